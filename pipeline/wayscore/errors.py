@@ -1,0 +1,50 @@
+"""The errors that wayscore raises on purpose. Their messages are written for users."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
+
+
+class WayscoreError(Exception):
+    """Something is wrong with the input, and the message says what."""
+
+
+class NoRouteError(WayscoreError):
+    """Both ends are on the map, but no streets lead from one to the other."""
+
+
+class FetchError(WayscoreError):
+    """An outside service did not deliver. Trying again later may work."""
+
+    def __init__(self, message: str, *, permanent: bool = False) -> None:
+        super().__init__(message)
+        self.permanent = permanent
+
+
+@contextmanager
+def about(subject: str) -> Iterator[None]:
+    """Start the message of any error raised inside with what it concerns."""
+    try:
+        yield
+    except WayscoreError as error:
+        error.args = (f"{subject}: {error}",)
+        raise
+
+
+def suggest(word: object, choices: Iterable[str]) -> str:
+    """Return the end of a message about an unknown word: the likely typo, or every choice."""
+    choices = list(choices)
+    if close := get_close_matches(str(word).lower(), choices, n=1):
+        return f"did you mean {close[0]!r}?"
+    return f"choose from {', '.join(choices)}"
+
+
+def check_format_version(found: object, supported: int, what: str) -> None:
+    """Refuse stored data that this release cannot read whole."""
+    if not isinstance(found, int):
+        raise WayscoreError(f"{what} is damaged: it has no format_version")
+    if found > supported:
+        raise WayscoreError(
+            f"{what} has format version {found}, and this wayscore reads up to {supported}; "
+            "upgrade wayscore"
+        )

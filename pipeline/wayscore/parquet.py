@@ -1,0 +1,80 @@
+"""(Geo)Parquet with explicit schemas, so that an empty table has the types of a full one."""
+
+import json
+from collections.abc import Mapping
+
+import geopandas as gpd
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+import shapely
+
+from wayscore.errors import WayscoreError
+from wayscore.geo import WGS84
+from wayscore.storage import Folder
+
+GEOMETRY = ("geometry", pa.binary())
+TIMESTAMP = pa.timestamp("us", tz="UTC")
+
+
+def conform(frame: pd.DataFrame, schema: pa.Schema) -> pd.DataFrame:
+    """Return the schema's columns with the types that they have when read back."""
+    return _to_frame(_to_table(frame, schema))
+
+
+def empty_frame(schema: pa.Schema) -> pd.DataFrame:
+    return _to_frame(schema.empty_table())
+
+
+def encode(
+    frame: pd.DataFrame, schema: pa.Schema, *, notes: Mapping[str, str] | None = None
+) -> bytes:
+    """Serialise a table. A `geometry` column, in WGS84, makes it GeoParquet."""
+    metadata = dict(notes or {})
+    if "geometry" in schema.names:
+        types = sorted(gpd.GeoSeries(frame["geometry"]).geom_type.dropna().unique())
+        column = {"encoding": "WKB", "geometry_types": types, "crs": _wgs84_as_json()}
+        metadata["geo"] = json.dumps(
+            {"version": "1.0.0", "primary_column": "geometry", "columns": {"geometry": column}}
+        )
+    sink = pa.BufferOutputStream()
+    table = _to_table(frame, schema).replace_schema_metadata(metadata)
+    pq.write_table(table, sink, compression="zstd")
+    return bytes(sink.getvalue())
+
+
+def decode(content: bytes) -> pd.DataFrame:
+    return _to_frame(pq.ParquetFile(pa.BufferReader(content)).read())
+
+
+def read(folder: Folder, name: str) -> pd.DataFrame:
+    try:
+        return decode(folder.read(name))
+    except (pa.ArrowException, OSError) as error:
+        raise WayscoreError(f"{folder / name} is damaged: {error}") from error
+
+
+def _wgs84_as_json() -> object:
+    return gpd.GeoSeries([], crs=WGS84).crs.to_json_dict()
+
+
+def _to_table(frame: pd.DataFrame, schema: pa.Schema) -> pa.Table:
+    if frame.empty:
+        return schema.empty_table()
+    columns = [
+        shapely.to_wkb(frame[name].to_numpy()) if name == "geometry" else frame[name]
+        for name in schema.names
+    ]
+    arrays = [
+        pa.array(column, from_pandas=True).cast(field.type)
+        for column, field in zip(columns, schema, strict=True)
+    ]
+    return pa.Table.from_arrays(arrays, schema=schema)
+
+
+def _to_frame(table: pa.Table) -> pd.DataFrame:
+    if "geometry" not in table.column_names:
+        return table.to_pandas()
+    frame = table.drop_columns("geometry").to_pandas()
+    shapes = shapely.from_wkb(table["geometry"].to_numpy())
+    return gpd.GeoDataFrame(frame, geometry=gpd.array.from_shapely(shapes, crs=WGS84))
