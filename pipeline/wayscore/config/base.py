@@ -1,0 +1,94 @@
+"""What every section of a config shares."""
+
+import importlib.util
+import os
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationInfo,
+    model_validator,
+)
+
+from wayscore.errors import WayscoreError, suggest
+from wayscore.redaction import expand
+
+
+class Section(BaseModel):
+    """A block of settings. A misspelt key is an error, and one left empty takes its default."""
+
+    model_config = ConfigDict(
+        frozen=True,
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        str_strip_whitespace=True,
+        hide_input_in_errors=True,
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_keys(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        for key in given:
+            if key not in cls.model_fields:
+                raise ValueError(f"unknown setting {key!r}; {suggest(key, cls.model_fields)}")
+        return {key: value for key, value in given.items() if value is not None}
+
+
+def _expand(value: str) -> str:
+    try:
+        return expand(value)
+    except WayscoreError as error:
+        raise ValueError(str(error)) from error
+
+
+def _resolve_path(value: str, info: ValidationInfo) -> str:
+    value = _expand(value)
+    if value.startswith("package:"):
+        return _find_in_package(value.removeprefix("package:"))
+    if "://" in value:
+        raise ValueError("this must be a local path, not a URL")
+    base = info.context["base"] if info.context else Path.cwd()
+    return os.path.normpath(base / Path(value).expanduser())
+
+
+def _resolve_location(value: str, info: ValidationInfo) -> str:
+    return _expand(value) if "://" in _expand(value) else _resolve_path(value, info)
+
+
+def _find_in_package(reference: str) -> str:
+    package, _, inside = reference.partition("/")
+    spec = importlib.util.find_spec(package) if package.isidentifier() else None
+    if spec is None or spec.origin is None:
+        raise ValueError(f"the Python package {package!r} is not installed")
+    return str(Path(spec.origin).parent / inside)
+
+
+def _check_name(value: str) -> str:
+    if not (value.isascii() and value[:1].isalnum() and set(value) <= _NAME_CHARACTERS):
+        raise ValueError("use letters a-z, digits, '-' and '_', starting with a letter or digit")
+    return value
+
+
+def _check_url(value: str) -> str:
+    if not value.lower().startswith(("http://", "https://", "${")):
+        raise ValueError("a URL must start with http:// or https://; use `path` for a file")
+    return value
+
+
+_NAME_CHARACTERS = frozenset("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_")
+
+# A name becomes a folder and an Airflow id.
+Name = Annotated[str, Field(max_length=64), AfterValidator(_check_name)]
+LocalPath = Annotated[str, Field(min_length=1), AfterValidator(_resolve_path)]
+Location = Annotated[str, Field(min_length=1), AfterValidator(_resolve_location)]
+UrlTemplate = Annotated[str, AfterValidator(_check_url)]
+Url = Annotated[str, AfterValidator(_expand), AfterValidator(_check_url)]
+Metres = Annotated[float, Field(ge=0, le=10_000)]
+OneOrMany = BeforeValidator(lambda value: [value] if isinstance(value, str) else value)

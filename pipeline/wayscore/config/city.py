@@ -1,0 +1,122 @@
+"""The top level of a config."""
+
+from datetime import UTC, datetime
+from typing import Annotated, Literal, Self
+from zoneinfo import ZoneInfo, available_timezones
+
+from cronsim import CronSim, CronSimError
+from pydantic import Field, field_validator, model_validator
+
+from wayscore.config.base import LocalPath, Location, Name, OneOrMany, Section, Url
+from wayscore.config.scoring import Scoring
+from wayscore.config.sources import Source
+from wayscore.errors import WayscoreError, suggest
+
+FORMAT_VERSION = 1
+
+Mode = Literal["walk", "drive"]
+
+_SCHEDULE_PRESETS = ("@hourly", "@daily", "@weekly", "@monthly", "manual")
+
+
+class Network(Section):
+    osm: LocalPath | None = None
+    place: str | None = None
+    bbox: tuple[float, float, float, float] | None = None
+    modes: Annotated[tuple[Mode, ...], OneOrMany, Field(min_length=1)] = ("walk", "drive")
+    refresh_days: float = Field(default=30, ge=0, le=36_500)
+    overpass_url: Url = "https://overpass-api.de/api"
+    nominatim_url: Url = "https://nominatim.openstreetmap.org"
+
+    @field_validator("modes")
+    @classmethod
+    def _drop_repeats(cls, modes: tuple[Mode, ...]) -> tuple[Mode, ...]:
+        return tuple(dict.fromkeys(modes))
+
+    @model_validator(mode="after")
+    def _check_area(self) -> Self:
+        if sum(bool(given) for given in (self.osm, self.place, self.bbox)) != 1:
+            raise ValueError("give exactly one of `osm`, `place` and `bbox`")
+        if self.bbox:
+            west, south, east, north = self.bbox
+            if not (-180 <= west < east <= 180 and -90 <= south < north <= 90):
+                raise ValueError("`bbox` must be [west, south, east, north] in degrees")
+        return self
+
+
+class Http(Section):
+    contact: str | None = Field(default=None, pattern=r"^[ -~]+$")
+    delay_s: float = Field(default=1.0, ge=0, le=600)
+    timeout_s: float = Field(default=30.0, gt=0, le=3600)
+    retries: int = Field(default=3, ge=0, le=10)
+    backoff_s: float = Field(default=1.0, ge=0, le=600)
+
+
+class Models(Section):
+    places: str = "dslim/bert-base-NER"
+
+
+class Airflow(Section):
+    retries: int = Field(default=2, ge=0, le=10)
+    retry_delay_s: float = Field(default=30.0, ge=0, le=86_400)
+
+
+class City(Section):
+    """A checked config, with every path made absolute."""
+
+    format_version: int = Field(default=FORMAT_VERSION, ge=1)
+    name: Name
+    timezone: str
+    store: Location = Field(repr=False)
+    schedule: str = "0 2 * * *"
+    network: Network
+    gazetteer: Annotated[tuple[LocalPath, ...], OneOrMany] = ()
+    sources: tuple[Source, ...] = ()
+    scoring: Scoring = Scoring()
+    models: Models = Models()
+    http: Http = Http()
+    airflow: Airflow = Airflow()
+
+    @field_validator("timezone")
+    @classmethod
+    def _check_timezone(cls, timezone: str) -> str:
+        known = {name.lower(): name for name in available_timezones()}
+        if timezone.lower() not in known:
+            raise ValueError(f"unknown time zone {timezone!r}; use a name such as Europe/London")
+        return known[timezone.lower()]
+
+    @field_validator("schedule")
+    @classmethod
+    def _check_schedule(cls, schedule: str) -> str:
+        if schedule in _SCHEDULE_PRESETS:
+            return schedule
+        advice = f'use five cron fields such as "0 2 * * *", or {", ".join(_SCHEDULE_PRESETS)}'
+        if len(schedule.split()) != 5:
+            raise ValueError(advice)
+        try:
+            CronSim(schedule, datetime.now(UTC))
+        except CronSimError as error:
+            raise ValueError(f"{str(error).lower()}; {advice}") from error
+        return schedule
+
+    @field_validator("sources")
+    @classmethod
+    def _check_names_differ(cls, sources: tuple[Source, ...]) -> tuple[Source, ...]:
+        names = [source.name.lower() for source in sources]
+        if repeated := [name for name in names if names.count(name) > 1]:
+            raise ValueError(f"two sources are named {repeated[0]!r}")
+        return sources
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.timezone)
+
+    @property
+    def dag_id(self) -> str:
+        return f"wayscore_{self.name}"
+
+    def source(self, name: str) -> Source:
+        by_name = {source.name: source for source in self.sources}
+        if name not in by_name:
+            raise WayscoreError(f"{self.name} has no source {name!r}; {suggest(name, by_name)}")
+        return by_name[name]

@@ -1,0 +1,15 @@
+"""The one reader of users' tables: any format, any usual spelling of columns and values."""
+
+from wayscore.tables.columns import Layout
+from wayscore.tables.coordinates import parse_coordinates, parse_numbers
+from wayscore.tables.reader import read_table
+from wayscore.tables.times import parse_moment, parse_times
+
+__all__ = [
+    "Layout",
+    "parse_coordinates",
+    "parse_moment",
+    "parse_numbers",
+    "parse_times",
+    "read_table",
+]

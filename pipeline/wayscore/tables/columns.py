@@ -1,0 +1,79 @@
+"""Recognise what a table's columns hold from their names."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+_LAT = ("latitude", "lat")
+_LON = ("longitude", "lon", "lng", "long")
+_START = ("from", "origin", "start", "pickup")
+_END = ("to", "destination", "dest", "end", "dropoff")
+
+
+def _pairs(prefixes: Sequence[str], names: Sequence[str]) -> tuple[str, ...]:
+    return tuple(prefix + name for prefix in prefixes for name in names)
+
+
+# For each field, the usual names without case or punctuation, the likeliest first.
+USUAL_NAMES: Mapping[str, tuple[str, ...]] = {
+    "lat": (*_pairs(("", "stop", "location", "gps"), _LAT), "y"),
+    "lon": (*_pairs(("", "stop", "location", "gps"), _LON), "x"),
+    "time": (
+        "datetime", "occurredat", "occurred", "occurredondate", "incidentdatetime",
+        "incidentdate", "occurrencedate", "offensedate", "offencedate", "dateocc", "date",
+        "timestamp", "datesingle", "reportdate", "reporteddate", "reportedat", "yearmonth",
+        "month", "time", "when",
+    ),
+    "clock": ("time", "incidenttime", "timeocc", "timeofday"),
+    "label": (
+        "crimetype", "primarytype", "offencetype", "offensetype", "offence", "offense",
+        "incidenttype", "incidentcategory", "crimecategory", "category", "label", "crime", "type",
+        "kind",
+    ),
+    "id": ("crimeid", "incidentid", "id", "casenumber", "incidentnumber", "uid"),
+    "link": ("link", "url"),
+    "name": ("name", "stopname", "placename", "stationname", "place", "locality", "title"),
+    "from_lat": _pairs(_START, _LAT),
+    "from_lon": _pairs(_START, _LON),
+    "to_lat": _pairs(_END, _LAT),
+    "to_lon": _pairs(_END, _LON),
+}  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The fields wanted from a table, and the columns that the user named for any of them."""
+
+    required: tuple[str, ...]
+    optional: tuple[str, ...] = ()
+    named: Mapping[Any, str] = field(default_factory=dict)
+    renamable: bool = False  # whether the user has a `columns` setting to name them with
+
+    @property
+    def fields(self) -> tuple[str, ...]:
+        return self.required + self.optional
+
+    def find(self, header: Sequence[str]) -> dict[str, int]:
+        """Return the position of each field that this header has."""
+        names = [_simplify(name) for name in header]
+        found = {
+            wanted: names.index(_simplify(column))
+            for wanted, column in self.named.items()
+            if _simplify(column) in names
+        }
+        for wanted in self.fields:
+            if wanted not in self.named:
+                usual = (names.index(name) for name in USUAL_NAMES[wanted] if name in names)
+                if free := [position for position in usual if position not in found.values()]:
+                    found[wanted] = free[0]
+        return found
+
+    def missing(self, header: Sequence[str]) -> list[str]:
+        found = self.find(header)
+        needed = dict.fromkeys([*self.required, *self.named])
+        return [wanted for wanted in needed if wanted not in found]
+
+
+def _simplify(name: str) -> str:
+    return re.sub(r"[\W_]+", "", name.casefold())

@@ -1,0 +1,53 @@
+"""CSV and its relatives, whatever the delimiter and wherever the header."""
+
+import csv
+import io
+from collections.abc import Iterator
+from itertools import islice
+
+from wayscore.tables.columns import Layout
+
+HEADER_SEARCH_ROWS = 30
+
+# A row's number in the file, and its cells, or None where it cannot be split into cells.
+Row = tuple[int, list[str] | None]
+
+_DELIMITERS = ",;\t|"
+
+
+def split_rows(text: str, layout: Layout) -> Iterator[Row]:
+    """Split by the delimiter under which some early row looks most like the wanted header."""
+    lines = io.StringIO(text.rstrip("\x1a"), newline=None).readlines()
+
+    def likeness(delimiter: str) -> tuple[int, int]:
+        rows = islice(_split(lines, delimiter), HEADER_SEARCH_ROWS)
+        fits = [(len(layout.find(cells)), len(cells)) for _, cells in rows if cells]
+        return max(fits, default=(0, 0))
+
+    return _split(lines, max(_DELIMITERS, key=likeness))
+
+
+def _split(lines: list[str], delimiter: str) -> Iterator[Row]:
+    """Yield rows. A broken quote costs its own line, not every line up to the next quote."""
+    done = 0
+    while done < len(lines):
+        start = done
+        rest = (lines[number] for number in range(start, len(lines)))
+        reader = csv.reader(rest, delimiter=delimiter, skipinitialspace=True, strict=True)
+        try:
+            for cells in reader:
+                yield done + 1, cells
+                done = start + reader.line_num
+        except csv.Error:
+            yield done + 1, _split_leniently(lines[done], delimiter)
+            done += 1
+
+
+def _split_leniently(line: str, delimiter: str) -> list[str] | None:
+    """Accept text after a closing quote, but not a quote that never closes."""
+    if line.count('"') % 2:
+        return None
+    try:
+        return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    except csv.Error:
+        return None

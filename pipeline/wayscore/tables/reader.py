@@ -1,0 +1,112 @@
+"""Read the wanted fields of a table, telling its format from its content."""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+import pandas as pd
+
+from wayscore.decoding import decode_text, unpack
+from wayscore.errors import WayscoreError
+from wayscore.tables import formats
+from wayscore.tables.columns import Layout
+from wayscore.tables.delimited import HEADER_SEARCH_ROWS, Row, split_rows
+
+
+class MissingColumnError(WayscoreError):
+    """No row of the table names all the columns that are needed."""
+
+
+def read_table(
+    content: bytes, name: str, layout: Layout, *, encoding: str | None = None
+) -> pd.DataFrame:
+    """Return one row per record, with each of the layout's fields as trimmed text.
+
+    An absent field or an empty cell is "". `row` is the line, sheet row or feature number that a
+    user would look up, and `malformed` marks a line that does not split into the header's columns.
+    """
+    content = unpack(content, name)
+    if content.startswith(formats.PARQUET_MARK):
+        table = _from_frame(formats.read_parquet(content, name), name, layout)
+    elif content.startswith(formats.WORKBOOK_MARKS):
+        table = _from_sheets(formats.read_sheets(content, name), name, layout)
+    else:
+        table = _from_text(decode_text(content, name, encoding=encoding), name, layout)
+
+    for field in layout.fields:
+        # A spreadsheet keeps a cell as text by starting it with an apostrophe.
+        column = table[field].astype("str") if field in table else pd.Series("", table.index, "str")
+        if not column.str.isascii().all():
+            column = column.str.normalize("NFKC")  # full-width digits, non-breaking spaces
+        table[field] = column.str.strip().str.removeprefix("'")
+    return table[["row", "malformed", *layout.fields]].astype({"row": "int64", "malformed": bool})
+
+
+def _from_text(text: str, name: str, layout: Layout) -> pd.DataFrame:
+    opening = text[:1000].lstrip()
+    if not opening and not text.strip():
+        raise WayscoreError(f"{name} is empty")
+    if opening.startswith("<"):
+        raise WayscoreError(f"{name} is a web page or XML, not a table")
+    if opening.startswith(("{", "[")):
+        return _from_frame(formats.read_json(text, name), name, layout)
+    return _from_rows(split_rows(text, layout), name, layout)
+
+
+def _from_sheets(sheets: dict[str, Iterator[Row]], name: str, layout: Layout) -> pd.DataFrame:
+    """Join the sheets that have the wanted columns. The others hold notes or summaries."""
+    tables, errors = [], []
+    for rows in sheets.values():
+        try:
+            tables.append(_from_rows(rows, name, layout))
+        except MissingColumnError as error:
+            errors.append(error)
+    if not tables:
+        raise errors[0] if errors else WayscoreError(f"{name} has no sheets")
+    return pd.concat(tables, ignore_index=True)
+
+
+def _from_frame(frame: pd.DataFrame, name: str, layout: Layout) -> pd.DataFrame:
+    header = [str(column) for column in frame.columns]
+    if len(frame) and layout.missing(header):
+        raise _missing_column(name, header, layout)
+    table = pd.DataFrame({"row": range(1, len(frame) + 1), "malformed": False})
+    for field, position in layout.find(header).items():
+        table[field] = formats.column_as_text(frame.iloc[:, position]).to_numpy()
+    return table
+
+
+def _from_rows(rows: Iterator[Row], name: str, layout: Layout) -> pd.DataFrame:
+    header = _take_header(rows, name, layout)
+    found = layout.find(header)
+    positions, width = list(found.values()), len(header)
+    records = []
+    for number, cells in rows:
+        if cells is None or "".join(cells[width:]).strip():
+            records.append((number, True, *[""] * len(positions)))
+        elif cells != header and "".join(cells).strip():
+            cells += [""] * (width - len(cells))
+            records.append((number, False, *[cells[position] for position in positions]))
+    return pd.DataFrame(records, columns=["row", "malformed", *found])
+
+
+def _take_header(rows: Iterator[Row], name: str, layout: Layout) -> list[str]:
+    """Consume rows up to and including the header, which may stand below a title."""
+    seen: list[list[str]] = [[]]
+    for _, cells in islice(rows, HEADER_SEARCH_ROWS):
+        if cells and not layout.missing(cells):
+            return cells
+        seen.append(cells or [])
+    likeliest = max(seen, key=lambda cells: (len(layout.find(cells)), len(cells)))
+    raise _missing_column(name, likeliest, layout)
+
+
+def _missing_column(name: str, header: Sequence[str], layout: Layout) -> MissingColumnError:
+    field = layout.missing(header)[0]
+    has = ", ".join(repr(column[:30]) for column in header[:20] if column) or "none"
+    if field in layout.named:
+        problem = f"has no column {layout.named[field]!r}, which `columns` names for {field}"
+    elif layout.renamable:
+        problem = f"has no column for {field}; name it with `columns: {{{field}: ...}}`"
+    else:
+        problem = f"has no column named {field}"
+    return MissingColumnError(f"{name} {problem} (its columns: {has})")

@@ -1,0 +1,208 @@
+"""Dates and times from text, keeping how precise each one is.
+
+A column has few distinct days and few distinct times of day, however long it is. So each value
+is split in two, and each distinct half is parsed once.
+"""
+
+import calendar
+import re
+from collections.abc import Iterable
+from datetime import UTC, date, datetime, timedelta
+from functools import cache
+from zoneinfo import ZoneInfo
+
+import numpy as np
+import pandas as pd
+from dateutil import parser
+
+from wayscore.config.sources import DateOrder
+from wayscore.errors import WayscoreError
+from wayscore.tables.coordinates import BLANKS
+
+DAY_S = 86_400
+
+_CLOCK = re.compile(
+    r"(?i)(?:(?<=\d)T|[\s,]+(?:at\s+)?)"
+    r"(?P<clock>\d\d?(?::\d\d(?::\d\d(?:[.,]\d+)?)?(?:\s*[ap]\.?m\.?)?|\s*[ap]\.?m\.?|\.\d\d(?:\.\d\d)?)"
+    r"|(?<=T)\d{4}(?:\d\d)?)"
+    r"\s*(?P<zone>(?:GMT|UTC)?[+-]\d\d?(?::?\d\d)?|[A-Z]{1,5})?$"
+)
+_YEAR_LAST = re.compile(r"(\d\d?)([./-])\s?(\d\d?)\2\s?(\d{4}|\d\d)\.?")
+_YEAR_FIRST = re.compile(r"(\d{4})[./-](\d\d?)(?:[./-](\d\d?))?|(\d{4})(\d\d)(\d\d)")
+_MONTH_YEAR = re.compile(r"(\d\d?)[./-](\d{4})")
+_SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?")
+_EPOCH = re.compile(r"\d{9,10}(?:\.\d+)?|\d{12,13}")
+_SERIAL_ZERO = datetime(1899, 12, 30, tzinfo=UTC)
+# The zone names of RFC 822, which feeds use. Any other name must be the city's own.
+_FEED_ZONES_H = {"Z": 0, "UT": 0, "UTC": 0, "GMT": 0, "EST": -5, "EDT": -4, "CST": -6,
+                 "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7}  # fmt: skip
+_UNREAD = (np.nan, np.nan)
+
+
+def parse_times(
+    text: pd.Series, zone: ZoneInfo, *, name: str, date_order: DateOrder | None = None
+) -> pd.DataFrame:
+    """Return `time` in UTC, `span_s`, and in `reason` why a value is no time, or "".
+
+    A day or a month gives its start in `zone`, and its length as `span_s`.
+    """
+    codes, values = pd.factorize(text)
+    halves = pd.DataFrame(
+        [_split(value) for value in values], columns=["day", "clock", "zone"], dtype=object
+    )
+    order = date_order or _infer_order(halves["day"].unique(), name)
+    read_day = cache(lambda day: _parse_day(day, order))
+    read_offset = cache(lambda label: _parse_offset(label, zone))
+
+    start_s, span_s = np.array([*map(read_day, halves["day"])], float).reshape(-1, 2).T
+    clock_s = np.array([*map(cache(_parse_clock), halves["clock"])], float)
+    offset_s = np.array([*map(read_offset, halves["zone"])], float)
+    has_zone = ~np.isposinf(offset_s)
+    wall_s = start_s + clock_s
+    span_s = np.where((halves["clock"] != "").to_numpy(), 0, span_s)
+
+    time = _as_datetimes(wall_s - np.where(has_zone, offset_s, 0)).tz_localize(UTC)
+    time = time.where(has_zone, _localize(wall_s, zone))
+    # A day is 23 or 25 hours long when the clocks change.
+    length = _localize(wall_s + span_s, zone) - _localize(wall_s, zone)
+    times = pd.DataFrame({"time": time, "span_s": length.total_seconds().fillna(0).astype("int64")})
+    times = times.iloc[codes].set_axis(text.index)
+    blank = text.str.lower().isin(BLANKS)
+    times["reason"] = np.select([blank, times["time"].isna()], ["no_time", "bad_time"], default="")
+    return times
+
+
+def join_day_and_clock(day: pd.Series, clock: pd.Series) -> pd.Series:
+    """Join a column of dates and a column of times of day, where the dates lack their own."""
+    if (clock == "").all():
+        return day
+    # Exports often pad a date with midnight, and write 09:30 as 930.
+    bare = day.str.replace(r"(?i)[T ]+(00:00(:00(\.0+)?)?|12:00(:00)? AM)$", "", regex=True)
+    packed = clock.str.fullmatch(r"\d{3,4}")
+    clock = clock.where(~packed, clock.str[:-2] + ":" + clock.str[-2:])
+    is_clock = clock.str.match(r"(?i)\d\d?(:\d\d|\s*[ap]\.?m)")
+    return (bare + " " + clock).where(is_clock & (bare != "") & ~bare.str.contains(":"), day)
+
+
+def parse_moment(value: str | date, zone: ZoneInfo, *, name: str) -> datetime:
+    """Read one date or time that a user typed. A date means the start of that day in `zone`."""
+    text = str(value).strip()
+    advice = f"{name}: cannot read {text!r}; write it as 2024-01-31 or 2024-01-31T22:00"
+    try:
+        time = parse_times(pd.Series([text], dtype="str"), zone, name=name)["time"].iloc[0]
+    except WayscoreError:
+        raise WayscoreError(advice) from None
+    if pd.isna(time):
+        raise WayscoreError(advice)
+    moment: datetime = time.to_pydatetime()
+    return moment
+
+
+def _split(value: str) -> tuple[str, str, str]:
+    if _EPOCH.fullmatch(value):
+        seconds = float(value) / (1000 if float(value) > 1e11 else 1)
+        value = datetime.fromtimestamp(seconds, UTC).isoformat()
+    elif _SERIAL.fullmatch(value):
+        days = float(value.replace(",", "."))
+        moment = _SERIAL_ZERO + timedelta(seconds=round(days * DAY_S))
+        value = f"{moment:%Y-%m-%d}" if days.is_integer() else f"{moment:%Y-%m-%d %H:%M:%S}"
+    if match := _CLOCK.search(value):
+        return value[: match.start()], match["clock"], match["zone"] or ""
+    return value, "", ""
+
+
+def _infer_order(days: Iterable[str], name: str) -> DateOrder:
+    """Settle 03/04/2024 by the other dates in the column, or refuse to."""
+    matches = [match for day in days if (match := _YEAR_LAST.fullmatch(day))]
+    day_first = any(int(match[3]) <= 12 < int(match[1]) <= 31 for match in matches)
+    month_first = any(int(match[1]) <= 12 < int(match[3]) <= 31 for match in matches)
+    if day_first != month_first:
+        return "day-first" if day_first else "month-first"
+    for match in matches:
+        first, second = int(match[1]), int(match[3])
+        # No country writes the month first with dots.
+        if (
+            first != second
+            and 0 < min(first, second) <= max(first, second) <= 12
+            and match[2] != "."
+        ):
+            raise WayscoreError(
+                f"{name}: the date {match[0]} could have the day or the month first; "
+                "set `date_order: day-first` or `date_order: month-first` on the source"
+            )
+    if day_first:
+        raise WayscoreError(
+            f"{name} has dates with the day first and dates with the month first; "
+            "set `date_order: day-first` or `date_order: month-first` on the source"
+        )
+    return "day-first"
+
+
+def _parse_day(text: str, order: DateOrder) -> tuple[float, float]:
+    """Return the start of a day or month in seconds on the wall clock, and its length."""
+    try:
+        year, month, day = _read_date(text, order)
+        start = datetime(year, month, 1 if day is None else day, tzinfo=UTC)
+    except (ValueError, OverflowError):
+        return _UNREAD
+    if not 1900 < year < 2200:
+        return _UNREAD
+    return start.timestamp(), DAY_S * (calendar.monthrange(year, month)[1] if day is None else 1)
+
+
+def _read_date(text: str, order: DateOrder) -> tuple[int, int, int | None]:
+    if match := _YEAR_FIRST.fullmatch(text):
+        year, month, *rest = (int(part) for part in match.groups() if part)
+        return year, month, rest[0] if rest else None
+    if match := _YEAR_LAST.fullmatch(text):
+        first, second, year = int(match[1]), int(match[3]), int(match[4])
+        if year < 100:
+            year += 2000 if year < 70 else 1900
+        return (year, second, first) if order == "day-first" else (year, first, second)
+    if match := _MONTH_YEAR.fullmatch(text):
+        return int(match[2]), int(match[1]), None
+    if not re.search(r"[^\W\d]{3}", text):
+        raise ValueError(text)
+    # dateutil fills in what is absent. Two different fillings show what that was.
+    one, other = (
+        parser.parse(text, default=datetime(filling, filling, filling, tzinfo=UTC), ignoretz=True)
+        for filling in (1, 3)
+    )
+    if (one.year, one.month) != (other.year, other.month):
+        raise ValueError(text)
+    return one.year, one.month, one.day if one.day == other.day else None
+
+
+def _parse_clock(text: str) -> float:
+    hour, minute, second, *_ = [*map(int, re.findall(r"\d\d?", text)), 0, 0, 0]
+    if half := re.search("[ap]", text.lower()):
+        hour = hour % 12 + (12 if half[0] == "p" else 0)
+    seconds = hour * 3600 + minute * 60 + second
+    return seconds if minute < 60 and second < 61 and seconds <= DAY_S else np.nan
+
+
+def _parse_offset(label: str, zone: ZoneInfo) -> float:
+    """Return seconds east of UTC: infinity for the city's own time, and NaN if unknown."""
+    if not label:
+        return np.inf
+    if match := re.search(r"([+-])(\d\d?):?(\d\d)?$", label):
+        return float(f"{match[1]}1") * (int(match[2]) * 3600 + int(match[3] or 0) * 60)
+    # IST is India, Ireland or Israel, and CST is Chicago or China: the city decides.
+    for month in (1, 7):
+        local = datetime(datetime.now(UTC).year, month, 15, tzinfo=zone)
+        if local.tzname() == label.upper():
+            return (local.utcoffset() or timedelta()).total_seconds()
+    return _FEED_ZONES_H.get(label.upper(), np.nan) * 3600
+
+
+def _as_datetimes(seconds: np.ndarray) -> pd.DatetimeIndex:
+    return pd.to_datetime(seconds, unit="s").as_unit("us")
+
+
+def _localize(wall_s: np.ndarray, zone: ZoneInfo) -> pd.DatetimeIndex:
+    # An hour that occurs twice is taken the second time, so nothing is dated too early.
+    return (
+        _as_datetimes(wall_s)
+        .tz_localize(zone, ambiguous=np.zeros(len(wall_s), bool), nonexistent="shift_forward")
+        .tz_convert(UTC)
+    )

@@ -1,0 +1,129 @@
+import bz2
+import gzip
+import io
+import json
+
+import geopandas as gpd
+import pandas as pd
+import pytest
+
+from wayscore import WayscoreError
+from wayscore.tables import Layout, parse_coordinates, read_table
+
+LAYOUT = Layout(("lat", "lon"), ("name",), renamable=True)
+CSV = "name,lat,lon\nCafé Zoë,51.5,-3.25\nMill,51.625,-3\n"
+FRAME = pd.read_csv(io.StringIO(CSV))
+POINTS = gpd.GeoDataFrame(
+    FRAME[["name"]], geometry=gpd.points_from_xy(FRAME.lon, FRAME.lat), crs=4326
+)
+
+
+def saved(write, **options):
+    buffer = io.BytesIO()
+    write(buffer, **options)
+    return buffer.getvalue()
+
+
+def read(content, layout=LAYOUT, **options):
+    return read_table(
+        content.encode() if isinstance(content, str) else content, "t", layout, **options
+    )
+
+
+FORMS = {
+    "plain": CSV,
+    "gzip": gzip.compress(CSV.encode()),
+    "bzip2": bz2.compress(CSV.encode()),
+    "mark": CSV.encode("utf-8-sig"),
+    "utf-16": CSV.replace(",", "\t").encode("utf-16"),
+    "code page": CSV.encode("cp1252"),
+    "decimal commas": CSV.replace(",", ";").replace(".", ","),
+    "title": "Stations, 2024\n\n" + CSV,
+    "separator line": "sep=;\n" + CSV.replace(",", ";"),
+    "empty rows": CSV.replace("\n", "\r\n,,\r\n\r\n"),
+    "full width": CSV.replace("51.5", "５１．５").replace(" ", "\xa0"),
+    "old mac": CSV.replace("\n", "\r"),
+    "other names": CSV.replace("name,lat,lon", " Stop Name , LATITUDE , Lng "),
+    "repeated header": CSV.replace("Mill", "name,lat,lon\nMill"),
+    "hemispheres": "name,lat,lon\nCafé Zoë,51°30'N,3.25 W\nMill,51.625° N,3W\n",
+    "excel": saved(FRAME.to_excel, startrow=2, index=False),
+    "parquet": saved(FRAME.to_parquet),
+    "geoparquet": saved(POINTS.to_crs(27700).to_parquet),
+    "geojson": POINTS.to_json(),
+    "projected geojson": POINTS.to_crs(3857).to_json(),
+    "json records": FRAME.to_json(orient="records"),
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_every_form_gives_the_same_records(form):
+    table = read(FORMS[form])
+    points = parse_coordinates(table["lat"], table["lon"])
+    assert table["name"].tolist() == ["Café Zoë", "Mill"]
+    assert points["lat"].tolist() == pytest.approx([51.5, 51.625], abs=1e-6)
+    assert points["lon"].tolist() == pytest.approx([-3.25, -3], abs=1e-6)
+
+
+def test_rows_are_numbered_as_in_an_editor():
+    assert read('title\nname,lat,lon\n"two\nlines",1,2\n\nb,3,4\n')["row"].tolist() == [3, 6]
+
+
+def test_a_broken_line_costs_only_itself():
+    table = read('name,lat,lon\n"open,1,2\nb,3,4\nc,5,6,7\n"d",8,9\n')
+    assert table["malformed"].tolist() == [True, False, True, False]
+    assert table["name"].tolist() == ["", "b", "", "d"]
+
+
+def test_named_columns_outrank_the_usual_ones():
+    layout = Layout(("lat", "lon"), named={"lat": "Breite"})
+    assert read("lat,breite,lon\n1,2,3\n", layout)["lat"].tolist() == ["2"]
+
+
+def test_a_stray_byte_does_not_spoil_the_other_letters():
+    assert read("name,lat,lon\nTöölö,1,2\nx".encode() + b"\xff,3,4")["name"][0] == "Töölö"
+
+
+def test_a_stated_encoding_is_used():
+    content = "name,lat,lon\nŁódź,1,2\n".encode("cp1250")
+    assert read(content, encoding="cp1250")["name"].tolist() == ["Łódź"]
+
+
+def test_a_feature_without_a_geometry_is_kept_without_coordinates():
+    collection = json.loads(POINTS.to_json())
+    collection["features"][0]["geometry"] = None
+    assert read(json.dumps(collection))["lat"].tolist() == ["", "51.625"]
+
+
+@pytest.mark.parametrize("content", ["lat,lon\n", '{"type":"FeatureCollection","features":[]}'])
+def test_a_table_may_have_no_rows(content):
+    assert read(content).empty
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", "is empty"),
+        ("<!doctype html><p>Sorry", "web page"),
+        ("north,lon\n1,2\n", r"no column for lat; name it with `columns.*'north', 'lon'"),
+        (gzip.compress(CSV.encode())[:-12], "cut-off compressed"),
+        (FORMS["parquet"][:100], "cut-off Parquet"),
+        (FORMS["excel"][:100], "Excel"),
+        ('{"features": [', "not valid JSON"),
+        (bytes(range(256)), "not text"),
+    ],
+    ids=lambda value: value[:12] if isinstance(value, str) else "bytes",
+)
+def test_an_unreadable_file_names_the_cause(content, message):
+    with pytest.raises(WayscoreError, match=message):
+        read(content)
+
+
+def test_coordinates_that_are_no_place_get_a_reason():
+    lat = pd.Series(["51", "", "NULL", "north", "91", "inf", "0"], dtype="str")
+    lon = pd.Series(["0"] * 7, dtype="str")
+    assert parse_coordinates(lat, lon)["reason"].tolist() == [
+        "",
+        *["no_coordinates"] * 2,
+        *["bad_coordinates"] * 3,
+        "zero_coordinates",
+    ]
