@@ -1,0 +1,59 @@
+"""The local files that a `path` names."""
+
+import glob
+from collections.abc import Collection, Iterator
+from pathlib import Path
+
+from wayscore.errors import WayscoreError
+from wayscore.storage import describe
+
+_COMPRESSED = (".gz", ".bz2")
+
+
+class MissingFileError(WayscoreError):
+    """A configured path matches nothing."""
+
+
+def read_files(pattern: str, suffixes: Collection[str]) -> Iterator[tuple[str, bytes]]:
+    """Yield the name and content of a file, of a glob's matches, or of a folder's files.
+
+    In a folder only files with one of `suffixes` count. Names are relative to where the pattern
+    starts, so they stay the same when the project moves.
+    """
+    path = Path(pattern)
+    if path.is_file():
+        yield path.name, read_file(path)
+        return
+    root = next(folder for folder in (path, *path.parents) if folder.is_dir())
+    if root == path:
+        found = [file for file in root.rglob("*") if _suffix(file) in suffixes]
+        problem = f"the folder {path} holds no {', '.join(suffixes)} file"
+    elif glob.has_magic(rest := str(path.relative_to(root))):
+        found = list(root.glob(rest))
+        problem = f"no file matches {path}"
+    else:
+        found, problem = [], f"{path} does not exist"
+
+    files = sorted(file for file in found if file.is_file() and _is_wanted(file.relative_to(root)))
+    if not files:
+        raise MissingFileError(f"{problem} (paths are relative to the config file)")
+    for file in files:
+        yield file.relative_to(root).as_posix(), read_file(file)
+
+
+def read_file(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except FileNotFoundError as error:
+        raise MissingFileError(f"{path} does not exist") from error
+    except OSError as error:
+        raise WayscoreError(f"cannot read {path}: {describe(error)}") from error
+
+
+def _suffix(file: Path) -> str:
+    return (file.with_suffix("") if file.suffix.lower() in _COMPRESSED else file).suffix.lower()
+
+
+def _is_wanted(file: Path) -> bool:
+    """Leave out hidden files and the lock files of an open spreadsheet."""
+    return not any(part.startswith((".", "~$")) for part in file.parts)

@@ -1,0 +1,218 @@
+"""A polite HTTP client for one source: identified, throttled, with bounded retries and size."""
+
+import hashlib
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
+from functools import partial
+from importlib.metadata import version
+from typing import Any, Self, TypeVar
+from urllib.parse import urljoin, urlsplit
+
+import requests
+import tenacity
+
+from wayscore.config.city import Http
+from wayscore.errors import FetchError
+from wayscore.redaction import Scrubber, expand, redact_url
+
+PRODUCT = "wayscore"
+MAX_REDIRECTS = 8
+MAX_WAIT_S = 120.0
+
+T = TypeVar("T")
+_VALIDATORS = {"ETag": "If-None-Match", "Last-Modified": "If-Modified-Since"}
+
+
+class StatusError(FetchError):
+    """A server answered with an error."""
+
+    def __init__(self, where: str, response: requests.Response) -> None:
+        self.status = response.status_code
+        self.retry_after_s = _retry_after_s(response.headers.get("Retry-After", ""))
+        advice = "; check the key or the permission" if self.status in (401, 403) else ""
+        passing = self.status in (408, 429) or self.status >= 500
+        super().__init__(f"{where} answered HTTP {self.status}{advice}", permanent=not passing)
+
+
+@dataclass(frozen=True)
+class Reply:
+    url: str  # after redirects; may hold a secret
+    status: int
+    headers: Mapping[str, str]
+    content: bytes
+
+
+def user_agent(settings: Http) -> str:
+    contact = f" (+{settings.contact})" if settings.contact else ""
+    return f"{PRODUCT}/{version('wayscore')}{contact}"
+
+
+def with_retries(attempt: Callable[[], T], settings: Http) -> T:
+    """Repeat an attempt that fails for a passing reason, waiting as long as the server asks."""
+
+    def asked_s(error: BaseException | None) -> float:
+        return error.retry_after_s if isinstance(error, StatusError) else 0.0
+
+    def is_passing(error: BaseException) -> bool:
+        return (
+            isinstance(error, FetchError) and not error.permanent and asked_s(error) <= MAX_WAIT_S
+        )
+
+    def wait_s(state: tenacity.RetryCallState) -> float:
+        backoff_s = min(settings.backoff_s * 2.0 ** (state.attempt_number - 1), MAX_WAIT_S)
+        return max(backoff_s, asked_s(state.outcome.exception() if state.outcome else None))
+
+    return tenacity.Retrying(
+        retry=tenacity.retry_if_exception(is_passing),
+        stop=tenacity.stop_after_attempt(settings.retries + 1),
+        wait=wait_s,
+        reraise=True,
+    )(attempt)
+
+
+def explain_failure(where: str, error: Exception) -> FetchError:
+    """Word a failure of requests, whose own messages quote the URL with its key."""
+    if isinstance(error, requests.exceptions.SSLError):
+        return FetchError(f"{where} has no valid TLS certificate", permanent=True)
+    if isinstance(error, requests.Timeout):
+        return FetchError(f"{where} did not answer in time")
+    if isinstance(error, requests.ConnectionError):
+        return FetchError(f"cannot connect to {where}")
+    if isinstance(error, ValueError):
+        return FetchError(f"{where} is no valid URL, or a header is not valid", permanent=True)
+    return FetchError(f"the reply from {where} broke off")
+
+
+class Client:
+    """Fetches for one source. Its headers go to its own server and to no other."""
+
+    def __init__(self, settings: Http, url: str | None, headers: Mapping[str, str]) -> None:
+        self.url = expand(url or "")
+        self.origin = redact_url(url or "")
+        self.scrubber = Scrubber(url or "", headers)
+        self._settings = settings
+        self._headers = {name: expand(value) for name, value in headers.items()}
+        self._session = requests.Session()
+        self._session.headers["User-Agent"] = user_agent(settings)
+        self._last_request: dict[str, float] = {}
+        self._delays_s: dict[str, float] = {}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._session.close()
+
+    def slow_down(self, url: str, delay_s: float) -> None:
+        self._delays_s[server_of(url)] = delay_s
+
+    def get(
+        self,
+        url: str,
+        *,
+        max_bytes: int,
+        headers: Mapping[str, str] | None = None,
+        check: Callable[[str], None] | None = None,
+    ) -> Reply:
+        """Fetch a URL. `check` sees it and every redirect first, and raises to refuse one."""
+        where = self.origin if url == self.url else self.scrubber.text(url)
+        for _ in range(MAX_REDIRECTS + 1):
+            if check:
+                check(url)
+            reply = with_retries(
+                partial(self._request, url, where, headers, max_bytes), self._settings
+            )
+            if reply.status == 304 or not (reply.status >= 300 and "Location" in reply.headers):
+                return reply
+            url = join_url(url, reply.headers["Location"])
+        raise FetchError(f"{where} redirects more than {MAX_REDIRECTS} times", permanent=True)
+
+    def get_if_changed(
+        self,
+        watermark: dict[str, Any],
+        *,
+        max_bytes: int,
+        check: Callable[[str], None] | None = None,
+    ) -> Reply | None:
+        """Fetch the source's own URL, unless the server confirms the watermark. Advances it."""
+        # A variable in the URL may have changed, so the watermark is tied to the filled-in one.
+        address = hashlib.sha256(self.url.encode()).hexdigest()
+        known = watermark.get("validators", {}) if watermark.get("address") == address else {}
+        reply = self.get(self.url, max_bytes=max_bytes, headers=known, check=check)
+        if reply.status == 304 and known:
+            return None
+        watermark["address"] = address
+        watermark["validators"] = {
+            ask: reply.headers[told] for told, ask in _VALIDATORS.items() if told in reply.headers
+        }
+        return reply
+
+    def _request(
+        self, url: str, where: str, headers: Mapping[str, str] | None, max_bytes: int
+    ) -> Reply:
+        server = server_of(url)
+        own = self._headers if server == server_of(self.url) else {}
+        self._wait_for_turn(server)
+        try:
+            with self._session.get(
+                url,
+                headers={**own, **(headers or {})},
+                timeout=self._settings.timeout_s,
+                allow_redirects=False,
+                stream=True,
+            ) as response:
+                if response.status_code >= 400:
+                    raise StatusError(where, response)
+                content = _read_body(response, where, max_bytes)
+        except (requests.RequestException, ValueError) as error:
+            raise explain_failure(where, error) from None
+        finally:
+            self._last_request[server] = time.monotonic()
+        return Reply(url, response.status_code, response.headers, content)
+
+    def _wait_for_turn(self, server: str) -> None:
+        if server in self._last_request:
+            delay_s = max(self._settings.delay_s, self._delays_s.get(server, 0.0))
+            time.sleep(max(0.0, self._last_request[server] + delay_s - time.monotonic()))
+
+
+def server_of(url: str) -> str:
+    """Return a URL's scheme, host and port, or "" if it is no http(s) URL."""
+    try:
+        parts = urlsplit(url)
+        parts.port  # noqa: B018 - raises for a port that is no number
+    except ValueError:
+        return ""
+    # Parsers disagree on where the host is in a URL with a backslash.
+    if parts.scheme not in ("http", "https") or not parts.hostname or "\\" in parts.netloc:
+        return ""
+    return f"{parts.scheme}://{parts.netloc.rpartition('@')[2].lower()}"
+
+
+def join_url(base: str, link: str) -> str:
+    """Resolve a link, giving "" where it is malformed."""
+    try:
+        return urljoin(base, link.strip())
+    except ValueError:
+        return ""
+
+
+def _read_body(response: requests.Response, where: str, max_bytes: int) -> bytes:
+    content = bytearray()
+    for block in response.iter_content(64 * 1024):
+        content += block
+        if len(content) > max_bytes:
+            raise FetchError(f"{where} is larger than {max_bytes / 2**20:g} MiB", permanent=True)
+    return bytes(content)
+
+
+def _retry_after_s(header: str) -> float:
+    try:
+        if header.strip().isdigit():
+            return float(header)
+        return max(0.0, (parsedate_to_datetime(header) - datetime.now(UTC)).total_seconds())
+    except (TypeError, ValueError):
+        return 0.0

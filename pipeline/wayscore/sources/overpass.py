@@ -1,0 +1,110 @@
+"""Download a place or a box through osmnx, keeping Overpass's replies as they came.
+
+osmnx finds the place, splits a large area and words the queries. It is stopped before it builds
+anything, so that downloads go through the same reader as files. A hook on its requests collects
+the replies, and raises on errors that osmnx would retry without limit or accept as partial data.
+"""
+
+import socket
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from typing import Any
+
+import osmnx
+import requests
+import shapely
+from osmnx._errors import CacheOnlyInterruptError, InsufficientResponseError
+
+from wayscore.config.city import Http, Network
+from wayscore.errors import FetchError, WayscoreError
+from wayscore.redaction import redact_url
+from wayscore.sources.http import StatusError, explain_failure, server_of, user_agent, with_retries
+
+_QUERY_TIMEOUT_S = 180
+
+
+def download_area(network: Network, http: Http, tags: Mapping[str, Any]) -> list[bytes]:
+    """Return the replies that hold every highway in the area, and the features with `tags`."""
+    if network.bbox:
+        area = shapely.box(*network.bbox)
+    else:
+        area = with_retries(lambda: _find_place(network, http), http)
+
+    def collect(query: Callable[[], object]) -> list[bytes]:
+        replies: list[bytes] = []
+        with (
+            _osmnx_set_up(network, http, network.overpass_url, replies),
+            suppress(CacheOnlyInterruptError),
+        ):
+            query()
+        return replies
+
+    streets = with_retries(
+        lambda: collect(lambda: osmnx.graph_from_polygon(area, custom_filter='["highway"]')), http
+    )
+    if not any(b'"way"' in reply for reply in streets):
+        raise FetchError(
+            "OpenStreetMap has no streets in that area; `bbox` is [west, south, east, north]",
+            permanent=True,
+        )
+    features = with_retries(
+        lambda: collect(lambda: osmnx.features_from_polygon(area, dict(tags))), http
+    )
+    return streets + features
+
+
+def _find_place(network: Network, http: Http) -> Any:
+    with _osmnx_set_up(network, http, network.nominatim_url, []):
+        try:
+            return osmnx.geocode_to_gdf(str(network.place)).geometry.iloc[0]
+        except (InsufficientResponseError, TypeError) as error:
+            raise WayscoreError(
+                f"OpenStreetMap has no area called {network.place!r}; add the region and the "
+                "country, or give a `bbox`"
+            ) from error
+
+
+@contextmanager
+def _osmnx_set_up(network: Network, http: Http, url: str, replies: list[bytes]) -> Iterator[None]:
+    """Change osmnx's global settings for one query, and put them back."""
+    where = server_of(redact_url(url))
+
+    def inspect(response: requests.Response, **_: object) -> None:
+        if not response.is_redirect:
+            _check_reply(response, where)
+            replies.append(response.content)
+
+    settings = {
+        "overpass_url": network.overpass_url,
+        "nominatim_url": network.nominatim_url,
+        "overpass_rate_limit": False,  # its wait for a free slot has no limit either
+        "doh_url_template": None,
+        "use_cache": False,
+        "cache_only_mode": True,
+        "http_user_agent": user_agent(http),
+        "http_referer": user_agent(http),
+        "requests_timeout": max(int(http.timeout_s), _QUERY_TIMEOUT_S),
+        "requests_kwargs": {"hooks": {"response": inspect}},
+    }
+    before = {name: getattr(osmnx.settings, name) for name in settings}
+    resolver = socket.getaddrinfo  # osmnx replaces it, to stay with one Overpass server
+    vars(osmnx.settings).update(settings)
+    try:
+        yield
+    except requests.RequestException as error:
+        raise explain_failure(where, error) from None
+    finally:
+        vars(osmnx.settings).update(before)
+        socket.getaddrinfo = resolver
+
+
+def _check_reply(response: requests.Response, where: str) -> None:
+    if not response.ok:
+        raise StatusError(where, response)
+    try:
+        reply = response.json()
+    except ValueError:
+        raise FetchError(f"{where} did not answer with JSON") from None
+    if isinstance(reply, dict) and ("remark" in reply or "elements" not in reply):
+        remark = str(reply.get("remark", "no elements"))[:200]
+        raise FetchError(f"{where} sent an incomplete map ({remark})")
