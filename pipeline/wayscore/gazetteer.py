@@ -1,0 +1,81 @@
+"""Find a place by its name, offline. Used for route ends and for places named in text."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from dataclasses import dataclass
+
+import geopandas as gpd
+from rapidfuzz import fuzz, process
+
+from wayscore.geo import great_circle_m
+
+# What a bare name most likely means. A bus stop or a shop is usually named after something else.
+_RANK = {"area": 0, "station": 1, "street": 1, "landmark": 1, "listed": 1}
+_LOWEST_RANK = 2
+_SAME_PLACE_M = 500.0
+_ABBREVIATIONS = {
+    "rd": "road", "ave": "avenue", "sq": "square", "ln": "lane", "blvd": "boulevard",
+    "stn": "station", "mkt": "market", "sec": "sector", "extn": "extension", "ext": "extension",
+}  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Place:
+    name: str
+    kind: str
+    lat: float
+    lon: float
+    radius_m: float
+
+
+def normalise(name: str) -> str:
+    """Drop case, punctuation and Latin accents, and spell out abbreviations."""
+    letters = re.sub("[\u0300-\u036f'\u2019]", "", unicodedata.normalize("NFKD", name.casefold()))
+    # Vowel signs of Indic scripts are marks, not letters, and belong to the word.
+    words = "".join(c if unicodedata.category(c)[0] in "LMN" else " " for c in letters).split()
+    if len(words) > 1 and words[-1] == "st":
+        words[-1] = "street"
+    return " ".join(_ABBREVIATIONS.get(word, word) for word in words).removeprefix("the ")
+
+
+class Gazetteer:
+    def __init__(self, places: gpd.GeoDataFrame) -> None:
+        self._by_name: dict[str, list[Place]] = defaultdict(list)
+        columns = places["name"], places["kind"], places.geometry.y, places.geometry.x
+        for row in zip(*columns, places["radius_m"], strict=True):
+            if key := normalise(row[0]):
+                self._by_name[key].append(Place(*row))
+        self._names = list(self._by_name)
+
+    def find(self, name: str) -> list[Place]:
+        """Return the distinct places of that name. More than one means that it is ambiguous."""
+        namesakes = self._by_name.get(normalise(name), [])
+        if not namesakes:
+            return []
+        best = min(_RANK.get(place.kind, _LOWEST_RANK) for place in namesakes)
+        likely = [place for place in namesakes if _RANK.get(place.kind, _LOWEST_RANK) == best]
+        distinct: list[Place] = []
+        for place in sorted(likely, key=lambda place: -place.radius_m):
+            if not any(_overlap(place, other) for other in distinct):
+                distinct.append(place)
+        return distinct
+
+    def similar(self, name: str, *, limit: int = 3) -> list[str]:
+        """Return names that this one may be a misspelling or a part of."""
+        key = normalise(name)
+        close = process.extract(key, self._names, scorer=fuzz.ratio, score_cutoff=80, limit=limit)
+        keys = [match[0] for match in close] or sorted(self._containing(key), key=len)[:limit]
+        return [self._by_name[key][0].name for key in keys]
+
+    def mentions(self, name: str) -> bool:
+        """Tell whether the words occur in the name of any place."""
+        return bool(self._containing(normalise(name)))
+
+    def _containing(self, key: str) -> list[str]:
+        return [name for name in self._names if f" {key} " in f" {name} "]
+
+
+def _overlap(place: Place, larger: Place) -> bool:
+    distance_m = float(great_circle_m(place.lon, place.lat, larger.lon, larger.lat))
+    return distance_m <= larger.radius_m + _SAME_PLACE_M

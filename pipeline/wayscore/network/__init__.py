@@ -1,0 +1,1 @@
+"""OpenStreetMap -> street tables for each travel mode, features and place names."""

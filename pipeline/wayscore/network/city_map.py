@@ -1,0 +1,106 @@
+"""Everything that comes from the map, built once and kept in the store until the map changes."""
+
+import hashlib
+import logging
+from collections.abc import Sequence
+from functools import cached_property
+from importlib.metadata import version
+from pathlib import Path
+
+import geopandas as gpd
+
+from wayscore import parquet
+from wayscore.config.city import Mode
+from wayscore.errors import WayscoreError
+from wayscore.geo import Plane
+from wayscore.network import features, places, streets
+from wayscore.network.reading import OsmData, read_osm, read_overpass
+from wayscore.network.speeds import parse_maxspeed
+from wayscore.sources.archive import Archive, Entry
+from wayscore.storage import Folder
+
+log = logging.getLogger(__name__)
+
+_SUMMARY = "map.json"  # Written last, so it marks a complete folder.
+
+
+class CityMap:
+    """The tables in one folder under `<store>/cache/maps`, read when they are first used."""
+
+    def __init__(self, store: Folder, map_id: str) -> None:
+        self.id = map_id
+        self.folder = store / "cache" / "maps" / map_id
+
+    @cached_property
+    def plane(self) -> Plane:
+        return Plane(*self.folder.read_json(_SUMMARY)["centre"])
+
+    @cached_property
+    def features(self) -> gpd.GeoDataFrame:
+        return parquet.read(self.folder, "features.parquet")
+
+    @cached_property
+    def places(self) -> gpd.GeoDataFrame:
+        return parquet.read(self.folder, "places.parquet")
+
+    def nodes(self, mode: Mode) -> gpd.GeoDataFrame:
+        return parquet.read(self.folder, f"{mode}/nodes.parquet")
+
+    def edges(self, mode: Mode) -> gpd.GeoDataFrame:
+        return parquet.read(self.folder, f"{mode}/edges.parquet")
+
+
+def build_city_map(store: Folder, archive: Archive, modes: Sequence[Mode]) -> CityMap:
+    """Build the tables from the archived map and name lists, unless they exist already."""
+    maps = sorted(archive.entries("map", "overpass"), key=lambda entry: entry.key)
+    lists = archive.entries("gazetteer")
+    city_map = CityMap(store, _fingerprint(maps + lists, modes))
+    folder = city_map.folder
+    if folder.has(_SUMMARY):
+        return city_map
+
+    log.info("Building streets from %s", maps[0].origin)
+    listed = [row for e in lists for row in places.read_place_list(archive.read(e), e.origin)]
+    if maps[0].role == "overpass":
+        osm = read_overpass(map(archive.read, maps), "the downloaded map")
+    else:
+        osm = read_osm(archive.read(maps[0]), maps[0].origin)
+    if not osm.way_tags:
+        raise WayscoreError(f"{maps[0].origin} holds no streets (ways with a `highway` tag)")
+    if "drive" in modes:
+        _report_unread_speeds(osm)
+
+    for mode in modes:
+        built = streets.build_streets(osm, mode)
+        folder.write(f"{mode}/nodes.parquet", parquet.encode(built.nodes, streets.NODES))
+        folder.write(f"{mode}/edges.parquet", parquet.encode(built.edges, streets.EDGES))
+        folder.write(f"{mode}/chains.parquet", parquet.encode(built.chains, streets.CHAINS))
+        log.info(
+            "%s: %s junctions, %s edges", mode, f"{len(built.nodes):,}", f"{len(built.edges):,}"
+        )
+    plane = Plane.around(osm.lon, osm.lat)
+    feature_table = features.feature_table(osm.features)
+    folder.write("features.parquet", parquet.encode(feature_table, features.SCHEMA))
+    place_table = places.place_table(osm, listed, plane)
+    folder.write("places.parquet", parquet.encode(place_table, places.SCHEMA))
+    folder.write_json(_SUMMARY, {"centre": [plane.lon, plane.lat]})
+    return city_map
+
+
+def _fingerprint(entries: Sequence[Entry], modes: Sequence[Mode]) -> str:
+    """Name the inputs and the code together, so that a changed rule also rebuilds the tables."""
+    digest = hashlib.sha256(version("wayscore").encode())
+    digest.update(repr((sorted(entry.sha256 for entry in entries), sorted(modes))).encode())
+    for module in sorted(Path(__file__).parent.glob("*.py")):
+        digest.update(module.read_bytes())
+    return digest.hexdigest()[:16]
+
+
+def _report_unread_speeds(osm: OsmData) -> None:
+    limits = [tags["maxspeed"] for tags in osm.way_tags if "maxspeed" in tags]
+    if unread := [limit for limit in limits if parse_maxspeed(limit) is None]:
+        log.info(
+            "%d ways have no usable speed limit (such as %r), and take their road class's speed",
+            len(unread),
+            unread[0],
+        )

@@ -1,0 +1,67 @@
+"""What the tags of a street's ways say about it, as flat columns."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from wayscore.arrays import Floats, Ints
+from wayscore.network.rules import Tags
+
+_UNLIT = ("no", "disused")
+_HAS_SIDEWALK = ("yes", "both", "left", "right", "separate")
+
+
+def _sidewalk(tags: Tags) -> str | None:
+    """Fold `sidewalk:left`, `:right` and `:both` into the values of plain `sidewalk`."""
+    if plain := tags.get("sidewalk"):
+        return "no" if plain == "none" else plain
+    left, right = (
+        tags.get(f"sidewalk:{side}", tags.get("sidewalk:both")) for side in ("left", "right")
+    )
+    if "yes" in (left, right):
+        return "both" if left == right else "left" if left == "yes" else "right"
+    if "separate" in (left, right):
+        return "separate"
+    return "no" if left and right else None
+
+
+def _lacks_footway(tags: Tags) -> bool:
+    return _sidewalk(tags) not in (None, *_HAS_SIDEWALK) and tags["highway"] != "living_street"
+
+
+_TEXT: dict[str, Callable[[Tags], str | None]] = {
+    "name": lambda tags: tags.get("name"),
+    "highway": lambda tags: tags["highway"],
+    "lit": lambda tags: tags.get("lit"),
+    "sidewalk": _sidewalk,
+    "surface": lambda tags: tags.get("surface"),
+}
+_LENGTHS: dict[str, Callable[[Tags], bool]] = {
+    "lit_m": lambda tags: tags.get("lit", "no") not in _UNLIT,
+    "unlit_m": lambda tags: tags.get("lit") in _UNLIT,
+    "no_sidewalk_m": _lacks_footway,
+    "tunnel_m": lambda tags: tags.get("tunnel", "no") != "no",
+}
+
+
+def describe_streets(
+    way_tags: list[Tags], street: Ints, way: Ints, length_m: Floats
+) -> pd.DataFrame:
+    """Summarise tags, given each segment's street, way and length.
+
+    A street may run over several ways. A text column takes the value that covers the most length
+    (for `name`, among the ways that have one), and the `_m` columns keep the lengths that count.
+    """
+    columns = {}
+    for column, read in _TEXT.items():
+        codes, values = pd.factorize(np.array([read(tags) for tags in way_tags], object), sort=True)
+        code = codes[way]
+        weight = np.where(code < 0, -1.0, length_m) if column == "name" else length_m
+        covered = pd.Series(weight).groupby([street, code]).sum().sort_values(kind="stable")
+        chosen = covered.index.to_frame(index=False).groupby(0)[1].last().to_numpy()
+        columns[column] = np.array([*values, None], object)[chosen]
+    for column, holds in _LENGTHS.items():
+        applies = np.array([holds(tags) for tags in way_tags], bool)
+        columns[column] = np.bincount(street, length_m * applies[way])
+    return pd.DataFrame(columns)
