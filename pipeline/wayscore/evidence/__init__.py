@@ -1,0 +1,1 @@
+"""Records -> located evidence, in one table for all sources."""

@@ -1,0 +1,70 @@
+"""The evidence table, which is all that scoring knows of the sources."""
+
+from enum import StrEnum
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from wayscore import parquet
+from wayscore.geo import WGS84
+
+
+class Kind(StrEnum):
+    CRIME = "crime"
+    POLICE_STATION = "police_station"
+
+
+SCHEMA = pa.schema(
+    [
+        ("evidence_id", pa.int64()),  # the same in every version that holds this evidence
+        ("source", pa.string()),
+        ("kind", pa.string()),
+        ("label", pa.string()),
+        ("time", parquet.TIMESTAMP),  # null for what simply stands there
+        ("span_s", pa.int64()),  # it happened at some moment from `time` to `time + span_s`
+        ("until", parquet.TIMESTAMP),  # when it stopped holding
+        ("radius_m", pa.float64()),  # how vague the place is
+        ("confidence", pa.float64()),
+        ("link", pa.string()),
+        parquet.GEOMETRY,
+    ]
+)
+
+_DEFAULTS = {
+    "label": None,
+    "time": None,
+    "span_s": 0,
+    "until": None,
+    "radius_m": 0.0,
+    "confidence": 1.0,
+    "link": "",
+}
+_MAX_LABEL_LENGTH = 80
+
+
+def make_evidence(located: pd.DataFrame, source: str) -> gpd.GeoDataFrame:
+    """Make evidence of rows with `kind`, `lat`, `lon` and any other column of the schema."""
+    rows = located.assign(
+        **{name: value for name, value in _DEFAULTS.items() if name not in located}
+    )
+    link = rows["link"].astype("str")
+    rows = rows.assign(
+        source=source,
+        label=rows["label"].astype("str").str[:_MAX_LABEL_LENGTH],
+        link=link.where(link.str.match(r"(?i)https?://")),
+        time=pd.to_datetime(rows["time"], utc=True),
+        geometry=gpd.points_from_xy(rows["lon"], rows["lat"], crs=WGS84),
+    )
+    return parquet.conform(rows.assign(evidence_id=_identify(rows)), SCHEMA)
+
+
+def _identify(rows: pd.DataFrame) -> np.ndarray:
+    """Hash what each row says, and its rank among rows that say the same."""
+    said = pd.util.hash_pandas_object(
+        rows[["source", "kind", "label", "time", "lat", "lon", "link"]], index=False
+    )
+    ranked = pd.DataFrame({"said": said, "nth": said.groupby(said.to_numpy()).cumcount()})
+    # 53 bits, so that the id survives JSON and spreadsheets that read numbers as doubles.
+    return np.asarray(pd.util.hash_pandas_object(ranked, index=False).to_numpy() >> 11, np.int64)

@@ -1,0 +1,1 @@
+"""Evidence -> the streets that it lies on or near."""

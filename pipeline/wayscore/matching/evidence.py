@@ -1,0 +1,69 @@
+"""Which evidence is close enough to the streets to count, and which streets it touches."""
+
+from collections.abc import Sequence
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from wayscore.arrays import Floats
+from wayscore.config.scoring import Scoring
+from wayscore.evidence.table import Kind
+from wayscore.matching.index import StreetIndex
+from wayscore.sources.records import reject
+
+
+def reject_far_from_streets(
+    located: pd.DataFrame, indexes: Sequence[StreetIndex], scoring: Scoring
+) -> None:
+    """Reject, in place, the records that touch no street of any mode."""
+    lon = located["lon"].where(located["reason"] == "").to_numpy()
+    lat = located["lat"].to_numpy()
+    reach_m = _reach_m(located, scoring)
+    is_near, is_inside = np.zeros((2, len(located)), bool)
+    for index in indexes:
+        # Only points that no earlier mode has claimed are looked up.
+        max_m = np.nanmax(reach_m, initial=0)
+        _, distance_m = index.nearest(np.where(is_near, np.nan, lon), lat, max_m=max_m)
+        is_near |= distance_m <= reach_m
+        west, south, east, north = shapely.total_bounds(index.streets.geometry.to_numpy())
+        is_inside |= (west <= lon) & (lon <= east) & (south <= lat) & (lat <= north)
+    reject(located, np.where(is_inside, "no_street_nearby", "outside_map"), where=~is_near)
+
+
+def match_evidence(
+    evidence: gpd.GeoDataFrame, index: StreetIndex, scoring: Scoring
+) -> pd.DataFrame:
+    """Pair evidence with the streets in its kind's radius, and a crime at least with the nearest.
+
+    Returns `street_id`, `evidence_id`, `kind` and `distance_m`.
+    """
+    matches = []
+    for kind, radius_m in _radii_m(scoring).items():
+        of_kind = evidence[evidence["kind"] == kind]
+        lon, lat = of_kind.geometry.x.to_numpy(), of_kind.geometry.y.to_numpy()
+        pairs = index.within(lon, lat, radius_m=radius_m)
+        if kind == Kind.CRIME:
+            alone = np.setdiff1d(np.arange(len(of_kind)), pairs["point"])
+            reach_m = _reach_m(of_kind, scoring)[alone]
+            street, distance_m = index.nearest(lon[alone], lat[alone], max_m=reach_m.max(initial=0))
+            nearest = pd.DataFrame({"point": alone, "street_id": street, "distance_m": distance_m})
+            pairs = pd.concat([pairs, nearest[distance_m <= reach_m]])
+        evidence_id = of_kind["evidence_id"].to_numpy()[pairs.pop("point")]
+        category = pd.Categorical([kind], categories=list(Kind)).repeat(len(pairs))
+        matches.append(pairs.assign(evidence_id=evidence_id, kind=category))
+    return pd.concat(matches).sort_values(["street_id", "evidence_id"], ignore_index=True)
+
+
+def _radii_m(scoring: Scoring) -> dict[Kind, float]:
+    rule = scoring.classic
+    return {Kind.CRIME: rule.crime_radius_m, Kind.POLICE_STATION: rule.police_radius_m}
+
+
+def _reach_m(rows: pd.DataFrame, scoring: Scoring) -> Floats:
+    """How far from every street a piece of evidence may lie and still count."""
+    of_kind = rows["kind"].map(_radii_m(scoring)).to_numpy(float)
+    return np.asarray(
+        np.fmax(np.fmax(of_kind, rows["radius_m"].to_numpy(float)), scoring.max_match_m)
+    )

@@ -1,0 +1,58 @@
+"""One spatial index over a mode's streets, queried in metres and in batches."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from wayscore.arrays import Floats, Ints, Objects
+from wayscore.geo import Plane
+
+_BATCH = 50_000
+
+
+def one_per_street(edges: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """Return one edge of each street, with `street_id` as the row number."""
+    _, first = np.unique(edges["street_id"], return_index=True)
+    return edges.iloc[first].reset_index(drop=True)
+
+
+class StreetIndex:
+    """Takes WGS84 coordinates and projects them itself. Both directions are one street."""
+
+    def __init__(self, edges: gpd.GeoDataFrame, plane: Plane) -> None:
+        self.plane = plane
+        self.streets = one_per_street(edges)
+        self.lines = plane.project(self.streets.geometry)
+        self._tree = shapely.STRtree(self.lines)
+
+    def nearest(self, lon: Any, lat: Any, *, max_m: float) -> tuple[Ints, Floats]:
+        """Return each point's nearest street and its distance, or -1 and infinity."""
+        street, distance_m = np.full(len(lon), -1), np.full(len(lon), np.inf)
+        for numbers, points in self._batches(lon, lat):
+            (point, found), distances = self._tree.query_nearest(
+                points, max_distance=max(max_m, 1e-9), return_distance=True, all_matches=False
+            )
+            street[numbers[point]], distance_m[numbers[point]] = found, distances
+        return street, distance_m
+
+    def within(self, lon: Any, lat: Any, *, radius_m: float) -> pd.DataFrame:
+        """Return every pair of a `point` (its position) and a `street_id`, with `distance_m`."""
+        found = [(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0))]
+        for numbers, points in self._batches(lon, lat):
+            point, street = self._tree.query(points, predicate="dwithin", distance=radius_m)
+            found.append(
+                (numbers[point], street, shapely.distance(points[point], self.lines[street]))
+            )
+        columns = map(np.concatenate, zip(*found, strict=True))
+        return pd.DataFrame(dict(zip(("point", "street_id", "distance_m"), columns, strict=True)))
+
+    def _batches(self, lon: Any, lat: Any) -> Iterator[tuple[Ints, Objects]]:
+        x, y = self.plane.xy(np.asarray(lon, float), np.asarray(lat, float))
+        visible = np.flatnonzero(np.isfinite(x) & np.isfinite(y))
+        for start in range(0, len(visible), _BATCH):
+            numbers = visible[start : start + _BATCH]
+            yield numbers, shapely.points(x[numbers], y[numbers])

@@ -1,0 +1,1 @@
+"""Matched evidence -> a score for every street."""
