@@ -1,0 +1,105 @@
+"""A version in the making, which the stages pass on through the store."""
+
+from collections.abc import Iterator
+from datetime import UTC, datetime
+from importlib import metadata
+from typing import Self
+
+import pandas as pd
+import pyarrow as pa
+
+from wayscore import parquet
+from wayscore.artifact.manifest import (
+    INVENTED_NOTICE,
+    OSM_ATTRIBUTION,
+    Manifest,
+    MapSummary,
+    ModeSummary,
+)
+from wayscore.config.city import City, Mode
+from wayscore.config.sources import MAP_SOURCE
+from wayscore.errors import WayscoreError
+from wayscore.network.city_map import CityMap
+from wayscore.sources.archive import Archive
+from wayscore.sources.osm import MAP_ROLES
+from wayscore.storage import Folder
+
+_DRAFT = "draft.json"
+
+
+class Draft:
+    def __init__(self, store: Folder, manifest: Manifest, city_map: CityMap) -> None:
+        self.manifest = manifest
+        self.map = city_map
+        self._folder = store / "drafts" / manifest.version
+
+    @classmethod
+    def begin(cls, store: Folder, city: City, city_map: CityMap, as_of: datetime | None) -> Self:
+        now = datetime.now(UTC)
+        archive = Archive(store, MAP_SOURCE)
+        credits = [source.attribution for source in city.sources if source.attribution]
+        manifest = Manifest(
+            version=f"{now:%Y%m%dT%H%M%S.%f}Z",
+            wayscore_version=metadata.version("wayscore"),
+            city=city.name,
+            timezone=city.timezone,
+            as_of=(as_of or now.replace(microsecond=0)).astimezone(city.zone),
+            created_at=now,
+            invented=any(source.invented for source in city.sources),
+            attribution=list(dict.fromkeys([OSM_ATTRIBUTION, *credits])),
+            map=MapSummary(
+                **archive.state().model_dump(include={"status", "note", "refreshed_at"}),
+                origin=archive.entries(*MAP_ROLES)[0].origin,
+                centre=(city_map.plane.lon, city_map.plane.lat),
+            ),
+            sources={},
+            scoring=city.scoring,
+            modes={mode: _summarise_mode(city_map, mode) for mode in city.network.modes},
+        )
+        return cls(store, manifest, city_map)
+
+    @classmethod
+    def open(cls, store: Folder, version: str) -> Self:
+        folder = store / "drafts" / version
+        if not folder.has(_DRAFT):
+            raise WayscoreError(f"there is no draft {version}; start again from the evidence step")
+        saved = folder.read_json(_DRAFT)
+        return cls(store, Manifest.model_validate(saved["manifest"]), CityMap(store, saved["map"]))
+
+    def save(self) -> None:
+        saved = {"manifest": self.manifest.model_dump(mode="json"), "map": self.map.id}
+        self._folder.write_json(_DRAFT, saved)
+
+    def discard(self) -> None:
+        self._folder.remove()
+
+    def write(self, name: str, table: pd.DataFrame, schema: pa.Schema) -> None:
+        """Add a table. It carries its credits, as it may be passed around alone."""
+        notes = {"attribution": "; ".join(self.manifest.attribution)}
+        if self.manifest.invented:
+            notes["notice"] = INVENTED_NOTICE
+        self._folder.write(f"{name}.parquet", parquet.encode(table, schema, notes=notes))
+
+    def table(self, name: str) -> pd.DataFrame:
+        return parquet.read(self._folder, f"{name}.parquet")
+
+    def files(self) -> Iterator[tuple[str, bytes]]:
+        """Yield every table of the version, one at a time."""
+        own, of_map = ["evidence", "rejected"], ["features", "places"]
+        for mode in self.manifest.modes:
+            own += [f"{mode}/edges", f"{mode}/matches"]
+            of_map += [f"{mode}/nodes", f"{mode}/chains"]
+        for folder, names in ((self._folder, own), (self.map.folder, of_map)):
+            for name in names:
+                yield f"{name}.parquet", folder.read(f"{name}.parquet")
+
+
+def _summarise_mode(city_map: CityMap, mode: Mode) -> ModeSummary:
+    component, edges = city_map.nodes(mode)["component"], city_map.edges(mode)
+    return ModeSummary(
+        nodes=len(component),
+        edges=len(edges),
+        street_km=round(edges.drop_duplicates("street_id")["length_m"].sum() / 1000, 1),
+        components=component.nunique(),
+        largest_component_share=round((component == 0).mean(), 4),
+    )

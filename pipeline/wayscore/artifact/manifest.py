@@ -1,0 +1,83 @@
+"""manifest.json: what a version holds, and what it was made from."""
+
+from datetime import datetime
+from typing import Literal, Self
+
+from pydantic import BaseModel, model_validator
+
+from wayscore.config.city import Mode
+from wayscore.config.scoring import Scoring
+
+FORMAT_VERSION = 1
+MANIFEST = "manifest.json"
+REPORT = "report.html"
+
+OSM_ATTRIBUTION = "Map data © OpenStreetMap contributors, under the ODbL"
+INVENTED_NOTICE = "This graph uses invented evidence. Its scores say nothing about real streets."
+
+
+class Freshness(BaseModel):
+    status: Literal["ok", "stale", "skipped"]
+    note: str | None  # why it is not ok
+    refreshed_at: datetime | None  # the last refresh that succeeded
+
+
+class SourceSummary(Freshness):
+    kind: str
+    invented: bool
+    read: int
+    used: int
+    rejected: dict[str, int]
+    oldest: datetime | None  # of the evidence in use
+    newest: datetime | None
+
+    @model_validator(mode="after")
+    def _check_every_record_is_counted(self) -> Self:
+        if self.read != self.used + sum(self.rejected.values()):
+            raise ValueError("read must equal used plus rejected")
+        return self
+
+
+class MapSummary(Freshness):
+    origin: str
+    centre: tuple[float, float]  # longitude, latitude
+
+
+class ModeSummary(BaseModel):
+    nodes: int
+    edges: int
+    street_km: float
+    components: int
+    largest_component_share: float  # of the nodes
+
+
+class FileSummary(BaseModel):
+    sha256: str
+    bytes: int
+
+
+class Manifest(BaseModel):
+    format_version: int = FORMAT_VERSION
+    version: str
+    wayscore_version: str
+    city: str
+    timezone: str
+    as_of: datetime
+    created_at: datetime
+    invented: bool
+    attribution: list[str]
+    map: MapSummary
+    sources: dict[str, SourceSummary]
+    scoring: Scoring
+    modes: dict[Mode, ModeSummary]
+    files: dict[str, FileSummary] = {}
+
+    def warnings(self) -> list[str]:
+        """Return what anyone who relies on the scores should be told."""
+        notes = [INVENTED_NOTICE] if self.invented else []
+        for name, source in {"The map": self.map, **self.sources}.items():
+            if source.status != "ok":
+                notes.append(f"{name} is {source.status}: {source.note}.")
+        if not any(source.used for source in self.sources.values()):
+            notes.append("No source gave any evidence, so the scores rest on the map alone.")
+        return notes

@@ -1,0 +1,78 @@
+"""Find a published version, and read its files."""
+
+import hashlib
+import os
+from pathlib import Path
+
+import pandas as pd
+from pydantic import ValidationError
+
+from wayscore import parquet
+from wayscore.artifact.manifest import FORMAT_VERSION, MANIFEST, Manifest
+from wayscore.config import load_config
+from wayscore.errors import WayscoreError, check_format_version
+from wayscore.storage import Folder
+
+LATEST = "latest.json"
+
+
+class Version:
+    """A published graph. It never changes, so its files can be read at any later time."""
+
+    def __init__(self, folder: Folder) -> None:
+        self.folder = folder
+        content = folder.read_json(MANIFEST)
+        check_format_version(content.get("format_version"), FORMAT_VERSION, f"the graph {folder}")
+        try:
+            self.manifest = Manifest.model_validate(content)
+        except ValidationError as error:
+            field = ".".join(map(str, error.errors()[0]["loc"]))
+            raise WayscoreError(f"{folder / MANIFEST} is damaged at {field}") from error
+
+    def read(self, name: str) -> bytes:
+        return read_checked(self.folder, self.manifest, name)
+
+    def table(self, name: str) -> pd.DataFrame:
+        return parquet.decode(self.read(f"{name}.parquet"))
+
+    def check_mode(self, mode: str) -> None:
+        if mode not in self.manifest.modes:
+            has = " and ".join(self.manifest.modes)
+            raise WayscoreError(f"this graph has no mode {mode!r}; it has {has}")
+
+
+def read_checked(folder: Folder, manifest: Manifest, name: str) -> bytes:
+    content = folder.read(name)
+    listed = manifest.files.get(name)
+    if listed is None or hashlib.sha256(content).hexdigest() != listed.sha256:
+        raise WayscoreError(
+            f"{folder / name} is damaged or was changed: its checksum is not the manifest's; "
+            "copy it again or publish a new version"
+        )
+    return content
+
+
+def find_version(location: str | os.PathLike[str]) -> Version:
+    """Open a version folder, or the latest version of a store or of a config's store."""
+    location = os.fspath(location)
+    if "://" not in location and location.lower().endswith((".yaml", ".yml")):
+        folder, advice = Folder.at(load_config(location).store), f"run `wayscore run {location}`"
+    else:
+        folder, advice = Folder.at(location), "give a store, a version folder or a city config"
+        if folder.is_local and not Path(folder.path).exists():
+            raise WayscoreError(f"{location} does not exist; {advice}")
+    if folder.has(MANIFEST):
+        return Version(folder)
+    for graphs in (folder / "graphs", folder):
+        if latest := latest_version(graphs):
+            return Version(graphs / latest)
+    raise WayscoreError(f"no graph has been published in {folder}; {advice}")
+
+
+def latest_version(graphs: Folder) -> str | None:
+    if not graphs.has(LATEST):
+        return None
+    version = graphs.read_json(LATEST).get("version")
+    if not isinstance(version, str) or not version or "/" in version:
+        raise WayscoreError(f"{graphs / LATEST} is damaged: it names no version")
+    return version

@@ -1,0 +1,48 @@
+"""Streets as a few SVG paths, one for each combination of classes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from wayscore.arrays import Objects
+from wayscore.report.layers import Layer
+
+_GRID = 16_000  # Coordinates are rounded to this many steps across the map.
+
+
+@dataclass(frozen=True)
+class Drawing:
+    width: int
+    height: int
+    metres_per_unit: float
+    paths: list[tuple[str, str]]  # CSS classes, and path data
+
+
+def draw_streets(lines: Objects, layers: Sequence[Layer]) -> Drawing:
+    """Draw lines given in metres. Each is stored once, however many layers there are."""
+    west, south, east, north = shapely.total_bounds(lines)
+    unit_m = max(east - west, north - south, 1.0) / _GRID
+    points, street = shapely.get_coordinates(shapely.simplify(lines, unit_m), return_index=True)
+    grid = np.rint((points - [west, north]) / [unit_m, -unit_m]).astype(int)
+
+    is_first = np.diff(street, prepend=-1) != 0
+    moves = np.where(is_first[:, None], grid, np.diff(grid, axis=0, prepend=grid[:1]))
+    commands = pd.Series(
+        [
+            f"{'M' if first else 'l'}{x} {y}"
+            for first, (x, y) in zip(is_first, moves.tolist(), strict=True)
+        ]
+    )
+    groups = commands.groupby([layer.of_street[street] for layer in layers])
+    paths = [
+        (
+            " ".join(f"{layer.key}-{n}" for layer, n in zip(layers, classes, strict=True)),
+            "".join(group),
+        )
+        for classes, group in groups
+    ]
+    width, height = np.maximum(grid.max(axis=0), 1)
+    return Drawing(int(width), int(height), unit_m, paths[::-1])

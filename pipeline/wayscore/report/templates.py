@@ -1,0 +1,30 @@
+"""HTML templates, in which every value is escaped."""
+
+from datetime import datetime
+from typing import Any
+from zoneinfo import ZoneInfo
+
+import jinja2
+
+
+def render(template: str, zone: ZoneInfo, **values: Any) -> str:
+    """Fill in a template of this folder. Times are shown in `zone`."""
+
+    def day(time: datetime) -> str:
+        local = time.astimezone(zone)
+        return f"{local.day} {local:%b %Y}"
+
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("wayscore", "report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(
+        day=day,
+        moment=lambda time: f"{day(time)}, {time.astimezone(zone):%H:%M}",
+        number=lambda value: f"{value:,.0f}",
+        share=lambda value: "<1%" if 0 < value < 0.005 else f"{value:.0%}",
+    )
+    return environment.get_template(template).render(**values)

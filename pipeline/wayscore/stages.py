@@ -1,0 +1,129 @@
+"""The steps of a night, which `wayscore run` and the Airflow DAGs both call.
+
+    prepare_map ─────┐
+    refresh_source ──┴─> gather_evidence -> score_streets -> publish
+
+Steps hand over through the store and pass only short names, so each can run in its own process
+on any machine, and can be run again. A version is drafted in `<store>/drafts/<version>`.
+"""
+
+import logging
+from contextlib import suppress
+from datetime import datetime
+from itertools import chain
+
+import pandas as pd
+
+from wayscore import parquet
+from wayscore.artifact import schemas
+from wayscore.artifact.accounts import rejected_records, summarise_source
+from wayscore.artifact.drafts import Draft
+from wayscore.artifact.manifest import MANIFEST, REPORT
+from wayscore.artifact.publishing import finish_publishing, publish_version
+from wayscore.artifact.versions import Version
+from wayscore.config import City
+from wayscore.config.sources import MAP_SOURCE
+from wayscore.errors import FetchError, about
+from wayscore.evidence import table as evidence_table
+from wayscore.evidence.locating import Locator
+from wayscore.matching.evidence import match_evidence, reject_far_from_streets
+from wayscore.matching.index import StreetIndex
+from wayscore.network.city_map import CityMap, build_city_map
+from wayscore.network.features import download_tags
+from wayscore.report import render_report
+from wayscore.scoring.classic import score_classic
+from wayscore.sources import osm, refresh
+from wayscore.sources.archive import Archive
+from wayscore.storage import Folder
+
+log = logging.getLogger(__name__)
+
+
+def run(city: City, *, as_of: datetime | None = None, offline: bool = False) -> Version:
+    """Do a whole night. A source whose server fails goes stale; any other error stops the run."""
+    map_id = prepare_map(city, offline=offline)
+    for source in city.sources:
+        with suppress(FetchError):
+            refresh_source(city, source.name, offline=offline)
+    version = gather_evidence(city, map_id, as_of=as_of, offline=offline)
+    score_streets(city, version)
+    return publish(city, version)
+
+
+def prepare_map(city: City, *, offline: bool = False) -> str:
+    """Archive the map, build its tables if it has changed, and return their id."""
+    store = Folder.at(city.store)
+    archive = Archive(store, MAP_SOURCE)
+    osm.refresh_map(city, archive, download_tags(), offline=offline)
+    return build_city_map(store, archive, city.network.modes).id
+
+
+def refresh_source(city: City, name: str, *, offline: bool = False) -> None:
+    """Archive what a source has that is new. A failure is recorded for the manifest, and raised."""
+    log.info("Refreshing %s", name)
+    archive = Archive(Folder.at(city.store), name)
+    with about(name):
+        refresh.refresh_source(city.source(name), city, archive, offline=offline)
+
+
+def gather_evidence(
+    city: City, map_id: str, *, as_of: datetime | None = None, offline: bool = False
+) -> str:
+    """Turn all archived records into evidence, and return the name of the new draft."""
+    store = Folder.at(city.store)
+    city_map = CityMap(store, map_id)
+    draft = Draft.begin(store, city, city_map, as_of)
+    locator = Locator(city, city_map, draft.manifest.as_of, offline=offline)
+    indexes = [StreetIndex(city_map.edges(mode), city_map.plane) for mode in city.network.modes]
+
+    def admit(located: pd.DataFrame, source: str) -> pd.DataFrame:
+        reject_far_from_streets(located, indexes, city.scoring)
+        return evidence_table.make_evidence(located[located["reason"] == ""], source)
+
+    evidence = [admit(locator.on_the_map(), MAP_SOURCE)]
+    rejected = [parquet.empty_frame(schemas.REJECTED)]
+    for source in city.sources:
+        archive = Archive(store, source.name)
+        with about(source.name):
+            records = refresh.read_records(source, city, archive)
+        if len(records):
+            records = locator.locate(source, records)
+            evidence.append(admit(records, source.name))
+            rejected.append(rejected_records(source, records))
+        summary = summarise_source(source, archive.state(), records)
+        draft.manifest.sources[source.name] = summary
+        log.info("%s: %s of %s records used", source.name, f"{summary.used:,}", f"{summary.read:,}")
+
+    draft.write("evidence", pd.concat(evidence), evidence_table.SCHEMA)
+    draft.write("rejected", pd.concat(rejected), schemas.REJECTED)
+    draft.save()
+    return draft.manifest.version
+
+
+def score_streets(city: City, version: str) -> None:
+    """Match a draft's evidence to the streets of every mode, and score them."""
+    draft = Draft.open(Folder.at(city.store), version)
+    scoring, evidence = draft.manifest.scoring, draft.table("evidence")
+    for mode in draft.manifest.modes:
+        log.info("Scoring the %s graph", mode)
+        edges = draft.map.edges(mode)
+        index = StreetIndex(edges, draft.map.plane)
+        matches = match_evidence(evidence, index, scoring)
+        classic = score_classic(len(index.streets), matches, scoring.classic)
+        edges["safety_classic"] = classic[edges["street_id"]]
+        draft.write(f"{mode}/edges", edges, schemas.EDGES)
+        draft.write(f"{mode}/matches", matches, schemas.MATCHES)
+
+
+def publish(city: City, version: str) -> Version:
+    """Make a scored draft the latest version. Until that moment, readers see the one before."""
+    store = Folder.at(city.store)
+    if (store / "graphs" / version).has(MANIFEST):
+        return finish_publishing(store / "graphs", version)
+    draft = Draft.open(store, version)
+    report = render_report(draft.manifest, draft.table).encode()
+    published = publish_version(
+        store / "graphs", draft.manifest, chain(draft.files(), [(REPORT, report)])
+    )
+    draft.discard()
+    return published
