@@ -1,0 +1,24 @@
+"""Street graphs scored for safety from public evidence, and routes on them.
+
+The names in `__all__` are the public interface. Every submodule is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from wayscore.errors import NoRouteError, WayscoreError
+
+if TYPE_CHECKING:
+    from wayscore.graph import Graph, load
+    from wayscore.routing.route import Route
+
+__all__ = ["Graph", "NoRouteError", "Route", "WayscoreError", "load"]
+
+# Imported on first use, so that parsing a DAG or printing help loads no geopandas.
+_LAZY = {"Graph": "wayscore.graph", "load": "wayscore.graph", "Route": "wayscore.routing.route"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LAZY:
+        raise AttributeError(f"module 'wayscore' has no attribute {name!r}")
+    return getattr(import_module(_LAZY[name]), name)

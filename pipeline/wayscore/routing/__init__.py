@@ -1,0 +1,1 @@
+"""Routes for one traveller. The searches are numba kernels on arrays."""
