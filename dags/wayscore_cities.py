@@ -1,0 +1,160 @@
+"""A nightly Airflow DAG for each city config.
+
+WAYSCORE_CONFIGS lists config files, or folders of them, separated as in PATH. Without it, the
+`configs` folder beside `dags` is used. Tasks import the stages when they run, so parsing is quick.
+"""
+
+import logging
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime, timedelta
+from pathlib import Path
+from typing import Any
+
+from airflow.providers.standard.operators.empty import EmptyOperator
+from airflow.sdk import DAG, Asset, Param, task
+from airflow.sdk.exceptions import AirflowFailException, AirflowSkipException
+
+from wayscore.config import City, load_config
+from wayscore.errors import FetchError, WayscoreError
+
+log = logging.getLogger(__name__)
+
+
+@contextmanager
+def retried_only_if_it_could_help() -> Iterator[None]:
+    """A server may recover. A missing file or a refused key will not."""
+    try:
+        yield
+    except WayscoreError as error:
+        if isinstance(error, FetchError) and not error.permanent:
+            raise
+        raise AirflowFailException(str(error)) from None
+
+
+def trigger_form(city: City) -> dict[str, Param]:
+    names = [source.name for source in city.sources]
+    return {
+        "as_of": Param(
+            None,
+            type=["null", "string"],
+            format="date",
+            title="As-of date",
+            description="Evidence from this day on is ignored. Leave it empty to use everything.",
+        ),
+        "sources": Param(
+            names,
+            type=["null", "array"],
+            items={"type": "string", "enum": names} if names else {},
+            examples=names,
+            title="Sources to refresh",
+            description="The others are scored from what is archived already.",
+        ),
+    }
+
+
+def build_dag(city: City) -> DAG:
+    graph = Asset(name=f"{city.dag_id}_graph", uri=f"wayscore://{city.name}/graph")
+
+    @task(task_id="map")
+    def prepare_map() -> str:
+        from wayscore import stages
+
+        with retried_only_if_it_could_help():
+            return stages.prepare_map(city)
+
+    @task
+    def refresh(name: str, params: Any = None) -> None:
+        if name not in (params["sources"] or ()):
+            raise AirflowSkipException(f"{name} was not chosen for this run")
+        from wayscore import stages
+
+        with retried_only_if_it_could_help():
+            stages.refresh_source(city, name)
+
+    @task
+    def evidence(map_id: Any, params: Any = None) -> str:
+        from wayscore import stages
+        from wayscore.tables import parse_moment
+
+        with retried_only_if_it_could_help():
+            day = params["as_of"]
+            as_of = parse_moment(day, city.zone, name="as_of") if day else None
+            return stages.gather_evidence(city, map_id, as_of=as_of)
+
+    @task
+    def score(version: Any) -> Any:
+        from wayscore import stages
+
+        with retried_only_if_it_could_help():
+            stages.score_streets(city, version)
+        return version
+
+    @task(outlets=[graph])
+    def publish(version: Any, outlet_events: Any = None) -> None:
+        from wayscore import stages
+
+        with retried_only_if_it_could_help():
+            published = stages.publish(city, version)
+        warnings = published.manifest.warnings()
+        for warning in warnings:
+            log.warning("%s", warning)
+        path = str(published.folder)
+        outlet_events[graph].extra = {"version": version, "path": path, "warnings": warnings}
+
+    is_invented = any(source.invented for source in city.sources)
+    with DAG(
+        city.dag_id,
+        description=f"Score the streets of {city.name}" + is_invented * ", from invented evidence",
+        schedule=None if city.schedule == "manual" else city.schedule,
+        start_date=datetime(2020, 1, 1, tzinfo=city.zone),  # its zone is that of the schedule
+        catchup=False,  # watermarks cover the nights that were missed
+        max_active_runs=1,
+        params=trigger_form(city),
+        default_args={
+            "retries": city.airflow.retries,
+            "retry_delay": timedelta(seconds=city.airflow.retry_delay_s),
+            "execution_timeout": timedelta(hours=6),
+        },
+        tags=["wayscore"],
+    ) as dag:
+        # A failed source stays red, but holds nothing up: its archived evidence is used.
+        sources_done = EmptyOperator(task_id="sources_done", trigger_rule="all_done")
+        for source in city.sources:
+            refresh.override(task_id=f"source_{source.name}")(source.name) >> sources_done
+        drafted = evidence(prepare_map())
+        sources_done >> drafted
+        publish(score(drafted))
+    return dag
+
+
+def config_files() -> list[Path]:
+    listed = os.environ.get("WAYSCORE_CONFIGS") or str(Path(__file__).parents[1] / "configs")
+    paths = [Path(entry) for entry in listed.split(os.pathsep) if entry]
+    return [f for path in paths for f in (sorted(path.glob("*.y*ml")) if path.is_dir() else [path])]
+
+
+def build_failing_dag(path: Path, error: WayscoreError) -> DAG:
+    """Show a broken config in the UI. Raising would take the other cities' DAGs down with it."""
+    message = str(error)
+
+    @task
+    def read_config() -> None:
+        raise AirflowFailException(message)
+
+    name = re.sub(r"[^\w-]", "_", path.stem, flags=re.ASCII)
+    with DAG(
+        f"wayscore_broken_{name}", description=message, schedule="@daily", tags=["wayscore"]
+    ) as dag:
+        read_config()
+    return dag
+
+
+for path in config_files():
+    try:
+        dag = build_dag(load_config(path))
+    except WayscoreError as error:
+        dag = build_failing_dag(path, error)
+    globals()[dag.dag_id] = dag

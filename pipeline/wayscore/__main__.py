@@ -1,0 +1,3 @@
+from wayscore.cli import main
+
+main()

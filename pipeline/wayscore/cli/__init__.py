@@ -1,0 +1,59 @@
+"""The `wayscore` command. Each subcommand imports what it needs only when it runs."""
+
+import io
+import sys
+from importlib import metadata
+from typing import Annotated
+
+import typer
+
+from wayscore.cli import airflow, demo, init, route, run
+from wayscore.cli.output import complain, show_progress
+from wayscore.errors import WayscoreError
+
+_PIPELINE_MODULES = {
+    *("bs4", "feedparser", "jinja2", "matplotlib", "osmium", "osmnx", "protego", "requests"),
+    *("spacy", "tenacity", "torch", "trafilatura", "transformers"),
+}
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for command in (demo.demo, init.init, run.run, airflow.airflow, route.route):
+    app.command()(command)
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        print(f"wayscore {metadata.version('wayscore')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _wayscore(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Street graphs scored for safety from public evidence, and routes on them."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run a command. A user's mistake exits with 2 and one message."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a street's name in an ASCII terminal
+    try:
+        with show_progress():
+            app(arguments, prog_name="wayscore")
+    except WayscoreError as error:
+        complain(str(error))
+        sys.exit(2)
+    except ModuleNotFoundError as error:
+        if error.name not in _PIPELINE_MODULES:
+            raise
+        complain(f"this command needs {error.name}; install wayscore with its `pipeline` extra")
+        sys.exit(2)

@@ -1,0 +1,51 @@
+"""`wayscore demo`: build the sample city and route on it."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import wayscore
+from wayscore import bundled
+from wayscore.cli.output import say, warn
+from wayscore.cli.route import say_route
+from wayscore.cli.run import say_summary
+from wayscore.storage import Folder
+
+_TRIP = ("Vanha kirkkopuisto", "Kaisaniemi Botanical Garden")
+_INPUTS = ("configs/sample.yaml", "data/sample")
+
+
+def demo(
+    folder: Annotated[
+        Path | None,
+        typer.Option(help="Copy the sample here and build it here. [default: the checkout]"),
+    ] = None,
+) -> None:
+    """Build central Helsinki with invented evidence, and find a route through it."""
+    from wayscore import stages
+    from wayscore.config import load_config
+
+    config = sample_config(folder)
+    version = stages.run(load_config(config))
+    say_summary(version)
+    graph = wayscore.load(config)
+    route = graph.route(*_TRIP)
+    say(f"\nA walk from {_TRIP[0]} to {_TRIP[1]}:\n")
+    say_route(graph, route)
+    say()
+    warn(graph.warnings)
+    say(f"Report: {version.folder / 'report.html'}")
+
+
+def sample_config(folder: Path | None = None) -> Path:
+    """Return the sample's config. An installed package is not written to, so it is copied out."""
+    if folder is None and bundled.IN_CHECKOUT:
+        return bundled.ROOT / _INPUTS[0]
+    folder = folder or Path("wayscore-demo")
+    config, data = (bundled.ROOT / name for name in _INPUTS)
+    for file in (config, *data.iterdir()):
+        name = file.relative_to(bundled.ROOT).as_posix()
+        if not Folder.at(folder).has(name):
+            Folder.at(folder).write(name, file.read_bytes())
+    return folder.resolve() / _INPUTS[0]

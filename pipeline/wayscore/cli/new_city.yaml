@@ -1,0 +1,39 @@
+# A wayscore city. Paths are relative to this file. Write secrets as ${ENV_VAR}.
+format_version: 1
+name: "<<name>>"
+timezone: <<timezone>>  # such as Europe/London; times without a zone are read in it
+store: data/<<name>>  # a folder or an fsspec URL, for the raw archive and the graphs
+schedule: "0 2 * * *"  # when Airflow refreshes it, in city time
+
+network:
+  <<area>>
+  # Give exactly one of these three:
+  # osm: city.osm.pbf                  # also .osm, .osm.gz and .osm.bz2
+  # place: "Newport, Wales"            # downloaded from OpenStreetMap
+  # bbox: [-3.05, 51.55, -2.93, 51.62] # west, south, east, north
+  modes: [walk, drive]
+
+# Tables of name, latitude and longitude, for places that the map does not name.
+# gazetteer: [stops.txt]
+
+# Each source has a `path` (a file, folder or glob) or a `url`.
+sources:
+  # - name: police-records
+  #   kind: incidents
+  #   path: crime/*.csv                # also gzip, Excel, GeoJSON and Parquet
+  #   columns: {time: reported_on}     # only for unusual column names
+  #   attribution: City Police, open data
+  #
+  # - name: police-stations
+  #   kind: police_stations
+  #   url: https://data.example.org/stations.csv?key=${STATIONS_KEY}
+  #
+  # - name: local-news
+  #   kind: news
+  #   url: https://news.example.org/city/rss.xml
+
+# http:
+#   contact: you@example.org           # tells sites who is fetching
+
+# scoring:
+#   classic: {base: 8, police_bonus: 3, police_radius_m: 300, crime_radius_m: 30}

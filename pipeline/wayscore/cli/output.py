@@ -1,0 +1,74 @@
+"""Results go to standard output; progress, warnings and errors go to standard error."""
+
+import json
+import logging
+import re
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+log = logging.getLogger("wayscore")
+
+JsonFlag = Annotated[bool, typer.Option("--json", help="Print only JSON on standard output.")]
+ConfigArgument = Annotated[Path, typer.Argument(metavar="CONFIG", help="A city config.")]
+GraphArgument = Annotated[
+    str, typer.Argument(metavar="GRAPH", help="A store, a version folder or a city config.")
+]
+ModeOption = Annotated[str, typer.Option(metavar="walk|drive", help="How to travel.")]
+
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+
+
+class _Formatter(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        prefix = "warning: " if record.levelno >= logging.WARNING else ""
+        return _printable(prefix + record.getMessage())
+
+
+@contextmanager
+def show_progress() -> Iterator[None]:
+    handler = logging.StreamHandler(sys.stderr)
+    handler.setFormatter(_Formatter())
+    log.addHandler(handler)
+    log.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
+
+
+def say(text: str = "") -> None:
+    print(_printable(text), flush=True)
+
+
+def complain(message: str) -> None:
+    print(_printable(f"error: {message}"), file=sys.stderr)
+
+
+def warn(messages: Sequence[str]) -> None:
+    for message in messages:
+        log.warning("%s", message)
+
+
+def say_json(content: Any) -> None:
+    print(json.dumps(content, allow_nan=False))
+
+
+def say_table(rows: Sequence[Sequence[object]], *, align: str) -> None:
+    """Print rows in columns. `align` has a `<` or a `>` for each column."""
+    cells = [[str(cell).replace("\n", " ") for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    for row in cells:
+        padded = (
+            f"{cell:{side}{width}}" for cell, side, width in zip(row, align, widths, strict=True)
+        )
+        say("  ".join(padded).rstrip())
+
+
+def _printable(text: str) -> str:
+    """Keep a street's name or a server's message from steering the terminal."""
+    return _CONTROL.sub(" ", text)

@@ -1,0 +1,25 @@
+import pyarrow.parquet as pq
+
+import wayscore
+
+
+def test_the_demo_builds_the_sample_and_every_output_says_that_it_is_invented(
+    tmp_path, cli, tagger
+):
+    status, out, err = cli("demo", "--folder", tmp_path)
+    graph = wayscore.load(tmp_path / "configs/sample.yaml")
+    report = next(tmp_path.rglob("report.html"))
+    assert status == 0
+    assert "\nshortest " in out
+    assert str(report) in out
+    assert all(source["used"] for source in graph.manifest["sources"].values())
+
+    notes = pq.read_schema(report.parent / "walk/edges.parquet").metadata
+    outputs = [
+        err,
+        report.read_text(),
+        repr(graph),
+        graph.to_osmnx().graph["notice"],
+        notes[b"notice"].decode(),
+    ]
+    assert all("invented evidence" in output for output in outputs)

@@ -1,0 +1,25 @@
+import re
+
+from wayscore.config import load_config
+
+
+def test_a_new_config_runs_as_written(town, cli):
+    config = town.folder / "configs/My Town.yaml"
+    cli("init", config, "--osm", town.folder / "map.osm", "--timezone", "Europe/London")
+    assert cli("run", config)[0] == 0
+    assert (config.parent / "data/my-town/graphs/latest.json").exists()
+
+
+def test_its_commented_examples_are_valid(town, cli):
+    config = town.folder / "new.yaml"
+    cli("init", config, "--place", 'St "Mary": #1')
+    head, examples = config.read_text().split("\nsources:")
+    config.write_text(head + "\nsources:" + re.sub(r"(?m)^( *)# ?", r"\1", examples))
+    city = load_config(config)
+    assert (city.network.place, len(city.sources)) == ('St "Mary": #1', 3)
+
+
+def test_it_overwrites_nothing_and_writes_nothing_wrong(town, refused):
+    assert "exists already" in refused("init", town.config)
+    assert "unknown time zone" in refused("init", town.folder / "new", "--timezone", "Mars")
+    assert not (town.folder / "new.yaml").exists()

@@ -1,0 +1,112 @@
+import ipaddress
+import os
+import shutil
+import socket
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+from playwright.sync_api import sync_playwright
+
+from tests.support.servers import Site
+from tests.support.towns import Town
+from wayscore.cli import main
+from wayscore.config.city import Models
+from wayscore_models.places import PlaceTagger
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+def unavailable(reason):
+    if os.environ.get("CI"):
+        pytest.fail(reason)
+    pytest.skip(reason)
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    folder = Path(os.environ.get("WAYSCORE_TEST_DATA", Path(__file__).parents[2] / "shared/data"))
+    if not (folder / "newport").is_dir():
+        unavailable(f"no real data in {folder}; set WAYSCORE_TEST_DATA")
+    return folder.resolve()
+
+
+@pytest.fixture(scope="session")
+def tagger():
+    """The default model. Being of session scope, it is downloaded before the network closes."""
+    return PlaceTagger(Models().places)
+
+
+@pytest.fixture(autouse=True)
+def _loopback_only(monkeypatch):
+    """No test may reach a live service."""
+    look_up = socket.getaddrinfo
+
+    def guarded(host, *args, **kwargs):
+        assert host == "localhost" or ipaddress.ip_address(host).is_loopback, host
+        return look_up(host, *args, **kwargs)
+
+    monkeypatch.setattr(socket, "getaddrinfo", guarded)
+
+
+@pytest.fixture
+def town(tmp_path):
+    return Town(tmp_path)
+
+
+@pytest.fixture
+def site():
+    with Site() as server:
+        yield server
+
+
+@pytest.fixture
+def other_site():
+    with Site() as server:
+        yield server
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run a command, and return its exit status, standard output and standard error."""
+
+    def run(*arguments):
+        capsys.readouterr()
+        with pytest.raises(SystemExit) as stopped:
+            main([str(argument) for argument in arguments])
+        return stopped.value.code, *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture
+def refused(cli):
+    """Run a command that must stop with status 2 and one message, and return that message."""
+
+    def run(*arguments):
+        status, out, err = cli(*arguments)
+        errors = [line for line in err.splitlines() if line.startswith("error: ")]
+        assert (status, out, len(errors)) == (2, "", 1), err
+        return errors[0]
+
+    return run
+
+
+@pytest.fixture
+def page():
+    """A page in a real browser. Any console error, or any request to a server, fails the test."""
+    if not (chromium := shutil.which("chromium")):
+        unavailable("chromium is not on PATH")
+    faults = []
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium)
+        tab = browser.new_page()
+        tab.on("pageerror", faults.append)
+        tab.on("console", lambda line: line.type == "error" and faults.append(line.text))
+        tab.on("request", lambda sent: sent.url.startswith("http") and faults.append(sent.url))
+        yield tab
+        browser.close()
+    assert faults == []

@@ -1,0 +1,89 @@
+from contextlib import suppress
+from datetime import datetime
+
+import psutil
+import pytest
+
+from tests.support.airflow import Airflow
+from tests.support.maps import at
+from tests.support.servers import Reply, Site
+from tests.support.towns import Town, incidents_csv
+
+DAG = "wayscore_town"
+SECRET = "hunter2-s3cret"
+
+
+def states(tasks):
+    return {name: task["state"] for name, task in tasks.items()}
+
+
+@pytest.fixture(scope="module")
+def site():
+    with Site() as server:
+        server["/crime"] = incidents_csv((300, 400), (300, 200, "2024-06-15"))
+        yield server
+
+
+@pytest.fixture(scope="module")
+def town(tmp_path_factory, site):
+    town = Town(tmp_path_factory.mktemp("town"))
+    town.write("stations.csv", "lat,lon\n51.5,-3\n")
+    town.add_source("police_stations", "stations", path="stations.csv")
+    town.add_source("incidents", "crime", url=site.url + "/crime?key=${TOWN_KEY}")
+    town.settings.update(timezone="Asia/Kolkata", airflow={"retries": 1, "retry_delay_s": 1})
+    return town
+
+
+@pytest.fixture(scope="module")
+def airflow(town):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("TOWN_KEY", SECRET)
+        with Airflow(town.folder / "airflow", town.config) as server:
+            server.scheduled = server.finished(DAG, "scheduled")
+            yield server
+
+
+def test_it_says_where_it_is_and_listens_on_loopback_alone(airflow):
+    listening = set()
+    for process in airflow.family():
+        with suppress(psutil.NoSuchProcess):
+            listening |= {c.laddr.ip for c in process.net_connections() if c.status == "LISTEN"}
+    assert listening == {"127.0.0.1"}
+    assert airflow.url in airflow.greeting
+    assert "simple_auth_manager_passwords.json.generated" in airflow.greeting
+    assert [dag["dag_id"] for dag in airflow.call("dags")["dags"]] == [DAG]
+
+
+def test_a_scheduled_run_happens_at_two_in_city_time(airflow, town):
+    assert set(states(airflow.scheduled).values()) == {"success"}
+    due = datetime.fromisoformat(airflow.scheduled["publish"]["run_after"])
+    assert f"{due.astimezone(town.city.zone):%H:%M}" == "02:00"
+
+
+def test_the_trigger_form_offers_the_date_and_the_sources(airflow):
+    form = airflow.call(f"dags/{DAG}/details")["params"]
+    assert form["as_of"]["schema"]["format"] == "date"
+    assert form["sources"]["schema"]["examples"] == ["stations", "crime"]
+
+
+def test_a_triggered_run_publishes_a_graph_and_emits_the_asset(airflow, town):
+    tasks = states(airflow.trigger(DAG, as_of="2024-06-01", sources=["stations"]))
+    assert (tasks["source_crime"], tasks["publish"]) == ("skipped", "success")
+    graph = town.graph()
+    assert graph.manifest["sources"]["crime"]["rejected"] == {"after_as_of": 1}
+    assert graph.route(at(0, 0), at(800, 800)).length_m > 0
+    events = airflow.call("assets/events")["asset_events"]
+    assert graph.version in [event["extra"]["version"] for event in events]
+
+
+def test_a_failing_source_is_red_and_stale_and_its_evidence_stays(airflow, town, site):
+    site["/crime"] = Reply(status=503)
+    tasks = airflow.trigger(DAG)
+    assert (tasks["source_crime"]["state"], tasks["source_crime"]["try_number"]) == ("failed", 2)
+    assert tasks["publish"]["state"] == "success"
+    source = town.graph().manifest["sources"]["crime"]
+    assert (source["status"], source["used"]) == ("stale", 2)
+
+    logs = b"".join(path.read_bytes() for path in airflow.home.rglob("*") if path.is_file())
+    assert b"HTTP 503" in logs
+    assert SECRET.encode() not in logs

@@ -1,0 +1,45 @@
+import json
+
+import pytest
+
+from tests.support.news import rss
+from tests.support.servers import Site
+from tests.support.towns import Town
+
+
+def real_town(factory, name, timezone, osm):
+    town = Town(factory.mktemp(name))
+    town.settings.update(name=name, timezone=timezone, network={"osm": str(osm)})
+    return town
+
+
+@pytest.fixture(scope="session")
+def newport(tmp_path_factory, real_data):
+    folder = real_data / "newport"
+    town = real_town(tmp_path_factory, "newport", "Europe/London", folder / "newport.osm.pbf")
+    town.add_source("incidents", path=str(folder / "crime/*.csv.gz"))
+    town.run()
+    return town
+
+
+@pytest.fixture(scope="session")
+def chicago(tmp_path_factory, real_data):
+    folder = real_data / "chicago"
+    town = real_town(tmp_path_factory, "chicago", "America/Chicago", folder / "loop.osm.pbf")
+    town.add_source("incidents", path=str(folder / "assaults-2010-2017.csv.gz"), label="assault")
+    town.run(as_of="2018-01-01")
+    return town
+
+
+@pytest.fixture(scope="session")
+def delhi(tmp_path_factory, real_data, tagger):
+    folder = real_data / "delhi"
+    town = real_town(tmp_path_factory, "delhi", "Asia/Kolkata", folder / "delhi-2011.osm.pbf")
+    town.settings["gazetteer"] = [str(folder / "localities.csv"), str(folder / "*-stops.txt")]
+    town.add_source("police_stations", path=str(folder / "police-stations.csv"))
+    stories = map(json.loads, (real_data / "labelled/news.jsonl").read_text().splitlines())
+    with Site() as site:
+        site["/feed"] = rss(*({"link": f"/{s['id']}", "description": s["text"]} for s in stories))
+        town.add_source("news", url=f"{site.url}/feed")
+        town.run()
+    return town

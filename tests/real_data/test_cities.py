@@ -1,0 +1,59 @@
+import numpy as np
+import pytest
+
+from tests.support.graphs import assert_sound
+from wayscore.decoding import unpack
+from wayscore.routing.options import ALGORITHMS
+from wayscore.sources.news_pages import read_index
+
+READ = {
+    "newport": {"incidents": 131_216},
+    "chicago": {"incidents": 117_875},
+    "delhi": {"police_stations": 218, "news": 137},
+}
+
+
+@pytest.fixture(params=READ)
+def city(request, newport, chicago, delhi):
+    return {"newport": newport, "chicago": chicago, "delhi": delhi}[request.param]
+
+
+def test_every_record_is_accounted_for(city):
+    graph = city.graph()
+    sources = graph.manifest["sources"]
+    assert {name: source["read"] for name, source in sources.items()} == READ[city.city.name]
+    for source in sources.values():
+        assert 0 < source["used"] == source["read"] - sum(source["rejected"].values())
+    assert set(graph.edges["safety_classic"]) == {0, 8, 11}
+
+
+@pytest.mark.parametrize("mode", ["walk", "drive"])
+def test_routes_are_connected_loop_free_and_within_budget(city, mode):
+    graph = city.graph(mode)
+    points = graph.nodes.query("component == 0").geometry.sample(40, random_state=0)
+    trips = np.column_stack([points.y, points.x]).reshape(-1, 2, 2)
+    for algorithm in ALGORITHMS:
+        routes = [graph.route(tuple(a), tuple(b), algorithm=algorithm) for a, b in trips]
+        for route in routes:
+            assert_sound(route, graph.edges, 20)
+        if algorithm == "msr":
+            assert all(route.score >= route.shortest.score for route in routes)
+            assert sum(route.score > route.shortest.score for route in routes) >= 10
+
+
+def test_the_same_inputs_give_the_same_graph(newport):
+    first = newport.graph().manifest["files"]
+    second = newport.run().manifest.model_dump()["files"]
+    assert {name for name in first if first[name] != second[name]} == {"report.html"}
+
+
+def test_real_feeds_and_article_pages_are_read(real_data):
+    def stories(path):
+        return read_index(unpack(path.read_bytes(), ""), path.name, base="", link_selector=None)
+
+    for feed in (real_data / "news").glob("*.xml"):
+        assert len(stories(feed)) == feed.read_text().count("<item>")
+        assert all(story.title and story.link and story.published for story in stories(feed))
+    pages = [stories(page) for page in (real_data / "news/pages").iterdir()]
+    assert [len(found) for found in pages] == [1, 1, 1]
+    assert all(len(found[0].text) > 2000 for found in pages)
