@@ -41,3 +41,12 @@ def test_a_server_or_a_date_from_the_environment_is_left_in_the_data(monkeypatch
     monkeypatch.setenv("SINCE", "2024-01-01")
     body = b"https://news.example.org/story,2024-01-01"
     assert Scrubber("${SERVER}/feed?since=${SINCE}").body(body) == body
+
+
+def test_a_token_inside_an_address_or_a_typed_header_is_scrubbed_and_nothing_else(monkeypatch):
+    monkeypatch.setenv("FEED", "https://news.example.org/helsinki/tok9f8e7d6c/feed.xml?format=rss")
+    scrubber = Scrubber("${FEED}", {"X-Api-Key": "typed-in-full", "Accept": "text/html"})
+    assert (
+        scrubber.text("/helsinki/tok9f8e7d6c/a typed-in-full text/html")
+        == "/helsinki/REDACTED/a REDACTED text/html"
+    )

@@ -13,6 +13,10 @@ class NoRouteError(WayscoreError):
     """Both ends are on the map, but no streets lead from one to the other."""
 
 
+class BadEndError(WayscoreError):
+    """An end of a route is no place, or is far from every street."""
+
+
 class FetchError(WayscoreError):
     """An outside service did not deliver. Trying again later may work."""
 
@@ -29,6 +33,15 @@ def about(subject: str) -> Iterator[None]:
     except WayscoreError as error:
         error.args = (f"{subject}: {error}",)
         raise
+
+
+@contextmanager
+def sent_by_a_server() -> Iterator[None]:
+    """Blame unreadable content on its server, so that the source goes stale and the run goes on."""
+    try:
+        yield
+    except WayscoreError as error:
+        raise FetchError(str(error)) from error
 
 
 def suggest(word: object, choices: Iterable[str]) -> str:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, Self
 
 import fsspec
-from fsspec.implementations.local import LocalFileSystem
+from fsspec.implementations.local import LocalFileSystem, make_path_posix
 
 from wayscore.errors import WayscoreError
 from wayscore.redaction import redact_url
@@ -28,10 +28,10 @@ class Folder:
         """Open a local path or an fsspec URL."""
         location = os.fspath(location)
         if "://" not in location:
-            return cls(LocalFileSystem(), Path(location).expanduser().resolve().as_posix())
+            return cls(LocalFileSystem(), Path(make_path_posix(location)).resolve().as_posix())
         try:
             filesystem, path = fsspec.url_to_fs(location)
-        except (ImportError, ValueError) as error:
+        except (ImportError, OSError, ValueError) as error:
             raise WayscoreError(f"cannot open {redact_url(location)}: {error}") from error
         return cls(filesystem, path.rstrip("/"))
 
@@ -40,6 +40,10 @@ class Folder:
 
     def __str__(self) -> str:
         return self.path if self.is_local else str(self.filesystem.unstrip_protocol(self.path))
+
+    @property
+    def parent(self) -> "Folder":
+        return Folder(self.filesystem, posixpath.dirname(self.path))
 
     @property
     def is_local(self) -> bool:

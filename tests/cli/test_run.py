@@ -42,3 +42,11 @@ def test_other_mistakes_are_named(town, refused):
     assert "--as-of: cannot read 'soon'" in refused("run", town.config, "--as-of", "soon")
     town.settings["store"] = "map.osm"
     assert "cannot write" in refused("run", town.config)
+
+
+def test_a_damaged_map_does_not_replace_the_archived_one(town, cli, refused):
+    town.run()
+    path = town.write("map.osm", "<osm")
+    refused("run", town.config)
+    path.unlink()
+    assert cli("run", town.config, "--offline")[0] == 0

@@ -8,6 +8,7 @@ STORIES = {
     "The victim, a resident of Rohini, was taken to Rohini Hospital. He was robbed in Saket.": "",
     "A fair opened in Saket on Monday.": "not_a_crime",
     "MUMBAI: A man was robbed in Saket.": "other_city",
+    "WATCH: A man was robbed in Dwarka.": "unknown_place",
     "A man was robbed late at night.": "no_place",
     "A man was robbed in Dwarka.": "unknown_place",
     "A man was robbed in Rampur.": "ambiguous_place",

@@ -63,6 +63,8 @@ def test_who_may_go_which_way(way, walk, drive):
         ("barrier=gate access=private", True, True),
         ("barrier=gate access=private foot=yes", False, True),
         ("barrier=gate locked=yes", True, True),
+        ("barrier=bollard locked=yes", False, True),
+        ("barrier=chain", False, True),
         ("barrier=kerb", False, False),
         ("barrier=wall", True, True),
     ],

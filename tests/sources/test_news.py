@@ -164,3 +164,45 @@ def test_an_error_page_in_place_of_the_feed_is_a_failure(town, paper):
     paper["/feed"] = "<html><body>Please try later</body></html>"
     with pytest.raises(FetchError, match="no RSS or Atom feed"):
         records(town)
+
+
+@pytest.mark.parametrize(
+    "reply", ["<p><a href='/status'>See our status page here</a>", rss(ITEM, ITEM)[:-30]]
+)
+def test_a_feed_that_turns_into_a_page_or_breaks_off_is_a_failure(town, paper, reply):
+    records(town)
+    paper["/feed"] = reply
+    with pytest.raises(FetchError, match="feed"):
+        records(town)
+
+
+def test_half_an_emoji_stops_nothing(town, paper):
+    paper["/feed"] = rss(ITEM).replace("Title", "Title&#55357;&#99999999999;")
+    paper["/story"] = article("", headline="\ud83d").replace(
+        '"headline"', f'"articleBody": "{FULL}\\ud83d", "headline"'
+    )
+    assert records(town)["text"].tolist() == [f"Title\nA summary\n{FULL}"]
+
+
+def test_items_are_kept_apart_by_their_query_or_their_guid(town, paper):
+    by_query = ({"title": "a", "link": f"/view?articleKey={n}"} for n in range(2))
+    by_guid = ({"title": "b", "link": f"/blotter#{n}", "guid": f"item {n}"} for n in range(2))
+    paper["/feed"] = rss(*by_query, *by_guid)
+    assert len(records(town)) == 4
+    assert paper.hits("/blotter") == []
+
+
+def test_a_poorer_sighting_erases_nothing(town, paper):
+    paper["/story"] = Reply(status=404)
+    first = records(town)
+    paper["/feed"] = rss({"title": "More", "link": "/story", "pubDate": ""})
+    assert records(town)[["text", "time"]].equals(first[["text", "time"]])
+
+
+def test_invented_stories_go_when_their_mark_goes(town):
+    town.write("feed.xml", rss(ITEM))
+    town.add_source("news", path="feed.xml", invented=True)
+    assert len(records(town)) == 1
+    town.write("feed.xml", rss())
+    town.settings["sources"][0]["invented"] = False
+    assert len(records(town)) == 0

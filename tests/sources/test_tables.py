@@ -125,3 +125,14 @@ def test_a_missing_or_unreadable_file_stops_the_run(town, path, message):
     town.add_source("incidents", "crime", path=path)
     with pytest.raises(WayscoreError, match=f"^crime: .*{message}"):
         town.run()
+
+
+def test_a_store_inside_a_sources_folder_is_not_read_as_data(town):
+    town.write("incidents.csv", incidents_csv((100, 0)))
+    town.add_source("incidents", path=".")
+    assert counts(town.run()) == ("ok", 1, {})
+
+
+def test_a_source_of_which_nothing_is_used_is_warned_of(town):
+    town.add_incidents((9000, 0))
+    assert "most were rejected as outside_map" in town.run().manifest.warnings()[0]

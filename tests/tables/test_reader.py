@@ -74,6 +74,19 @@ def test_a_broken_line_costs_only_itself():
     assert table["name"].tolist() == ["", "b", "", "d"]
 
 
+def test_two_stray_quotes_do_not_swallow_the_rows_between_them():
+    table = read('lat,lon,name\n1,2,"a\n3,4,b\n5,6,c 6"\n7,8,d\n')
+    assert table["malformed"].tolist() == [True, False, False, False]
+
+
+def test_a_cut_off_last_row_is_not_used():
+    assert read("lat,lon,name\n1,2,a\n3,4.1")["malformed"].tolist() == [False, True]
+
+
+def test_half_an_emoji_is_dropped():
+    assert read(r'[{"lat": 1, "lon": 2, "name": "\ud83d\ude00a\ud83d"}]')["name"][0] == "😀a"
+
+
 def test_named_columns_outrank_the_usual_ones():
     layout = Layout(("lat", "lon"), named={"lat": "Breite"})
     assert read("lat,breite,lon\n1,2,3\n", layout)["lat"].tolist() == ["2"]

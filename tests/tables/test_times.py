@@ -29,6 +29,7 @@ def parse(*texts, zone=DELHI, **options):
         "Thu, 14 Mar 2024 16:00:00 GMT",
         "Thu, 14 Mar 2024 21:30:00 +0530",
         "March 14, 2024 at 9:30 pm",
+        "202403142130",
         "1710432000",
         "1710432000000",
         "45365.895833333",
@@ -53,6 +54,10 @@ def test_a_day_or_month_keeps_its_length(text, hours):
     assert parse(text, zone=LONDON)["span_s"].item() == hours * 3600
 
 
+def test_a_column_of_midnights_holds_days():
+    assert parse("2024-03-14 00:00:00", "2024-03-15 00:00:00")["span_s"].tolist() == [86_400] * 2
+
+
 def test_hours_that_the_clocks_skip_or_repeat_are_read():
     times = parse("2024-03-31 01:30", "2024-10-27 01:30", zone=LONDON)["time"]
     assert times.tolist() == [pd.Timestamp("2024-03-31 01:00Z"), pd.Timestamp("2024-10-27 01:30Z")]
@@ -70,7 +75,17 @@ def test_an_unsettled_order_names_the_setting():
 
 
 @pytest.mark.parametrize(
-    "text", ["yesterday", "2024-13-01", "2024-02-30", "2024-01-01 25:00", "7", "May"]
+    "text",
+    [
+        "yesterday",
+        "2024-13-01",
+        "2024-02-30",
+        "2024-01-01 25:00",
+        "2024-01-01 25:00 PM",
+        "2024-01-01 10:00+99:00",
+        "7",
+        "May",
+    ],
 )
 def test_nonsense_is_not_guessed_at(text):
     assert parse(text, "")["reason"].tolist() == ["bad_time", "no_time"]
@@ -81,7 +96,7 @@ def test_a_separate_column_gives_the_time_of_day():
     clock = pd.Series(["21:30", "930", "21:30", "night"])
     assert join_day_and_clock(day, clock).tolist() == [
         "2024-03-14 21:30",
-        "03/14/2024 9:30",
+        "03/14/2024 09:30",
         "2024-03-14 08:00",
         "2024-03-14",
     ]

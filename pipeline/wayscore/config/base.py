@@ -55,7 +55,7 @@ def _resolve_path(value: str, info: ValidationInfo) -> str:
     if "://" in value:
         raise ValueError("this must be a local path, not a URL")
     base = info.context["base"] if info.context else Path.cwd()
-    return os.path.normpath(base / Path(value).expanduser())
+    return os.path.normpath(base / os.path.expanduser(value))  # noqa: PTH111 - never raises
 
 
 def _resolve_location(value: str, info: ValidationInfo) -> str:

@@ -19,7 +19,8 @@ MAX_CHARACTERS = 20_000
 # A story is weaker evidence than a police record: its type and its place are both inferred.
 CONFIDENCE = 0.5
 
-_DATELINE = re.compile(r"^([A-Z]{3,}(?: [A-Z]{2,})?):", re.MULTILINE)
+_KICKERS = "WATCH|BREAKING|UPDATED?|LIVE|VIDEO|CCTV|EXCLUSIVE|ALERT|LATEST|PHOTOS|READ|ALSO|JUST"
+_DATELINE = re.compile(rf"^(?!(?:{_KICKERS})\b)([A-Z]{{3,}}(?: [A-Z]{{2,}})?):", re.MULTILINE)
 _INSTITUTION = re.compile(r"(?i)\b(police|hospital|court|jail|prison|district|trauma cent)")
 _SOMEONES_HOME = re.compile(
     r"(?i)(resident|native)s? of\s*$|(lives?|lived|living|hails) (in|from)\s*$"

@@ -8,11 +8,12 @@ from importlib.metadata import version
 from pathlib import Path
 
 import geopandas as gpd
+import shapely
 
 from wayscore import parquet
 from wayscore.config.city import Mode
 from wayscore.errors import WayscoreError
-from wayscore.geo import Plane
+from wayscore.geo import Box, Plane
 from wayscore.network import features, places, streets
 from wayscore.network.reading import OsmData, read_osm, read_overpass
 from wayscore.network.speeds import parse_maxspeed
@@ -36,6 +37,11 @@ class CityMap:
         return Plane(*self.folder.read_json(_SUMMARY)["centre"])
 
     @cached_property
+    def bounds(self) -> Box:
+        """Of the streets: an extract may hold far-away nodes."""
+        return Box(*self.folder.read_json(_SUMMARY)["bounds"])
+
+    @cached_property
     def features(self) -> gpd.GeoDataFrame:
         return parquet.read(self.folder, "features.parquet")
 
@@ -50,9 +56,11 @@ class CityMap:
         return parquet.read(self.folder, f"{mode}/edges.parquet")
 
 
-def build_city_map(store: Folder, archive: Archive, modes: Sequence[Mode]) -> CityMap:
+def build_city_map(
+    store: Folder, archive: Archive, modes: Sequence[Mode], maps: Sequence[Entry]
+) -> CityMap:
     """Build the tables from the archived map and name lists, unless they exist already."""
-    maps = sorted(archive.entries("map", "overpass"), key=lambda entry: entry.key)
+    maps = sorted(maps, key=lambda entry: entry.key)
     lists = archive.entries("gazetteer")
     city_map = CityMap(store, _fingerprint(maps + lists, modes))
     folder = city_map.folder
@@ -70,8 +78,10 @@ def build_city_map(store: Folder, archive: Archive, modes: Sequence[Mode]) -> Ci
     if "drive" in modes:
         _report_unread_speeds(osm)
 
+    extents = []
     for mode in modes:
         built = streets.build_streets(osm, mode)
+        extents.append(shapely.box(*built.edges.total_bounds))
         folder.write(f"{mode}/nodes.parquet", parquet.encode(built.nodes, streets.NODES))
         folder.write(f"{mode}/edges.parquet", parquet.encode(built.edges, streets.EDGES))
         folder.write(f"{mode}/chains.parquet", parquet.encode(built.chains, streets.CHAINS))
@@ -83,7 +93,8 @@ def build_city_map(store: Folder, archive: Archive, modes: Sequence[Mode]) -> Ci
     folder.write("features.parquet", parquet.encode(feature_table, features.SCHEMA))
     place_table = places.place_table(osm, listed, plane)
     folder.write("places.parquet", parquet.encode(place_table, places.SCHEMA))
-    folder.write_json(_SUMMARY, {"centre": [plane.lon, plane.lat]})
+    bounds = shapely.total_bounds(extents).tolist()
+    folder.write_json(_SUMMARY, {"centre": [plane.lon, plane.lat], "bounds": bounds})
     return city_map
 
 

@@ -33,6 +33,7 @@ _CLOSED = {
 _STOP_CARS = {
     *("bollard", "block", "cycle_barrier", "jersey_barrier", "planter", "bus_trap", "sump_buster"),
     *("stile", "turnstile", "kissing_gate", "motorcycle_barrier", "log", "debris"),
+    *("chain", "guard_rail", "full-height_turnstile"),
 }
 _STOP_ALL = {"wall", "fence"}
 
@@ -67,15 +68,15 @@ def directions(tags: Tags, mode: Mode) -> tuple[bool, bool]:
 def blocks(tags: Tags, mode: Mode) -> bool:
     """Tell whether a node with a `barrier` tag stops this mode."""
     barrier = tags.get("barrier")
+    # Mappers lock or close a bollard or a boom to "everyone" when they mean vehicles.
+    if mode == "walk" and barrier in ("bollard", "block", "chain", "lift_gate"):
+        return _access(tags, ("foot",)) is False
     if tags.get("locked") == "yes" and _access(tags, _ACCESS_KEYS[mode][:1]) is not True:
         return True
     if mode == "drive" and barrier in _STOP_CARS:
         return (
             tags.get("bollard") != "rising" and _access(tags, _ACCESS_KEYS[mode][:-1]) is not True
         )
-    # Mappers close a bollard or a boom to "everyone" when they mean vehicles.
-    if mode == "walk" and barrier in ("bollard", "block", "lift_gate"):
-        return _access(tags, ("foot",)) is False
     allowed = _access(tags, _ACCESS_KEYS[mode])
     return barrier in _STOP_ALL if allowed is None else not allowed
 
@@ -115,7 +116,7 @@ def _walking_directions(tags: Tags) -> tuple[bool, bool]:
 
 
 def _driving_directions(tags: Tags) -> tuple[bool, bool]:
-    for key in ("oneway:motorcar", "oneway:motor_vehicle", "oneway"):
+    for key in ("oneway:motorcar", "oneway:motor_vehicle", "oneway:vehicle", "oneway"):
         if (value := tags.get(key, "").lower()) in _ONEWAY:
             return _ONEWAY[value]
     is_implied = tags.get("junction") in ("roundabout", "circular") or tags["highway"] == "motorway"

@@ -12,6 +12,7 @@ from scipy.sparse.csgraph import connected_components
 
 from wayscore import parquet
 from wayscore.arrays import Ints, offsets_of, ranges
+from wayscore.columns import MEASURES
 from wayscore.config.city import Mode
 from wayscore.errors import WayscoreError
 from wayscore.geo import WGS84
@@ -26,8 +27,7 @@ EDGES = pa.schema(
         *((name, pa.int64()) for name in ("edge_id", "u", "v", "key", "street_id")),
         ("oneway", pa.bool_()),
         *((name, pa.string()) for name in ("name", "highway", "lit", "sidewalk", "surface")),
-        *((name, pa.float64()) for name in ("length_m", "travel_time_s")),
-        *((name, pa.float64()) for name in ("lit_m", "unlit_m", "no_sidewalk_m", "tunnel_m")),
+        *((name, pa.float64()) for name in MEASURES),
         parquet.GEOMETRY,
     ]
 )

@@ -41,6 +41,7 @@ _LENGTHS: dict[str, Callable[[Tags], bool]] = {
     "lit_m": lambda tags: tags.get("lit", "no") not in _UNLIT,
     "unlit_m": lambda tags: tags.get("lit") in _UNLIT,
     "no_sidewalk_m": _lacks_footway,
+    "outline_m": lambda tags: tags.get("area") == "yes",
     "tunnel_m": lambda tags: tags.get("tunnel", "no") != "no",
 }
 

@@ -30,7 +30,7 @@ class Gate:
         if isinstance(robots, FetchError):
             raise robots
         if not robots.can_fetch(url, PRODUCT):
-            where = self._client.scrubber.text(url)
+            where = self._client.describe(url)
             raise FetchError(f"robots.txt does not allow fetching {where}", permanent=True)
 
     def _check_host(self, url: str) -> None:

@@ -14,11 +14,11 @@ class MissingFileError(WayscoreError):
     """A configured path matches nothing."""
 
 
-def read_files(pattern: str, suffixes: Collection[str]) -> Iterator[tuple[str, bytes]]:
+def read_files(pattern: str, suffixes: Collection[str], store: str) -> Iterator[tuple[str, bytes]]:
     """Yield the name and content of a file, of a glob's matches, or of a folder's files.
 
-    In a folder only files with one of `suffixes` count. Names are relative to where the pattern
-    starts, so they stay the same when the project moves.
+    In a folder only files with one of `suffixes` count, and a `store` inside it is passed over.
+    Names are relative to where the pattern starts, so they stay the same when the project moves.
     """
     path = Path(pattern)
     if path.is_file():
@@ -29,11 +29,13 @@ def read_files(pattern: str, suffixes: Collection[str]) -> Iterator[tuple[str, b
         found = [file for file in root.rglob("*") if _suffix(file) in suffixes]
         problem = f"the folder {path} holds no {', '.join(suffixes)} file"
     elif glob.has_magic(rest := str(path.relative_to(root))):
-        found = list(root.glob(rest))
+        found = [root / name for name in glob.glob(rest, root_dir=root, recursive=True)]  # noqa: PTH207
         problem = f"no file matches {path}"
     else:
         found, problem = [], f"{path} does not exist"
 
+    if not root.is_relative_to(store):
+        found = [file for file in found if not file.is_relative_to(store)]
     files = sorted(file for file in found if file.is_file() and _is_wanted(file.relative_to(root)))
     if not files:
         raise MissingFileError(f"{problem} (paths are relative to the config file)")

@@ -5,6 +5,7 @@ Feeds forget old stories, so every version of a feed stays in use and the storie
 
 import logging
 from collections import Counter
+from dataclasses import replace
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -13,14 +14,13 @@ import pandas as pd
 from wayscore.config.city import City
 from wayscore.config.sources import NewsSource
 from wayscore.decoding import unpack
-from wayscore.errors import FetchError, WayscoreError
+from wayscore.errors import FetchError, WayscoreError, sent_by_a_server
 from wayscore.progress import track
-from wayscore.redaction import redact_url
 from wayscore.sources.archive import Archive, Entry
 from wayscore.sources.crawling import Gate
 from wayscore.sources.files import read_files
 from wayscore.sources.http import Client, server_of
-from wayscore.sources.news_pages import Story, read_article, read_index
+from wayscore.sources.news_pages import Story, is_feed, read_article, read_index
 from wayscore.sources.records import no_records, reject
 from wayscore.tables import parse_times
 
@@ -40,7 +40,7 @@ def refresh(
     with Client(city.http, source.url, source.headers) as client:
         gate = Gate(client, source.hosts)
         if source.path:
-            stories = _archive_files(source.path, source, archive)
+            stories = _archive_files(source.path, source, city, archive)
         else:
             stories = _archive_url(source, client, gate, archive, watermark)
         # The links still to fetch, each with its failed attempts so far.
@@ -50,7 +50,7 @@ def refresh(
         links = {}
         for story in stories:
             key = client.scrubber.text(story.key)
-            if story.link and not story.is_whole and key not in settled:
+            if story.link and story.has_own_page and key not in settled:
                 pending.setdefault(key, 0)
                 links[key] = story.link
         for key in settled.intersection(pending):
@@ -69,7 +69,8 @@ def read_records(source: NewsSource, city: City, archive: Archive) -> pd.DataFra
             log.warning("%s: an archived page is left out: %s", source.name, error)
             continue
         for row, story in enumerate(stories, 1):
-            found[redact_url(story.key)] = story, entry, row
+            earlier = found[story.key][0] if story.key in found else story
+            found[story.key] = _merge(earlier, story), entry, row
     if not found:
         return no_records()
 
@@ -83,7 +84,7 @@ def read_records(source: NewsSource, city: City, archive: Archive) -> pd.DataFra
                 "sha256": entry.sha256,
                 "row": row,
                 "key": key,
-                "link": redact_url(story.link),
+                "link": story.link,
                 "text": _best_text(story, article),
                 "published": story.published,
                 "article_published": article.published,
@@ -96,6 +97,16 @@ def read_records(source: NewsSource, city: City, archive: Archive) -> pd.DataFra
     records = records.join(times)
     reject(records, "no_text", where=records["text"] == "")
     return records
+
+
+def _merge(earlier: Story, later: Story) -> Story:
+    """A story that is seen again keeps its first date and its fullest words."""
+    return replace(
+        later,
+        title=max(later.title, earlier.title, key=len),
+        text=max(later.text, earlier.text, key=len),
+        published=earlier.published or later.published,
+    )
 
 
 def _best_text(story: Story, article: Story) -> str:
@@ -120,9 +131,9 @@ def _read_index(entry: Entry, content: bytes, source: NewsSource) -> list[Story]
     return read_index(content, entry.origin, base=entry.base, link_selector=source.link_selector)
 
 
-def _archive_files(path: str, source: NewsSource, archive: Archive) -> list[Story]:
+def _archive_files(path: str, source: NewsSource, city: City, archive: Archive) -> list[Story]:
     entries, stories = [], []
-    for name, content in read_files(path, _SUFFIXES):
+    for name, content in read_files(path, _SUFFIXES, city.store):
         entries.append(archive.keep(content, role="index", origin=name))
         stories += _read_index(entries[-1], content, source)
     archive.commit(entries)
@@ -142,10 +153,13 @@ def _archive_url(
         origin=client.origin,
         base=client.scrubber.text(base),
     )
-    try:
+    with sent_by_a_server():
         stories = _read_index(entry.model_copy(update={"base": base}), reply.content, source)
-    except WayscoreError as error:
-        raise FetchError(str(error)) from error
+        was_feed = watermark.get("feed") == client.origin
+        if is_feed(unpack(reply.content, client.origin)):
+            watermark["feed"] = client.origin
+        elif was_feed:
+            raise FetchError(f"{client.origin} sent a web page in place of its feed")
     archive.commit([entry])
     return stories
 

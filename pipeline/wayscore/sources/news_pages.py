@@ -3,9 +3,11 @@
 import io
 import json
 import re
+import sys
 import warnings
+from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 from urllib.parse import parse_qsl, urldefrag, urlencode, urlsplit, urlunsplit
 
@@ -17,6 +19,8 @@ from soupsieve import SelectorSyntaxError
 from wayscore.errors import WayscoreError
 from wayscore.sources.http import join_url, server_of
 
+_CHARACTER_REFERENCE = re.compile(rb"&#(\d{1,99}|[xX][0-9a-fA-F]+);")
+_END_OF_FEED = re.compile(rb"</(\w+:)?(rss|feed|RDF)>")
 _HEADLINE_WORDS = 4
 _TRACKING = re.compile(r"utm_\w+|fbclid|gclid")
 _OWN_ADDRESS = "link[rel='canonical'], meta[property='og:url']"
@@ -35,12 +39,12 @@ class Story:
     text: str
     published: str  # as written
     guid: str = ""
-    is_whole: bool = False  # read from the article itself
+    has_own_page: bool = True  # to fetch; not if this is that page, or if others share it
 
     @property
     def key(self) -> str:
         """What stays the same when a story appears again, in any feed."""
-        if not self.link:
+        if not self.link or (self.guid and not self.has_own_page):
             return self.guid or f"{self.title}\n{self.published}\n{self.text}"
         parts = urlsplit(self.link)
         query = parse_qsl(parts.query, keep_blank_values=True)
@@ -50,12 +54,12 @@ class Story:
 
 def read_index(content: bytes, name: str, *, base: str, link_selector: str | None) -> list[Story]:
     """Read a feed, a listing page or a saved article. `base` is its address, if known."""
-    feed = feedparser.parse(io.BytesIO(content), sanitize_html=False, resolve_relative_uris=False)
-    if feed.get("version"):
-        if feed.bozo and not feed.entries:
-            raise WayscoreError(f"{name} is a damaged or cut-off feed")
+    if (feed := _parse_feed(content, name)).get("version"):
         base = base or feed.feed.get("link", "")
-        return [_story_of_entry(entry, base) for entry in feed.entries]
+        stories = [_story_of_entry(entry, base) for entry in feed.entries]
+        # A police blotter links every item to one page.
+        pages = Counter(link for link, _ in {(story.link, story.guid) for story in stories})
+        return [replace(story, has_own_page=pages[story.link] == 1) for story in stories]
 
     page = _soup(content)
     is_saved, base = not base, base or _first_value(page, _OWN_ADDRESS)
@@ -81,7 +85,30 @@ def read_article(content: bytes, *, link: str) -> Story:
     text = _plain(described.get("articleBody")) or trafilatura.extract(
         str(page), include_comments=False, include_tables=False
     )
-    return Story(link, _plain(title), text or "", published, is_whole=True)
+    return Story(link, _plain(title), _plain(text), _plain(published), has_own_page=False)
+
+
+def is_feed(content: bytes) -> bool:
+    return bool(_parse_feed(content, "the reply").get("version"))
+
+
+def _parse_feed(content: bytes, name: str) -> Any:
+    # feedparser crashes on a reference to half an emoji, or to no character at all.
+    content = _CHARACTER_REFERENCE.sub(lambda match: match[0] * _is_character(match[1]), content)
+    try:
+        feed = feedparser.parse(
+            io.BytesIO(content), sanitize_html=False, resolve_relative_uris=False
+        )
+    except (ValueError, OverflowError, RecursionError) as error:
+        raise WayscoreError(f"{name} is a damaged feed") from error
+    if feed.get("version") and feed.bozo and not _END_OF_FEED.search(content.replace(b"\0", b"")):
+        raise WayscoreError(f"{name} is a cut-off feed")
+    return feed
+
+
+def _is_character(number: bytes) -> bool:
+    code = int(number[1:], 16) if number[:1] in b"xX" else int(number)
+    return code <= sys.maxunicode and not 0xD800 <= code <= 0xDFFF
 
 
 def _story_of_entry(entry: Any, base: str) -> Story:
@@ -159,5 +186,7 @@ def _plain(markup: object) -> str:
     """Strip tags and entities, keeping line breaks."""
     if not isinstance(markup, str):
         return ""
-    text = _soup(markup).get_text(" ") if re.search("[<&]", markup) else markup
+    text = markup.encode(errors="ignore").decode()  # JSON may hold half an emoji
+    if re.search("[<&]", text):
+        text = _soup(text).get_text(" ")
     return "\n".join(" ".join(line.split()) for line in text.splitlines() if line.strip())

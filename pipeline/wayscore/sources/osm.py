@@ -1,14 +1,14 @@
 """The map as a source: a file or a download, and the config's lists of place names."""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any
 
 from wayscore.config.city import City
 from wayscore.errors import FetchError, WayscoreError
-from wayscore.sources.archive import Archive, Role
+from wayscore.sources.archive import Archive, Entry, Role
 from wayscore.sources.files import MissingFileError, read_file, read_files
 from wayscore.sources.tables import TABLE_SUFFIXES
 
@@ -16,15 +16,19 @@ log = logging.getLogger(__name__)
 
 MAP_ROLES: tuple[Role, ...] = ("map", "overpass")
 
+Check = Callable[[list[Entry]], object]
 
-def refresh_map(city: City, archive: Archive, tags: Mapping[str, Any], *, offline: bool) -> None:
-    """Archive the map and the name lists. `tags` are the features that a download asks for."""
+
+def refresh_map(
+    city: City, archive: Archive, tags: Mapping[str, Any], check: Check, *, offline: bool
+) -> None:
+    """Archive the name lists, and the map if it passes `check`. A download asks for `tags` too."""
     try:
-        if city.network.osm:
-            _archive_file(Path(city.network.osm), archive)
-        else:
-            _archive_download(city, archive, tags, offline=offline)
         _archive_gazetteers(city, archive)
+        if city.network.osm:
+            _archive_file(Path(city.network.osm), archive, check)
+        else:
+            _archive_download(city, archive, tags, check, offline=offline)
     except MissingFileError as error:
         if not (offline and archive.entries(*MAP_ROLES)):
             raise
@@ -35,20 +39,21 @@ def _archive_gazetteers(city: City, archive: Archive) -> None:
     entries = [
         archive.keep(content, role="gazetteer", origin=name, key=f"gazetteer/{number}/{name}")
         for number, pattern in enumerate(city.gazetteer)
-        for name, content in read_files(pattern, TABLE_SUFFIXES)
+        for name, content in read_files(pattern, TABLE_SUFFIXES, city.store)
     ]
     archive.commit(entries, replacing=("gazetteer",))
 
 
-def _archive_file(path: Path, archive: Archive) -> None:
+def _archive_file(path: Path, archive: Archive, check: Check) -> None:
     with archive.refreshing() as watermark:
         watermark.clear()
         entry = archive.keep(read_file(path), role="map", origin=path.name, key="map")
+        check([entry])
         archive.commit([entry], replacing=MAP_ROLES)
 
 
 def _archive_download(
-    city: City, archive: Archive, tags: Mapping[str, Any], *, offline: bool
+    city: City, archive: Archive, tags: Mapping[str, Any], check: Check, *, offline: bool
 ) -> None:
     """Download the map when it is due. If that fails, an earlier download of the area serves."""
     state = archive.state()
@@ -69,6 +74,7 @@ def _archive_download(
                 archive.keep(reply, role="overpass", origin=_area(city), key=f"overpass/{number}")
                 for number, reply in enumerate(download_area(city.network, city.http, tags))
             ]
+            check(entries)
             archive.commit(entries, replacing=MAP_ROLES)
             watermark["area"] = _area(city)
     except FetchError:

@@ -32,7 +32,30 @@ USUAL_NAMES: Mapping[str, tuple[str, ...]] = {
         "kind",
     ),
     "id": ("crimeid", "incidentid", "id", "casenumber", "incidentnumber", "uid"),
+    "row_id": (":id",),
     "link": ("link", "url"),
+    "district": (
+        "district", "districtname", "policedistrict", "statesutsdistrict", "stateutdistrict",
+        "dtname", "distname", "name",
+    ),
+    "state": ("state", "statesuts", "stateut", "statename"),
+    "year": ("year",),
+    # NCRB's heads that endanger a passer-by, of which none includes another; then all crime.
+    "murder": ("murder",),
+    "attempted_murder": ("attempttocommitmurder", "attempttomurder"),
+    "rape": ("rape",),
+    "kidnapping": ("kidnappingabductiontotal", "kidnappingabduction"),
+    "dacoity": ("dacoity",),
+    "robbery": ("robbery",),
+    "riots": ("riots", "rioting"),
+    "hurt": ("grievoushurt", "hurtgrevioushurt", "hurt"),
+    "assault_on_women": (
+        "assaultonwomenwithintenttooutragehermodesty", "crimeagainstwomen", "crimesagainstwomen",
+    ),
+    "total": (
+        "totalcognizableipccrimes", "totalipccrimes", "totalipcbns", "totalipc", "totalcrimes",
+        "total", "crimes", "count", "incidents",
+    ),
     "name": ("name", "stopname", "placename", "stationname", "place", "locality", "title"),
     "from_lat": _pairs(_START, _LAT),
     "from_lon": _pairs(_START, _LON),
@@ -76,4 +99,5 @@ class Layout:
 
 
 def _simplify(name: str) -> str:
-    return re.sub(r"[\W_]+", "", name.casefold())
+    """Drop case and punctuation, but for the colon that starts Socrata's own fields."""
+    return ":" * name.startswith(":") + re.sub(r"[\W_]+", "", name.casefold())

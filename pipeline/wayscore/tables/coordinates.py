@@ -20,6 +20,13 @@ def parse_numbers(text: pd.Series) -> Floats:
     return np.where(np.isfinite(numbers), numbers, np.nan)
 
 
+def parse_counts(text: pd.Series) -> Floats:
+    """Read whole numbers, in which a comma, a space or a point can only group digits."""
+    ungrouped = text.str.replace(r"[,.' ](?=(\d\d,)*\d{3}(\D|$))", "", regex=True)
+    counts = parse_numbers(ungrouped)
+    return np.where(counts >= 0, counts, np.nan)
+
+
 def parse_coordinates(lat: pd.Series, lon: pd.Series) -> pd.DataFrame:
     """Return `lat`, `lon`, and in `reason` why a pair is no place, or ""."""
     y, x = _parse_degrees(lat), _parse_degrees(lon)

@@ -24,7 +24,20 @@ def split_rows(text: str, layout: Layout) -> Iterator[Row]:
         fits = [(len(layout.find(cells)), len(cells)) for _, cells in rows if cells]
         return max(fits, default=(0, 0))
 
-    return _split(lines, max(_DELIMITERS, key=likeness))
+    rows = _split(lines, max(_DELIMITERS, key=likeness))
+    return rows if text.endswith(("\n", "\r")) else _doubt_last_row(rows)
+
+
+def _doubt_last_row(rows: Iterator[Row]) -> Iterator[Row]:
+    """A last line that is unfinished and shorter than the one before has been cut off."""
+    width, held = 0, None
+    for row in rows:
+        if held:
+            width = len(held[1] or ())
+            yield held
+        held = row
+    if held:
+        yield (held[0], None) if len(held[1] or ()) < width else held
 
 
 def _split(lines: list[str], delimiter: str) -> Iterator[Row]:
@@ -36,11 +49,20 @@ def _split(lines: list[str], delimiter: str) -> Iterator[Row]:
         reader = csv.reader(rest, delimiter=delimiter, skipinitialspace=True, strict=True)
         try:
             for cells in reader:
+                if _swallows_rows(lines[done : start + reader.line_num], cells, delimiter):
+                    raise csv.Error
                 yield done + 1, cells
                 done = start + reader.line_num
         except csv.Error:
             yield done + 1, _split_leniently(lines[done], delimiter)
             done += 1
+
+
+def _swallows_rows(lines: list[str], cells: list[str], delimiter: str) -> bool:
+    """Tell two stray quotes from a cell with line breaks: each line is a whole row by itself."""
+    return len(lines) > 1 and all(
+        line.count(delimiter) >= len(cells) - 1 > 0 for line in (lines[0], lines[-1])
+    )
 
 
 def _split_leniently(line: str, delimiter: str) -> list[str] | None:

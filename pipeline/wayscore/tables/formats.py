@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -19,6 +20,9 @@ from wayscore.tables.delimited import Row
 
 WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 PARQUET_MARK = b"PAR1"
+
+# A surrogate without its partner. The group skips escaped backslashes and whole pairs.
+_HALF_AN_EMOJI = re.compile(r"(?i)(\\\\|\\ud[89ab]\w\w\\ud[c-f]\w\w)|\\ud[89a-f]\w\w")
 
 
 def read_sheets(content: bytes, name: str) -> dict[str, Iterator[Row]]:
@@ -55,7 +59,7 @@ def read_parquet(content: bytes, name: str) -> pd.DataFrame:
 def read_json(text: str, name: str) -> pd.DataFrame:
     """Read a GeoJSON FeatureCollection, or a list of objects."""
     try:
-        content = json.loads(text)
+        content = json.loads(_HALF_AN_EMOJI.sub(lambda match: match[1] or "", text))
     except (ValueError, RecursionError) as error:
         raise WayscoreError(f"{name} is not valid JSON: {error}") from error
     if isinstance(content, list):

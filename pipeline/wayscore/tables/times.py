@@ -7,7 +7,7 @@ is split in two, and each distinct half is parsed once.
 import calendar
 import re
 from collections.abc import Iterable
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from functools import cache
 from zoneinfo import ZoneInfo
 
@@ -30,6 +30,7 @@ _CLOCK = re.compile(
 _YEAR_LAST = re.compile(r"(\d\d?)([./-])\s?(\d\d?)\2\s?(\d{4}|\d\d)\.?")
 _YEAR_FIRST = re.compile(r"(\d{4})[./-](\d\d?)(?:[./-](\d\d?))?|(\d{4})(\d\d)(\d\d)")
 _MONTH_YEAR = re.compile(r"(\d\d?)[./-](\d{4})")
+_COMPACT = re.compile(r"((?:19|20)\d{6})(\d{4}|\d{6})")
 _SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?")
 _EPOCH = re.compile(r"\d{9,10}(?:\.\d+)?|\d{12,13}")
 _SERIAL_ZERO = datetime(1899, 12, 30, tzinfo=UTC)
@@ -59,7 +60,9 @@ def parse_times(
     offset_s = np.array([*map(read_offset, halves["zone"])], float)
     has_zone = ~np.isposinf(offset_s)
     wall_s = start_s + clock_s
-    span_s = np.where((halves["clock"] != "").to_numpy(), 0, span_s)
+    # Spreadsheets and databases pad plain dates with midnight.
+    if len(values) == 1 or has_zone.any() or (clock_s > 0).any():
+        span_s = np.where((halves["clock"] != "").to_numpy(), 0, span_s)
 
     time = _as_datetimes(wall_s - np.where(has_zone, offset_s, 0)).tz_localize(UTC)
     time = time.where(has_zone, _localize(wall_s, zone))
@@ -78,27 +81,40 @@ def join_day_and_clock(day: pd.Series, clock: pd.Series) -> pd.Series:
         return day
     # Exports often pad a date with midnight, and write 09:30 as 930.
     bare = day.str.replace(r"(?i)[T ]+(00:00(:00(\.0+)?)?|12:00(:00)? AM)$", "", regex=True)
-    packed = clock.str.fullmatch(r"\d{3,4}")
-    clock = clock.where(~packed, clock.str[:-2] + ":" + clock.str[-2:])
+    if clock.str.fullmatch(r"\d{3,4}").any():
+        padded = clock.str.zfill(4)
+        clock = clock.where(~clock.str.fullmatch(r"\d{1,4}"), padded.str[:2] + ":" + padded.str[2:])
     is_clock = clock.str.match(r"(?i)\d\d?(:\d\d|\s*[ap]\.?m)")
     return (bare + " " + clock).where(is_clock & (bare != "") & ~bare.str.contains(":"), day)
 
 
-def parse_moment(value: str | date, zone: ZoneInfo, *, name: str) -> datetime:
-    """Read one date or time that a user typed. A date means the start of that day in `zone`."""
-    text = str(value).strip()
-    advice = f"{name}: cannot read {text!r}; write it as 2024-01-31 or 2024-01-31T22:00"
+def parse_moment(
+    value: object, zone: ZoneInfo, *, name: str, needs_clock: bool = False
+) -> datetime:
+    """Read one date or time that a user typed. A date means the start of that day in `zone`.
+
+    With `needs_clock` a date alone is refused, and a time of day alone means today.
+    """
+    text = spoken = str(value).strip()
+    if needs_clock and text == "now":
+        return datetime.now(UTC)
+    if needs_clock and _CLOCK.fullmatch(f" {text}"):
+        text = f"{datetime.now(zone):%Y-%m-%d} {text}"
+    forms = "22:00, 2024-01-31T22:00, now, day or night" if needs_clock else "2024-01-31"
+    advice = WayscoreError(f"{name}: cannot read {spoken!r}; write it as {forms}")
     try:
-        time = parse_times(pd.Series([text], dtype="str"), zone, name=name)["time"].iloc[0]
+        ((time, span_s, reason),) = parse_times(pd.Series([text]), zone, name=name).to_numpy()
     except WayscoreError:
-        raise WayscoreError(advice) from None
-    if pd.isna(time):
-        raise WayscoreError(advice)
+        raise advice from None
+    if reason or (needs_clock and span_s):
+        raise advice
     moment: datetime = time.to_pydatetime()
     return moment
 
 
 def _split(value: str) -> tuple[str, str, str]:
+    if match := _COMPACT.fullmatch(value):
+        return match[1], match[2], ""
     if _EPOCH.fullmatch(value):
         seconds = float(value) / (1000 if float(value) > 1e11 else 1)
         value = datetime.fromtimestamp(seconds, UTC).isoformat()
@@ -176,6 +192,8 @@ def _read_date(text: str, order: DateOrder) -> tuple[int, int, int | None]:
 def _parse_clock(text: str) -> float:
     hour, minute, second, *_ = [*map(int, re.findall(r"\d\d?", text)), 0, 0, 0]
     if half := re.search("[ap]", text.lower()):
+        if hour > 12:
+            return np.nan
         hour = hour % 12 + (12 if half[0] == "p" else 0)
     seconds = hour * 3600 + minute * 60 + second
     return seconds if minute < 60 and second < 61 and seconds <= DAY_S else np.nan
@@ -185,7 +203,7 @@ def _parse_offset(label: str, zone: ZoneInfo) -> float:
     """Return seconds east of UTC: infinity for the city's own time, and NaN if unknown."""
     if not label:
         return np.inf
-    if match := re.search(r"([+-])(\d\d?):?(\d\d)?$", label):
+    if match := re.search(r"([+-])(1[0-4]|0?\d):?([0-5]\d)?$", label):
         return float(f"{match[1]}1") * (int(match[2]) * 3600 + int(match[3] or 0) * 60)
     # IST is India, Ireland or Israel, and CST is Chicago or China: the city decides.
     for month in (1, 7):
