@@ -1,4 +1,4 @@
-# Central Chicago. Put an export of the city's crime records in data/chicago-crime.
+# Central Chicago: the map and the police records are downloaded. No key is needed.
 format_version: 1
 name: chicago
 timezone: America/Chicago
@@ -10,6 +10,7 @@ network:
 sources:
   - name: police-records
     kind: incidents
-    path: ../data/chicago-crime
-    date_order: month-first
-    attribution: Chicago Police Department
+    api: socrata
+    url: https://data.cityofchicago.org/resource/ijzp-q8t2.json
+    since: 2018-01-01
+    attribution: Police records from the Chicago Police Department, through the City of Chicago

@@ -1,4 +1,4 @@
-# Newport, Wales. Put the monthly "street" files of data.police.uk in data/newport-crime.
+# Newport, Wales: the map and three years of police records are downloaded. No key is needed.
 format_version: 1
 name: newport
 timezone: Europe/London
@@ -10,5 +10,6 @@ network:
 sources:
   - name: police-records
     kind: incidents
-    path: ../data/newport-crime
-    attribution: Gwent Police, under the Open Government Licence v3.0
+    api: police-uk
+    url: https://data.police.uk/api/crimes-street/all-crime
+    attribution: Police records from data.police.uk, under the Open Government Licence v3.0

@@ -66,13 +66,13 @@ def build_dag(city: City) -> DAG:
             return stages.prepare_map(city)
 
     @task
-    def refresh(name: str, params: Any = None) -> None:
+    def refresh(name: str, map_id: Any, params: Any = None) -> None:
         if name not in (params["sources"] or ()):
             raise AirflowSkipException(f"{name} was not chosen for this run")
         from wayscore import stages
 
         with retried_only_if_it_could_help():
-            stages.refresh_source(city, name)
+            stages.refresh_source(city, name, map_id)
 
     @task
     def evidence(map_id: Any, params: Any = None) -> str:
@@ -122,9 +122,11 @@ def build_dag(city: City) -> DAG:
     ) as dag:
         # A failed source stays red, but holds nothing up: its archived evidence is used.
         sources_done = EmptyOperator(task_id="sources_done", trigger_rule="all_done")
+        map_id = prepare_map()
         for source in city.sources:
-            refresh.override(task_id=f"source_{source.name}")(source.name) >> sources_done
-        drafted = evidence(prepare_map())
+            refresh_this = refresh.override(task_id=f"source_{source.name}")
+            refresh_this(source.name, map_id if source.needs_map else None) >> sources_done
+        drafted = evidence(map_id)
         sources_done >> drafted
         publish(score(drafted))
     return dag

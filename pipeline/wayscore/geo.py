@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pyproj
@@ -22,6 +22,13 @@ def great_circle_m(lon1: Any, lat1: Any, lon2: Any, lat2: Any) -> Floats:
         + np.cos(lat1) * np.cos(lat2) * np.sin((lon2 - lon1) / 2) ** 2
     )
     return np.asarray(2 * EARTH_RADIUS_M * np.arcsin(np.sqrt(np.minimum(chord, 1.0))))
+
+
+class Box(NamedTuple):
+    west: float
+    south: float
+    east: float
+    north: float
 
 
 @dataclass(frozen=True)
@@ -44,6 +51,10 @@ class Plane:
     def xy(self, lon: Any, lat: Any) -> tuple[Any, Any]:
         x, y = self._projection(lon, lat)
         return x, y
+
+    def lon_lat(self, x: Any, y: Any) -> tuple[Any, Any]:
+        lon, lat = self._projection(x, y, inverse=True)
+        return lon, lat
 
     def project(self, geometries: Any) -> Objects:
         """Turn an array of WGS84 geometries into geometries in metres."""

@@ -45,6 +45,12 @@ def test_the_shipped_configs_are_valid(path):
         (BASE + "sources: [crime.csv]", "sources.#1: expected settings"),
         (BASE + "scoring: {classic: {base: -1}}", "scoring.classic.base: should be greater"),
         (BASE + "scoring: {classic: {base: .nan}}", "scoring.classic.base"),
+        (
+            BASE + "scoring: {risk: {weights: {lighting: -1}}}",
+            "weights.lighting: should be greater",
+        ),
+        (BASE + "scoring: {risk: {severity: {theft: lots}}}", "theft: should be a valid number"),
+        (BASE + "scoring: {profiles: {mine: {lights: 2}}}", "mine: unknown factor 'lights'"),
         ("", "holds no settings"),
     ],
 )

@@ -5,17 +5,10 @@ from geopandas.testing import assert_geodataframe_equal
 
 from tests.support.maps import grid
 from tests.support.servers import Reply
+from tests.support.services import PLACE
 from wayscore import WayscoreError
 
 OSM = grid().node(1, 100, 0, amenity="police").way(11, 22, access="no").way(22, 33, oneway="yes")
-RING = [[-3.0, 51.5], [-2.98, 51.5], [-2.98, 51.51], [-3.0, 51.5]]
-PLACE = {
-    "importance": 0.5,
-    "lat": "51.5",
-    "lon": "-3.0",
-    "boundingbox": ["51.5", "51.51", "-3.0", "-2.98"],
-    "geojson": {"type": "Polygon", "coordinates": [RING]},
-}
 
 
 @pytest.fixture

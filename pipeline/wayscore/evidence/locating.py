@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from wayscore.config.city import City
-from wayscore.config.sources import IncidentsSource, NewsSource, Source
-from wayscore.evidence.table import Kind
+from wayscore.config.sources import DistrictCrimeSource, IncidentsSource, NewsSource, Source
+from wayscore.evidence.districts import locate_districts
+from wayscore.evidence.table import Kind, could_be_after
 from wayscore.gazetteer import Gazetteer
 from wayscore.network.city_map import CityMap
 from wayscore.sources.records import reject
@@ -27,9 +28,11 @@ class Locator:
     def locate(self, source: Source, records: pd.DataFrame) -> pd.DataFrame:
         """Return the records with the columns that `make_evidence` takes, or with a reason."""
         if "time" in records:
-            reject(records, "after_as_of", where=_could_be_after(records, self._as_of))
+            reject(records, "after_as_of", where=could_be_after(records, self._as_of))
         if isinstance(source, NewsSource):
             return self._locate_stories(source, records)
+        if isinstance(source, DistrictCrimeSource):
+            return locate_districts(records, self._map.plane)
         if isinstance(source, IncidentsSource):
             return records.assign(kind=Kind.CRIME.value, radius_m=source.radius_m)
         return records.assign(kind=Kind.POLICE_STATION.value, radius_m=0.0)
@@ -62,9 +65,3 @@ class Locator:
         read = self._news_reader.read(texts.tolist(), source.name).set_axis(texts.index)
         reject(records, read.pop("reason").reindex(records.index, fill_value=""))
         return records.join(read).assign(kind=Kind.CRIME.value, confidence=CONFIDENCE)
-
-
-def _could_be_after(records: pd.DataFrame, as_of: datetime) -> pd.Series:
-    """A record known only by its day or month counts once that day or month is over."""
-    end = records["time"] + pd.to_timedelta(records["span_s"], unit="s")
-    return (records["time"] >= as_of) | (end > as_of)

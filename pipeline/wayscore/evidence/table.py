@@ -1,5 +1,6 @@
 """The evidence table, which is all that scoring knows of the sources."""
 
+from datetime import datetime
 from enum import StrEnum
 
 import geopandas as gpd
@@ -13,6 +14,7 @@ from wayscore.geo import WGS84
 
 class Kind(StrEnum):
     CRIME = "crime"
+    DISTRICT_CRIME = "district_crime"
     POLICE_STATION = "police_station"
 
 
@@ -27,6 +29,7 @@ SCHEMA = pa.schema(
         ("until", parquet.TIMESTAMP),  # when it stopped holding
         ("radius_m", pa.float64()),  # how vague the place is
         ("confidence", pa.float64()),
+        ("value", pa.float64()),  # of a district: offences per km²
         ("link", pa.string()),
         parquet.GEOMETRY,
     ]
@@ -39,13 +42,14 @@ _DEFAULTS = {
     "until": None,
     "radius_m": 0.0,
     "confidence": 1.0,
+    "value": np.nan,
     "link": "",
 }
 _MAX_LABEL_LENGTH = 80
 
 
 def make_evidence(located: pd.DataFrame, source: str) -> gpd.GeoDataFrame:
-    """Make evidence of rows with `kind`, `lat`, `lon` and any other column of the schema."""
+    """Make evidence of rows with `kind`, `lat` and `lon` or a `geometry`, and any other columns."""
     rows = located.assign(
         **{name: value for name, value in _DEFAULTS.items() if name not in located}
     )
@@ -55,16 +59,26 @@ def make_evidence(located: pd.DataFrame, source: str) -> gpd.GeoDataFrame:
         label=rows["label"].astype("str").str[:_MAX_LABEL_LENGTH],
         link=link.where(link.str.match(r"(?i)https?://")),
         time=pd.to_datetime(rows["time"], utc=True),
-        geometry=gpd.points_from_xy(rows["lon"], rows["lat"], crs=WGS84),
     )
+    if "geometry" not in rows:
+        rows["geometry"] = gpd.points_from_xy(rows["lon"], rows["lat"], crs=WGS84)
     return parquet.conform(rows.assign(evidence_id=_identify(rows)), SCHEMA)
+
+
+def could_be_after(rows: pd.DataFrame, as_of: datetime) -> pd.Series:
+    """What is known only by its day, month or year counts once that is over."""
+    end = rows["time"] + pd.to_timedelta(rows["span_s"], unit="s")
+    return (rows["time"] >= as_of) | (end > as_of)
+
+
+def holds_at(evidence: pd.DataFrame, as_of: datetime) -> pd.Series:
+    return ~could_be_after(evidence, as_of) & ~(evidence["until"] < as_of)
 
 
 def _identify(rows: pd.DataFrame) -> np.ndarray:
     """Hash what each row says, and its rank among rows that say the same."""
-    said = pd.util.hash_pandas_object(
-        rows[["source", "kind", "label", "time", "lat", "lon", "link"]], index=False
-    )
+    content = rows.filter(["source", "kind", "label", "time", "lat", "lon", "value", "link"])
+    said = pd.util.hash_pandas_object(content, index=False)
     ranked = pd.DataFrame({"said": said, "nth": said.groupby(said.to_numpy()).cumcount()})
     # 53 bits, so that the id survives JSON and spreadsheets that read numbers as doubles.
     return np.asarray(pd.util.hash_pandas_object(ranked, index=False).to_numpy() >> 11, np.int64)

@@ -21,7 +21,17 @@ from wayscore.storage import Folder
 
 FORMAT_VERSION = 1
 
-Role = Literal["table", "index", "article", "map", "overpass", "gazetteer"]
+Role = Literal[
+    "table",
+    "police-uk",
+    "socrata",
+    "boundaries",
+    "index",
+    "article",
+    "map",
+    "overpass",
+    "gazetteer",
+]
 
 
 class Entry(BaseModel):
@@ -80,8 +90,10 @@ class Archive:
             current.update({entry["key"]: Entry(**entry) for entry in batch["added"]})
         return [entry for entry in current.values() if entry.role in roles]
 
-    def commit(self, entries: Iterable[Entry], *, replacing: tuple[Role, ...] = ()) -> None:
-        """Put entries in use, instead of all earlier ones with a role in `replacing`."""
+    def commit(
+        self, entries: Iterable[Entry], *, replacing: tuple[Role, ...] = (), under: str = ""
+    ) -> None:
+        """Put entries in use, instead of those with a role in `replacing` and a key `under`."""
         entries = list(entries)
         roles = {*replacing, *(entry.role for entry in entries)}
         current = {entry.key: entry for entry in self.entries(*roles)}
@@ -90,7 +102,11 @@ class Archive:
             for entry in entries
             if entry.key not in current or current[entry.key].sha256 != entry.sha256
         ]
-        replaced = {key for key, entry in current.items() if entry.role in replacing}
+        replaced = {
+            key
+            for key, entry in current.items()
+            if entry.role in replacing and key.startswith(under)
+        }
         removed = sorted(replaced - {entry.key for entry in entries})
         if added or removed:
             name = f"log/{datetime.now(UTC):%Y%m%dT%H%M%S.%f}Z-{uuid.uuid4().hex[:8]}.json"

@@ -1,6 +1,7 @@
 """A polite HTTP client for one source: identified, throttled, with bounded retries and size."""
 
 import hashlib
+import json
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -9,7 +10,7 @@ from email.utils import parsedate_to_datetime
 from functools import partial
 from importlib.metadata import version
 from typing import Any, Self, TypeVar
-from urllib.parse import urljoin, urlsplit
+from urllib.parse import urlencode, urljoin, urlsplit
 
 import requests
 import tenacity
@@ -19,6 +20,7 @@ from wayscore.errors import FetchError
 from wayscore.redaction import Scrubber, expand, redact_url
 
 PRODUCT = "wayscore"
+MAX_DOWNLOAD_BYTES = 2**30
 MAX_REDIRECTS = 8
 MAX_WAIT_S = 120.0
 
@@ -33,7 +35,7 @@ class StatusError(FetchError):
         self.status = response.status_code
         self.retry_after_s = _retry_after_s(response.headers.get("Retry-After", ""))
         advice = "; check the key or the permission" if self.status in (401, 403) else ""
-        passing = self.status in (408, 429) or self.status >= 500
+        passing = self.status in (202, 408, 429) or self.status >= 500
         super().__init__(f"{where} answered HTTP {self.status}{advice}", permanent=not passing)
 
 
@@ -50,13 +52,15 @@ def user_agent(settings: Http) -> str:
     return f"{PRODUCT}/{version('wayscore')}{contact}"
 
 
-def with_retries(attempt: Callable[[], T], settings: Http) -> T:
+def with_retries(attempt: Callable[[], T], settings: Http, *, final: int | None = None) -> T:
     """Repeat an attempt that fails for a passing reason, waiting as long as the server asks."""
 
     def asked_s(error: BaseException | None) -> float:
         return error.retry_after_s if isinstance(error, StatusError) else 0.0
 
     def is_passing(error: BaseException) -> bool:
+        if isinstance(error, StatusError) and error.status == final:
+            return False
         return (
             isinstance(error, FetchError) and not error.permanent and asked_s(error) <= MAX_WAIT_S
         )
@@ -106,6 +110,11 @@ class Client:
     def __exit__(self, *_: object) -> None:
         self._session.close()
 
+    def describe(self, url: str) -> str:
+        """Name a URL in a message."""
+        is_own = url.partition("?")[0] == self.url.partition("?")[0]
+        return self.origin if is_own else redact_url(self.scrubber.text(url))
+
     def slow_down(self, url: str, delay_s: float) -> None:
         self._delays_s[server_of(url)] = delay_s
 
@@ -116,19 +125,39 @@ class Client:
         max_bytes: int,
         headers: Mapping[str, str] | None = None,
         check: Callable[[str], None] | None = None,
+        final: int | None = None,
     ) -> Reply:
-        """Fetch a URL. `check` sees it and every redirect first, and raises to refuse one."""
-        where = self.origin if url == self.url else self.scrubber.text(url)
+        """Fetch a URL. `check` sees it and every redirect first, and raises to refuse one.
+
+        The status `final` has a meaning of its own at this service, and is not tried again.
+        """
+        where = self.describe(url)
         for _ in range(MAX_REDIRECTS + 1):
             if check:
                 check(url)
             reply = with_retries(
-                partial(self._request, url, where, headers, max_bytes), self._settings
+                partial(self._request, url, where, headers, max_bytes), self._settings, final=final
             )
             if reply.status == 304 or not (reply.status >= 300 and "Location" in reply.headers):
                 return reply
             url = join_url(url, reply.headers["Location"])
         raise FetchError(f"{where} redirects more than {MAX_REDIRECTS} times", permanent=True)
+
+    def query(
+        self, parameters: Mapping[str, object], *, final: int | None = None
+    ) -> tuple[bytes, list[Any]]:
+        """Ask the source's own URL for a JSON list. Returns the scrubbed reply, and the list."""
+        url = f"{self.url}{'&' if '?' in self.url else '?'}{urlencode(parameters)}"
+        content = self.scrubber.body(
+            self.get(url, max_bytes=MAX_DOWNLOAD_BYTES, final=final).content
+        )
+        try:
+            rows = json.loads(content)
+        except (ValueError, RecursionError):
+            rows = None
+        if not (isinstance(rows, list) and all(isinstance(row, dict) for row in rows)):
+            raise FetchError(f"{self.origin} did not answer with a JSON list of records")
+        return content, rows
 
     def get_if_changed(
         self,
@@ -164,7 +193,7 @@ class Client:
                 allow_redirects=False,
                 stream=True,
             ) as response:
-                if response.status_code >= 400:
+                if response.status_code >= 400 or response.status_code == 202:  # 202: not ready
                     raise StatusError(where, response)
                 content = _read_body(response, where, max_bytes)
         except (requests.RequestException, ValueError) as error:

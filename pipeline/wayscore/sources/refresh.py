@@ -1,16 +1,28 @@
 """Refresh and read a source of any kind."""
 
+import math
+from typing import get_args
+
 import pandas as pd
 
 from wayscore.config.city import City
-from wayscore.config.sources import NewsSource, Source
-from wayscore.sources import news, tables
-from wayscore.sources.archive import Archive
+from wayscore.config.sources import DistrictCrimeSource, IncidentsSource, NewsSource, Source
+from wayscore.geo import Box
+from wayscore.sources import districts, news, police_uk, socrata, tables
+from wayscore.sources.archive import Archive, Role, State
 from wayscore.sources.files import MissingFileError
 
+_APIS = {"police-uk": police_uk.refresh, "socrata": socrata.refresh}
 
-def refresh_source(source: Source, city: City, archive: Archive, *, offline: bool) -> None:
+
+def refresh_source(
+    source: Source, city: City, archive: Archive, bounds: Box | None, *, offline: bool
+) -> None:
     """Archive what is new. Offline, local files are still read, and the archive covers the rest."""
+    if archive.state().watermark.get("invented") and not source.invented:
+        # Invented records must not live on without their mark.
+        archive.commit([], replacing=get_args(Role))
+        archive.update_state(**State().model_dump())
     if offline and source.url:
         return
     if unset := source.unset_variables:
@@ -21,8 +33,14 @@ def refresh_source(source: Source, city: City, archive: Archive, *, offline: boo
         with archive.refreshing() as watermark:
             if isinstance(source, NewsSource):
                 news.refresh(source, city, archive, watermark, offline=offline)
+            elif isinstance(source, DistrictCrimeSource):
+                districts.refresh(source, city, archive, watermark)
+            elif isinstance(source, IncidentsSource) and source.api:
+                assert bounds is not None, "a source that needs the map is given its bounds"
+                _APIS[source.api](source, city, archive, watermark, _round_outward(bounds))
             else:
                 tables.refresh(source, city, archive, watermark)
+            watermark["invented"] = source.invented
     except MissingFileError:
         if not (offline and archive.state().refreshed_at):
             raise
@@ -32,4 +50,13 @@ def read_records(source: Source, city: City, archive: Archive) -> pd.DataFrame:
     """Return the records that the archive holds."""
     if isinstance(source, NewsSource):
         return news.read_records(source, city, archive)
+    if isinstance(source, DistrictCrimeSource):
+        return districts.read_records(source, city, archive)
     return tables.read_records(source, city, archive)
+
+
+def _round_outward(bounds: Box) -> Box:
+    """Add a margin and round to 0.01 degrees, so that a small edit of the map changes nothing."""
+    west, south = (math.floor(edge * 100 - 0.2) / 100 for edge in bounds[:2])
+    east, north = (math.ceil(edge * 100 + 0.2) / 100 for edge in bounds[2:])
+    return Box(west, south, east, north)

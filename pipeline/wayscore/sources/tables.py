@@ -1,81 +1,89 @@
-"""Sources that are tables of points: `incidents` and `police_stations`.
+"""Sources that are tables: how they are archived, and how their points and times are read.
 
 A table source mirrors its files or its URL: what is there now replaces what was there before.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import pandas as pd
 
 from wayscore.config.city import City
-from wayscore.config.sources import IncidentsSource, PoliceStationsSource
-from wayscore.errors import FetchError, WayscoreError
+from wayscore.config.sources import BaseSource, IncidentsSource, PoliceStationsSource
+from wayscore.errors import sent_by_a_server
 from wayscore.progress import track
 from wayscore.sources.archive import Archive, Entry
 from wayscore.sources.files import read_files
-from wayscore.sources.http import Client
+from wayscore.sources.http import MAX_DOWNLOAD_BYTES, Client
 from wayscore.sources.records import no_records, reject
 from wayscore.tables import Layout, parse_coordinates, parse_times, read_table
 from wayscore.tables.times import join_day_and_clock
 
-MAX_DOWNLOAD_BYTES = 2**30
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods", ".geojson", ".json", ".parquet")
 
-TableSource = IncidentsSource | PoliceStationsSource
+PointSource = IncidentsSource | PoliceStationsSource
 
 
-def refresh(source: TableSource, city: City, archive: Archive, watermark: dict[str, Any]) -> None:
-    """Archive the source's files, and put them in use if every one of them can be read."""
+def refresh(source: PointSource, city: City, archive: Archive, watermark: dict[str, Any]) -> None:
+    mirror(source, city, archive, watermark, lambda entry: read_entry(entry, source, city, archive))
+
+
+def mirror(
+    source: BaseSource,
+    city: City,
+    archive: Archive,
+    watermark: dict[str, Any],
+    read: Callable[[Entry], object],
+) -> None:
+    """Archive the source's files, and put them in use if every new one can be `read`."""
+
+    def put_in_use(entries: list[Entry]) -> None:
+        in_use = {entry.sha256 for entry in archive.entries("table")}
+        new = [entry for entry in entries if entry.sha256 not in in_use]
+        for entry in track(new, f"{source.name}: files checked"):
+            read(entry)
+        archive.commit(entries, replacing=("table",))
+
     if source.path:
         watermark.clear()
-        entries = [
-            archive.keep(content, role="table", origin=name, key=name)
-            for name, content in read_files(source.path, TABLE_SUFFIXES)
-        ]
-        _check_readable(entries, source, city, archive)
-    else:
-        with Client(city.http, source.url, source.headers) as client:
-            reply = client.get_if_changed(watermark, max_bytes=MAX_DOWNLOAD_BYTES)
-        if reply is None:
-            return
+        files = read_files(source.path, TABLE_SUFFIXES, city.store)
+        put_in_use(
+            [archive.keep(data, role="table", origin=name, key=name) for name, data in files]
+        )
+        return
+    with Client(city.http, source.url, source.headers) as client:
+        reply = client.get_if_changed(watermark, max_bytes=MAX_DOWNLOAD_BYTES)
+    if reply is not None:
         content = client.scrubber.body(reply.content)
-        entries = [archive.keep(content, role="table", origin=client.origin, key=client.origin)]
-        try:
-            _check_readable(entries, source, city, archive)
-        except WayscoreError as error:
-            raise FetchError(str(error)) from error
-    archive.commit(entries, replacing=("table",))
+        entry = archive.keep(content, role="table", origin=client.origin, key=client.origin)
+        with sent_by_a_server():
+            put_in_use([entry])
 
 
-def read_records(source: TableSource, city: City, archive: Archive) -> pd.DataFrame:
+def read_records(source: PointSource, city: City, archive: Archive) -> pd.DataFrame:
     """Return `lat` and `lon`, and for incidents `time`, `span_s`, `label` and `link` too."""
-    entries = sorted(archive.entries("table"), key=lambda entry: entry.key)
+    api = source.api if isinstance(source, IncidentsSource) else None
+    entries = sorted(archive.entries(api or "table"), key=lambda entry: entry.key)
     tables, seen = [], set()
     for entry in track(entries, f"{source.name}: files read"):
-        table = _read_entry(entry, source, city, archive)
+        table = read_entry(entry, source, city, archive)
         reject(table, "duplicate", where=entry.sha256 in seen)
         seen.add(entry.sha256)
         tables.append(table)
     if not tables:
         return no_records()
     records = pd.concat(tables, ignore_index=True)
+    if api == "socrata":
+        is_old = (records["row_id"] != "") & records["row_id"].duplicated(keep="last")
+        records.loc[is_old, "reason"] = "superseded"
     if isinstance(source, IncidentsSource) and len(tables) > 1:
         reject(records, "duplicate", where=_repeats_another_file(records))
     return records
 
 
-def _check_readable(
-    entries: list[Entry], source: TableSource, city: City, archive: Archive
-) -> None:
-    in_use = {entry.sha256 for entry in archive.entries("table")}
-    new = [entry for entry in entries if entry.sha256 not in in_use]
-    for entry in track(new, f"{source.name}: files checked"):
-        _read_entry(entry, source, city, archive)
-
-
-def _read_entry(entry: Entry, source: TableSource, city: City, archive: Archive) -> pd.DataFrame:
+def read_entry(entry: Entry, source: PointSource, city: City, archive: Archive) -> pd.DataFrame:
     if isinstance(source, IncidentsSource):
-        fields = ("lat", "lon", "time"), ("clock", "label", "id", "link")
+        fields = ("lat", "lon", "time"), ("clock", "label", "id", "row_id", "link")
         layout = Layout(*fields, named=source.columns, renamable=True)
     else:
         layout = Layout(("lat", "lon"), named=source.columns, renamable=True)
@@ -93,6 +101,7 @@ def _read_entry(entry: Entry, source: TableSource, city: City, archive: Archive)
             span_s=times["span_s"],
             label=table["label"].where(table["label"] != "", source.label),
             id=table["id"],
+            row_id=table["row_id"],
             link=table["link"],
         )
     return records
@@ -104,6 +113,9 @@ def _repeats_another_file(records: pd.DataFrame) -> pd.Series:
     Equal rows in one file are separate incidents: police who blur places and times publish many.
     So the n-th of them only repeats the n-th in an earlier file, and only if it has an id.
     """
-    same = records.loc[records["id"] != "", ["item", "id", "time", "lat", "lon", "label"]]
+    same = records.loc[
+        (records["id"] != "") & (records["reason"] == ""),
+        ["item", "id", "time", "lat", "lon", "label"],
+    ]
     same = same.assign(nth=same.groupby(list(same.columns), dropna=False).cumcount())
     return same.drop(columns="item").duplicated().reindex(records.index, fill_value=False)
