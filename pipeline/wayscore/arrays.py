@@ -18,3 +18,8 @@ def ranges(starts: Ints, counts: Ints) -> Ints:
     """Concatenate `range(start, start + count)` for every pair."""
     offsets = offsets_of(counts)
     return np.arange(offsets[-1]) + np.repeat(starts - offsets[:-1], counts)
+
+
+def per_metre(amount: Floats, length_m: Floats) -> Floats:
+    """Divide by the length, giving 0 for a street that has none."""
+    return np.asarray(np.divide(amount, length_m, out=np.zeros(len(amount)), where=length_m > 0))

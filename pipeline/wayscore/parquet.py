@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from typing import Any
 
 import geopandas as gpd
 import pandas as pd
@@ -52,6 +53,12 @@ def read(folder: Folder, name: str) -> pd.DataFrame:
         return decode(folder.read(name))
     except (pa.ArrowException, OSError) as error:
         raise WayscoreError(f"{folder / name} is damaged: {error}") from error
+
+
+def json_records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    """Return rows as plain Python values, with None for what is missing."""
+    plain = pd.DataFrame(table).astype(object)
+    return list(plain.where(plain.notna(), None).to_dict("records"))
 
 
 def _wgs84_as_json() -> object:

@@ -10,28 +10,31 @@ on any machine, and can be run again. A version is drafted in `<store>/drafts/<v
 import logging
 from contextlib import suppress
 from datetime import datetime
+from functools import partial
 from itertools import chain
 
+import geopandas as gpd
 import pandas as pd
 
 from wayscore import parquet
 from wayscore.artifact import schemas
 from wayscore.artifact.accounts import rejected_records, summarise_source
 from wayscore.artifact.drafts import Draft
-from wayscore.artifact.manifest import MANIFEST, REPORT
+from wayscore.artifact.manifest import MANIFEST, REPORT, Manifest
 from wayscore.artifact.publishing import finish_publishing, publish_version
-from wayscore.artifact.versions import Version
-from wayscore.config import City
+from wayscore.artifact.versions import Version, find_version, is_config
+from wayscore.config import City, load_config
 from wayscore.config.sources import MAP_SOURCE
 from wayscore.errors import FetchError, about
 from wayscore.evidence import table as evidence_table
 from wayscore.evidence.locating import Locator
-from wayscore.matching.evidence import match_evidence, reject_far_from_streets
+from wayscore.matching.evidence import reject_far_from_streets
 from wayscore.matching.index import StreetIndex
 from wayscore.network.city_map import CityMap, build_city_map
 from wayscore.network.features import download_tags
 from wayscore.report import render_report
-from wayscore.scoring.classic import score_classic
+from wayscore.scoring.streets import score_surroundings
+from wayscore.scoring.surroundings import Surroundings
 from wayscore.sources import osm, refresh
 from wayscore.sources.archive import Archive
 from wayscore.storage import Folder
@@ -44,7 +47,7 @@ def run(city: City, *, as_of: datetime | None = None, offline: bool = False) -> 
     map_id = prepare_map(city, offline=offline)
     for source in city.sources:
         with suppress(FetchError):
-            refresh_source(city, source.name, offline=offline)
+            refresh_source(city, source.name, map_id, offline=offline)
     version = gather_evidence(city, map_id, as_of=as_of, offline=offline)
     score_streets(city, version)
     return publish(city, version)
@@ -54,16 +57,25 @@ def prepare_map(city: City, *, offline: bool = False) -> str:
     """Archive the map, build its tables if it has changed, and return their id."""
     store = Folder.at(city.store)
     archive = Archive(store, MAP_SOURCE)
-    osm.refresh_map(city, archive, download_tags(), offline=offline)
-    return build_city_map(store, archive, city.network.modes).id
+    build = partial(build_city_map, store, archive, city.network.modes)
+    osm.refresh_map(city, archive, download_tags(), build, offline=offline)
+    return build(archive.entries(*osm.MAP_ROLES)).id
 
 
-def refresh_source(city: City, name: str, *, offline: bool = False) -> None:
-    """Archive what a source has that is new. A failure is recorded for the manifest, and raised."""
+def refresh_source(
+    city: City, name: str, map_id: str | None = None, *, offline: bool = False
+) -> None:
+    """Archive what a source has that is new. A failure is recorded for the manifest, and raised.
+
+    A source that asks a service about the map's area (`needs_map`) must be given the map.
+    """
     log.info("Refreshing %s", name)
-    archive = Archive(Folder.at(city.store), name)
+    store = Folder.at(city.store)
+    bounds = CityMap(store, map_id).bounds if map_id else None
     with about(name):
-        refresh.refresh_source(city.source(name), city, archive, offline=offline)
+        refresh.refresh_source(
+            city.source(name), city, Archive(store, name), bounds, offline=offline
+        )
 
 
 def gather_evidence(
@@ -103,15 +115,18 @@ def gather_evidence(
 def score_streets(city: City, version: str) -> None:
     """Match a draft's evidence to the streets of every mode, and score them."""
     draft = Draft.open(Folder.at(city.store), version)
-    scoring, evidence = draft.manifest.scoring, draft.table("evidence")
-    for mode in draft.manifest.modes:
+    manifest, evidence = draft.manifest, draft.table("evidence")
+    for mode in manifest.modes:
         log.info("Scoring the %s graph", mode)
         edges = draft.map.edges(mode)
         index = StreetIndex(edges, draft.map.plane)
-        matches = match_evidence(evidence, index, scoring)
-        classic = score_classic(len(index.streets), matches, scoring.classic)
-        edges["safety_classic"] = classic[edges["street_id"]]
-        draft.write(f"{mode}/edges", edges, schemas.EDGES)
+        scores, factors, matches = score_surroundings(
+            Surroundings(
+                mode, index, draft.map.features, evidence, manifest.as_of, manifest.scoring
+            )
+        )
+        draft.write(f"{mode}/edges", edges.join(scores, on="street_id"), schemas.EDGES)
+        draft.write(f"{mode}/factors", factors, schemas.factors(factors.columns))
         draft.write(f"{mode}/matches", matches, schemas.MATCHES)
 
 
@@ -127,3 +142,37 @@ def publish(city: City, version: str) -> Version:
     )
     draft.discard()
     return published
+
+
+def evidence_to_test(
+    location: str, mode: str
+) -> tuple[Manifest, Surroundings, gpd.GeoDataFrame, gpd.GeoDataFrame]:
+    """Return a city's evidence with its nodes and edges, for a back-test. Nothing is published.
+
+    A config gives all that its files and its archive hold, under its present settings. A store or
+    a version gives what was published.
+    """
+    if is_config(location):
+        city = load_config(location)
+        map_id = prepare_map(city, offline=True)
+        for source in city.sources:
+            refresh_source(city, source.name, map_id, offline=True)
+        draft = Draft.open(Folder.at(city.store), gather_evidence(city, map_id))
+        manifest, evidence = draft.manifest, draft.table("evidence")
+        draft.discard()
+        of_map = partial(parquet.read, draft.map.folder)
+    else:
+        version = find_version(location)
+        manifest, evidence = version.manifest, version.table("evidence")
+        of_map = partial(parquet.read, version.folder)
+    manifest.check_mode(mode)
+    nodes, edges, features = (
+        of_map(f"{name}.parquet") for name in (f"{mode}/nodes", f"{mode}/edges", "features")
+    )
+    index = StreetIndex(edges, manifest.plane)
+    return (
+        manifest,
+        Surroundings(mode, index, features, evidence, manifest.as_of, manifest.scoring),
+        nodes,
+        edges,
+    )

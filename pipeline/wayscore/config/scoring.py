@@ -2,13 +2,16 @@
 
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
-from wayscore.config.base import Metres, Section
+from wayscore.config.base import Metres, Name, Section
+from wayscore.errors import suggest
 
 MAX_SCORE = 15.0
+MAX_WEIGHT = 1000.0
 
 Points = Annotated[float, Field(ge=0, le=MAX_SCORE)]
+Weight = Annotated[float, Field(ge=0, le=MAX_WEIGHT)]
 
 
 class ClassicRule(Section):
@@ -18,6 +21,68 @@ class ClassicRule(Section):
     crime_radius_m: Metres = 30.0
 
 
+class RiskWeights(Section):
+    """One for each factor of risk. By day, a street of which nothing is known sums to 1 prior."""
+
+    crime: Weight = 1.0
+    base: Weight = 0.4
+    district: Weight = 0.3
+    shop_fronts: Weight = 0.15
+    police: Weight = 0.1
+    transit: Weight = 0.05
+    lighting: Weight = 2.0
+    footway: Weight = 0.5
+    underpass: Weight = 2.0
+
+
+FACTORS = tuple(RiskWeights.model_fields)
+
+
+class Risk(Section):
+    kernel_m: float = Field(default=25.0, ge=10, le=1000)
+    neighbourhood_m: float = Field(default=100.0, ge=10, le=1000)
+    neighbourhood_share: float = Field(default=0.3, ge=0, le=1)
+    half_life_days: float = Field(default=1825.0, ge=1, le=100_000)
+    other_time_weight: float = Field(default=0.5, ge=0, le=1)
+    severity: dict[str, Weight] = {}
+    unknown_severity: Weight = 1.0
+    prior_per_km2: float = Field(default=5.0, gt=0, le=100_000)
+    night_prior: Weight = 1.5
+    weights: RiskWeights = RiskWeights()
+    lamp_radius_m: Metres = 25.0
+    shop_radius_m: Metres = 40.0
+    transit_radius_m: Metres = 150.0
+    police_radius_m: Metres = 400.0
+
+
+class Navigability(Section):
+    landmark_radius_m: Metres = 40.0
+    prominence: dict[str, Points] = {}
+    notable: Points = 3.0
+    signal: Points = 2.0
+    name: Points = 1.0
+    main_road: Points = 2.0
+
+
+_PROFILES = {
+    "well-lit": {"lighting": 100.0},
+    "reports-only": {f: float(f == "crime") for f in FACTORS},
+}
+
+
 class Scoring(Section):
     max_match_m: Metres = 100.0
     classic: ClassicRule = ClassicRule()
+    risk: Risk = Risk()
+    navigability: Navigability = Navigability()
+    profiles: dict[Name, dict[str, Weight]] = _PROFILES
+
+    @field_validator("profiles")
+    @classmethod
+    def _add_to_the_built_in(
+        cls, given: dict[str, dict[str, float]]
+    ) -> dict[str, dict[str, float]]:
+        for name, weights in given.items():
+            for factor in weights.keys() - set(FACTORS):
+                raise ValueError(f"{name}: unknown factor {factor!r}; {suggest(factor, FACTORS)}")
+        return {**_PROFILES, **given}

@@ -18,6 +18,10 @@ def reject_far_from_streets(
     located: pd.DataFrame, indexes: Sequence[StreetIndex], scoring: Scoring
 ) -> None:
     """Reject, in place, the records that touch no street of any mode."""
+    if "geometry" in located:
+        is_crossed = np.any([index.crosses(located["geometry"]) for index in indexes], axis=0)
+        reject(located, "outside_map", where=~is_crossed)
+        return
     lon = located["lon"].where(located["reason"] == "").to_numpy()
     lat = located["lat"].to_numpy()
     reach_m = _reach_m(located, scoring)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from wayscore.arrays import Floats, Ints, Objects
+from wayscore.arrays import Flags, Floats, Ints, Objects
 from wayscore.geo import Plane
 
 _BATCH = 50_000
@@ -39,16 +39,25 @@ class StreetIndex:
             street[numbers[point]], distance_m[numbers[point]] = found, distances
         return street, distance_m
 
-    def within(self, lon: Any, lat: Any, *, radius_m: float) -> pd.DataFrame:
+    def within(self, lon: Any, lat: Any, *, radius_m: float | Floats) -> pd.DataFrame:
         """Return every pair of a `point` (its position) and a `street_id`, with `distance_m`."""
         found = [(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0))]
         for numbers, points in self._batches(lon, lat):
-            point, street = self._tree.query(points, predicate="dwithin", distance=radius_m)
+            radii_m = np.broadcast_to(radius_m, len(lon))[numbers]
+            point, street = self._tree.query(points, predicate="dwithin", distance=radii_m)
             found.append(
                 (numbers[point], street, shapely.distance(points[point], self.lines[street]))
             )
         columns = map(np.concatenate, zip(*found, strict=True))
         return pd.DataFrame(dict(zip(("point", "street_id", "distance_m"), columns, strict=True)))
+
+    def crosses(self, areas: Any) -> Flags:
+        """Tell for each WGS84 polygon whether any street runs through it."""
+        projected = self.plane.project(areas)
+        is_visible = np.isfinite(shapely.bounds(projected)).all(axis=1)
+        projected[~is_visible] = None
+        crossed, _ = self._tree.query(projected, predicate="intersects")
+        return np.isin(np.arange(len(projected)), crossed)
 
     def _batches(self, lon: Any, lat: Any) -> Iterator[tuple[Ints, Objects]]:
         x, y = self.plane.xy(np.asarray(lon, float), np.asarray(lat, float))

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from wayscore.arrays import Ints
+from wayscore.artifact.palette import LOW_CONFIDENCE, SAFETY_CLASSES, UNKNOWN
 from wayscore.config.scoring import Scoring
 
-# Orange against blue stays distinct with every common kind of colour blindness.
-_WORST, _GREY, _BEST = "#c2410c", "#a8adb5", "#1d5fa8"
+_NO_MARK, _SOME, _MOST = "#c9ced6", "#6fa8d6", "#123f73"
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,51 @@ class Layer:
 
 
 def map_layers(streets: pd.DataFrame, scoring: Scoring) -> list[Layer]:
-    return [_classic(streets, scoring)]
+    return [
+        _safety(streets, "safety", "Safety by day"),
+        _safety(streets, "safety_night", "Safety by night"),
+        _classic(streets, scoring),
+        _navigability(streets),
+        _confidence(streets),
+    ]
+
+
+def _safety(streets: pd.DataFrame, column: str, title: str) -> Layer:
+    shade = np.digitize(streets[column], [shade.high for shade in SAFETY_CLASSES])
+    # A street that the map alone marks as risky is worth showing, however little else is known.
+    is_unknown = (streets["confidence"] < LOW_CONFIDENCE) & (shade == len(SAFETY_CLASSES) - 1)
+    return Layer(
+        column,
+        title,
+        "From reported incidents nearby, weighted by kind, age and time of day, and from the map. "
+        "One point less is twice the risk per metre. Grey streets are unknown, not safe.",
+        [(shade.label, shade.colour) for shade in (*SAFETY_CLASSES, UNKNOWN)],
+        np.where(is_unknown, len(SAFETY_CLASSES), shade),
+    )
+
+
+def _navigability(streets: pd.DataFrame) -> Layer:
+    return Layer(
+        "navigability",
+        "Navigability",
+        "How easy a street is to recognise, from its best landmark, signals, name and class.",
+        [("10 or more: a prominent landmark", _MOST), ("3 to 10", _SOME), ("below 3", _NO_MARK)],
+        2 - np.digitize(streets["navigability"], [3, 10]),
+    )
+
+
+def _confidence(streets: pd.DataFrame) -> Layer:
+    return Layer(
+        "confidence",
+        "Confidence",
+        "How much evidence stands behind the scores: mostly, the number of recent records nearby.",
+        [
+            ("0.5 or more", _MOST),
+            (f"{LOW_CONFIDENCE} to 0.5", _SOME),
+            (f"below {LOW_CONFIDENCE}", _NO_MARK),
+        ],
+        2 - np.digitize(streets["confidence"], [LOW_CONFIDENCE, 0.5]),
+    )
 
 
 def _classic(streets: pd.DataFrame, scoring: Scoring) -> Layer:
@@ -34,9 +78,9 @@ def _classic(streets: pd.DataFrame, scoring: Scoring) -> Layer:
         f"{rule.police_radius_m:g} m of a police station, and drops to 0 where any crime was "
         f"reported within {rule.crime_radius_m:g} m, whatever its kind or age.",
         [
-            ("0: a crime was reported", _WORST),
-            (f"above {rule.base:g}: near a police station", _BEST),
-            (f"{rule.base:g}: nothing known", _GREY),
+            ("0: a crime was reported", SAFETY_CLASSES[1].colour),
+            (f"above {rule.base:g}: near a police station", SAFETY_CLASSES[-1].colour),
+            (f"{rule.base:g}: nothing known", UNKNOWN.colour),
         ],
         np.select([score == 0, score > rule.base], [0, 1], default=2),
     )

@@ -1,13 +1,11 @@
 """Gather what the report shows."""
 
 from collections.abc import Callable
-from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
 
 from wayscore.artifact.manifest import Manifest
-from wayscore.geo import Plane
 from wayscore.matching.index import one_per_street
 from wayscore.report.drawing import draw_streets
 from wayscore.report.layers import map_layers
@@ -24,7 +22,7 @@ def render_report(manifest: Manifest, table: Callable[[str], pd.DataFrame]) -> s
     examples = table("rejected").drop_duplicates(["source", "reason"])
     return render(
         "report.html",
-        ZoneInfo(manifest.timezone),
+        manifest.zone,
         manifest=manifest,
         mode=mode,
         layers=layers,
@@ -32,7 +30,7 @@ def render_report(manifest: Manifest, table: Callable[[str], pd.DataFrame]) -> s
             layer.key: np.bincount(layer.of_street, length_m, len(layer.classes)) / length_m.sum()
             for layer in layers
         },
-        drawing=draw_streets(Plane(*manifest.map.centre).project(streets.geometry), layers),
+        drawing=draw_streets(manifest.plane.project(streets.geometry), layers),
         reasons=REASONS,
         examples={(row.source, row.reason): row for row in examples.fillna("").itertuples()},
     )

@@ -1,0 +1,23 @@
+"""The numeric columns of the edges table."""
+
+from collections.abc import Mapping
+from types import MappingProxyType
+
+SCORES = (
+    *("safety_classic", "risk", "risk_night", "safety", "safety_night"),
+    *("navigability", "confidence"),
+)
+MEASURES = (
+    "length_m",
+    "travel_time_s",
+    "lit_m",
+    "unlit_m",
+    "no_sidewalk_m",
+    "tunnel_m",
+    "outline_m",
+)
+
+# For `osmnx.load_graphml(path, edge_dtypes=...)`, which otherwise leaves these as text.
+GRAPHML_DTYPES: Mapping[str, type] = MappingProxyType(
+    {"edge_id": int, "street_id": int, **dict.fromkeys((*MEASURES, *SCORES), float)}
+)

@@ -1,0 +1,18 @@
+"""Decorators for numba that keep a function's type."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def kernel(function: F) -> F:
+    """Compile a function on first use, and keep the result on disk."""
+    return cast(F, numba.njit(cache=True, nogil=True)(function))
+
+
+def inlined(function: F) -> F:
+    """Compile a small helper into its callers, which spares them passing arrays."""
+    return cast(F, numba.njit(inline="always")(function))

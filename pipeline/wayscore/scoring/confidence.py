@@ -1,0 +1,35 @@
+"""`confidence`: how much evidence stands behind a street's scores."""
+
+import numpy as np
+import pandas as pd
+
+from wayscore.arrays import Floats, per_metre
+from wayscore.matching.spreading import spread
+from wayscore.scoring.crime import Crimes
+from wayscore.scoring.priors import district_rates
+from wayscore.scoring.surroundings import Surroundings
+
+# Wider than the kernel of risk: where records abound, a street that has none is known to be quiet.
+_NEIGHBOURHOOD_M = 150.0
+_CELL_M = 100.0
+_RECORDS_FOR_HALF = 5.0
+_HINT = 0.1  # what a lighting tag or a district's figure is worth
+
+
+def score_confidence(around: Surroundings, crimes: Crimes) -> Floats:
+    """Return 0 where nothing is known, nearing 1 with many recent, sure and precise records."""
+    cells = pd.DataFrame({"x": crimes.x, "y": crimes.y}).div(_CELL_M).round()
+    sharpness = 1 / (1 + (crimes.vagueness_m / _NEIGHBOURHOOD_M) ** 2)
+    credit = (
+        cells.assign(credit=crimes.credit * sharpness).groupby(["x", "y"], as_index=False).sum()
+    )
+
+    x, y = credit[["x", "y"]].to_numpy().T * _CELL_M
+    peak_is_one = credit[["credit"]].to_numpy() * 2 * np.pi * _NEIGHBOURHOOD_M**2
+    nearby = spread(around.samples, x, y, np.full(len(x), _NEIGHBOURHOOD_M), peak_is_one).by_street
+    records = per_metre(nearby[:, 0], around.length_m)
+
+    doubt = _RECORDS_FOR_HALF / (_RECORDS_FOR_HALF + records)
+    doubt *= 1 - _HINT * (around.share_of_length("lit_m") + around.share_of_length("unlit_m"))
+    doubt *= 1 - _HINT * ~np.isnan(district_rates(around))
+    return np.asarray(1 - doubt)

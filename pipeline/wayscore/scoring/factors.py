@@ -1,0 +1,49 @@
+"""The table of factors, whose columns are named `<score>.<factor>`, and weighing it anew."""
+
+from collections.abc import Mapping
+from numbers import Real
+from typing import NamedTuple
+
+import pandas as pd
+
+from wayscore.config.scoring import FACTORS, MAX_WEIGHT, Scoring
+from wayscore.errors import WayscoreError, suggest
+
+
+class Emphasis(NamedTuple):
+    """Which risk a request means: that of the day or the night, with some factors multiplied."""
+
+    is_night: bool = False
+    multipliers: tuple[tuple[str, float], ...] = ()
+
+    @property
+    def column(self) -> str:
+        return "risk_night" if self.is_night else "risk"
+
+    def weigh(self, factors: pd.DataFrame) -> pd.DataFrame:
+        """Return each factor's share of this risk, given the table of factors."""
+        shares = factors_of(factors, self.column)
+        return shares * [dict(self.multipliers).get(name, 1.0) for name in shares]
+
+
+def factors_of(factors: pd.DataFrame, score: str) -> pd.DataFrame:
+    """Return the columns of one score, named by factor alone."""
+    columns = [column for column in factors if column.startswith(f"{score}.")]
+    return factors[columns].rename(columns=lambda column: column.partition(".")[2])
+
+
+def choose_multipliers(
+    scoring: Scoring, profile: str | None, weights: Mapping[str, float] | None
+) -> tuple[tuple[str, float], ...]:
+    """Check a request's profile and weights. The weights override the profile."""
+    if profile is not None and profile not in scoring.profiles:
+        raise WayscoreError(f"unknown profile {profile!r}; {suggest(profile, scoring.profiles)}")
+    chosen = {**(scoring.profiles[profile] if profile else {}), **(weights or {})}
+    for factor, weight in chosen.items():
+        if factor not in FACTORS:
+            raise WayscoreError(f"unknown factor {factor!r}; {suggest(factor, FACTORS)}")
+        if not (isinstance(weight, Real) and 0 <= float(weight) <= MAX_WEIGHT):
+            raise WayscoreError(
+                f"the weight of {factor} must be a number from 0 to {MAX_WEIGHT:g}, not {weight!r}"
+            )
+    return tuple(sorted((factor, float(weight)) for factor, weight in chosen.items()))

@@ -1,0 +1,109 @@
+"""What to expect of a street where reports are few: factors from the map and from districts.
+
+Each factor says, for every street, how much of some drawback it has: 0 for none and 1 for all of
+it. To add one, write such a function, list it in PRIORS and give it a weight in RiskWeights.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import geopandas as gpd
+import numpy as np
+import shapely
+
+from wayscore.arrays import Floats, Ints
+from wayscore.evidence.table import Kind
+from wayscore.scoring.surroundings import Surroundings
+
+MAIN_ROADS = ("motorway", "trunk", "primary", "secondary")
+
+_UNKNOWN = 0.5  # halfway between having a drawback and being known not to
+_LAMP_SPACING_M = 40.0
+_SHOP_SPACING_M = 50.0
+_DISTRICT_RANGE = (0.25, 4.0)
+
+
+class Prior(NamedTuple):
+    measure: Callable[[Surroundings], Floats]
+    by_day: bool = True
+    by_car: bool = True
+
+
+def darkness(around: Surroundings) -> Floats:
+    """By the `lit` tag. Where there is none, mapped lamps count."""
+    lit, unlit = around.share_of_length("lit_m"), around.share_of_length("unlit_m")
+    lamps = around.count_near(around.features_of("lamp"), around.scoring.risk.lamp_radius_m)
+    untagged = np.clip(1 - lit - unlit, 0, 1)
+    return unlit + untagged * _UNKNOWN * _lack(lamps, around.length_m, _LAMP_SPACING_M)
+
+
+def district_rates(around: Surroundings) -> Floats:
+    """Return each street's district's crime per km², relative to the city's; NaN if unknown."""
+    districts = around.evidence_of(Kind.DISTRICT_CRIME)
+    rates, sources = np.zeros((2, len(around.streets)))
+    for _, of_source in districts.groupby("source"):
+        value = np.append(of_source["value"], np.nan)[district_of(around, of_source)]
+        is_known = ~np.isnan(value)
+        total = value[is_known] @ around.length_m[is_known]
+        if total > 0:
+            rates[is_known] += value[is_known] * around.length_m[is_known].sum() / total
+            sources += is_known
+    return np.asarray(np.clip(rates / np.where(sources, sources, np.nan), *_DISTRICT_RANGE))
+
+
+def district_of(around: Surroundings, districts: gpd.GeoDataFrame) -> Ints:
+    """Return the row of the district that holds each street's middle, or -1."""
+    middles = shapely.line_interpolate_point(around.index.lines, 0.5, normalized=True)
+    x, y = shapely.get_coordinates(middles).T
+    found = np.full(len(x), -1)
+    for row, outline in enumerate(around.index.plane.project(districts.geometry)):
+        found[shapely.contains_xy(outline, x, y)] = row
+    return found
+
+
+def _no_footway(around: Surroundings) -> Floats:
+    streets = around.streets
+    is_main = streets["highway"].str.removesuffix("_link").isin(MAIN_ROADS)
+    is_doubtful = (is_main & streets["sidewalk"].isna()).to_numpy()
+    return np.asarray(np.maximum(around.share_of_length("no_sidewalk_m"), is_doubtful * _UNKNOWN))
+
+
+def _no_shop_fronts(around: Surroundings) -> Floats:
+    shops = around.count_near(around.features_of("shop"), around.scoring.risk.shop_radius_m)
+    return _lack(shops, around.length_m, _SHOP_SPACING_M)
+
+
+def _far_from_police(around: Surroundings) -> Floats:
+    stations = around.evidence_of(Kind.POLICE_STATION)
+    return _remoteness(around, stations, around.scoring.risk.police_radius_m)
+
+
+def _far_from_transit(around: Surroundings) -> Floats:
+    stops = around.features_of("stop", "station")
+    return _remoteness(around, stops, around.scoring.risk.transit_radius_m)
+
+
+def _lack(count: Floats, length_m: Floats, spacing_m: float) -> Floats:
+    """1 without any, falling to 0 with one every `spacing_m`."""
+    return np.asarray(np.clip(1 - count * spacing_m / np.maximum(length_m, spacing_m), 0, 1))
+
+
+def _remoteness(around: Surroundings, points: gpd.GeoDataFrame, radius_m: float) -> Floats:
+    """0 right beside one of the points, rising to 1 at the radius."""
+    remoteness = np.ones(len(around.streets))
+    if radius_m:
+        pairs = around.near(points, radius_m)
+        np.minimum.at(remoteness, pairs["street_id"], pairs["distance_m"].to_numpy() / radius_m)
+    return remoteness
+
+
+PRIORS = {
+    "base": Prior(lambda around: np.ones(len(around.streets))),
+    "district": Prior(lambda around: np.nan_to_num(district_rates(around), nan=1.0)),
+    "shop_fronts": Prior(_no_shop_fronts),
+    "police": Prior(_far_from_police),
+    "transit": Prior(_far_from_transit),
+    "lighting": Prior(darkness, by_day=False),
+    "footway": Prior(_no_footway, by_car=False),
+    "underpass": Prior(lambda around: around.share_of_length("tunnel_m"), by_car=False),
+}

@@ -1,0 +1,41 @@
+"""Every score of one mode's streets."""
+
+from typing import NamedTuple
+
+import pandas as pd
+
+from wayscore.config.scoring import MAX_SCORE
+from wayscore.matching.evidence import match_evidence
+from wayscore.scoring.classic import score_classic
+from wayscore.scoring.confidence import score_confidence
+from wayscore.scoring.crime import weigh_crimes
+from wayscore.scoring.factors import factors_of
+from wayscore.scoring.navigability import navigability_factors
+from wayscore.scoring.risk import risk_factors, safety_of
+from wayscore.scoring.surroundings import Surroundings
+
+
+class Scored(NamedTuple):
+    scores: pd.DataFrame  # indexed by `street_id`
+    factors: pd.DataFrame
+    matches: pd.DataFrame  # behind `safety_classic`
+
+
+def score_surroundings(around: Surroundings) -> Scored:
+    matches = match_evidence(around.evidence, around.index, around.scoring)
+    crimes = weigh_crimes(around)
+    factors = risk_factors(around, crimes).join(navigability_factors(around))
+    risk, risk_night, navigability = (
+        factors_of(factors, score).sum(axis=1).to_numpy()
+        for score in ("risk", "risk_night", "navigability")
+    )
+    scores = {
+        "safety_classic": score_classic(len(around.streets), matches, around.scoring.classic),
+        "risk": risk,
+        "risk_night": risk_night,
+        "safety": safety_of(risk, around.length_m),
+        "safety_night": safety_of(risk_night, around.length_m),
+        "navigability": navigability.clip(0, MAX_SCORE),
+        "confidence": score_confidence(around, crimes),
+    }
+    return Scored(pd.DataFrame(scores), factors.assign(street_id=factors.index), matches)

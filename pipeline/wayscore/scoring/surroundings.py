@@ -1,0 +1,64 @@
+"""What every factor is computed from."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from wayscore.arrays import Floats, per_metre
+from wayscore.config.scoring import Scoring
+from wayscore.evidence.table import Kind, holds_at
+from wayscore.matching.index import StreetIndex
+from wayscore.matching.spreading import Samples, sample_streets
+
+_MAX_STEP_M = 20.0
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    """One mode's streets, and all that is known around them at the as-of time."""
+
+    mode: str
+    index: StreetIndex
+    features: gpd.GeoDataFrame
+    all_evidence: gpd.GeoDataFrame
+    as_of: datetime
+    scoring: Scoring
+
+    @property
+    def streets(self) -> gpd.GeoDataFrame:
+        return self.index.streets
+
+    @cached_property
+    def length_m(self) -> Floats:
+        return np.asarray(self.streets["length_m"])
+
+    @cached_property
+    def samples(self) -> Samples:
+        return sample_streets(self.index.lines, min(_MAX_STEP_M, self.scoring.risk.kernel_m))
+
+    @cached_property
+    def evidence(self) -> gpd.GeoDataFrame:
+        """The only way to the evidence, so that nothing from the as-of time on touches a score."""
+        holds = holds_at(self.all_evidence, self.as_of)
+        return self.all_evidence if holds.all() else self.all_evidence[holds]
+
+    def evidence_of(self, kind: Kind) -> gpd.GeoDataFrame:
+        return self.evidence[self.evidence["kind"] == kind]
+
+    def features_of(self, *kinds: str) -> gpd.GeoDataFrame:
+        return self.features[self.features["kind"].isin(kinds)]
+
+    def near(self, points: gpd.GeoDataFrame, radius_m: float | Floats) -> pd.DataFrame:
+        """Pair points with the streets within a radius: `point`, `street_id` and `distance_m`."""
+        return self.index.within(points.geometry.x, points.geometry.y, radius_m=radius_m)
+
+    def count_near(self, points: gpd.GeoDataFrame, radius_m: float) -> Floats:
+        street = self.near(points, radius_m)["street_id"]
+        return np.bincount(street, minlength=len(self.streets)).astype(float)
+
+    def share_of_length(self, column: str) -> Floats:
+        return per_metre(self.streets[column].to_numpy(), self.length_m)
