@@ -6,13 +6,14 @@ The names in `__all__` are the public interface. Every submodule is internal.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from wayscore.columns import GRAPHML_DTYPES
 from wayscore.errors import NoRouteError, WayscoreError
 
 if TYPE_CHECKING:
     from wayscore.graph import Graph, load
     from wayscore.routing.route import Route
 
-__all__ = ["Graph", "NoRouteError", "Route", "WayscoreError", "load"]
+__all__ = ["GRAPHML_DTYPES", "Graph", "NoRouteError", "Route", "WayscoreError", "load"]
 
 # Imported on first use, so that parsing a DAG or printing help loads no geopandas.
 _LAZY = {"Graph": "wayscore.graph", "load": "wayscore.graph", "Route": "wayscore.routing.route"}

@@ -1,73 +1,71 @@
 """A published graph, for one travel mode."""
 
 import os
+from collections.abc import Mapping
+from datetime import datetime
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import geopandas as gpd
+import numpy as np
 
-from wayscore.artifact.versions import Version, find_version
-from wayscore.gazetteer import Gazetteer
-from wayscore.geo import Plane
-from wayscore.matching.index import StreetIndex
+from wayscore.artifact.scored import ScoredStreets
+from wayscore.artifact.versions import find_version
 from wayscore.routing.ends import End
-from wayscore.routing.options import DEFAULT_ALGORITHM, DEFAULT_OVERHEAD
+from wayscore.routing.options import DEFAULT_OVERHEAD
 from wayscore.routing.route import Route
 
 if TYPE_CHECKING:
     import networkx as nx
 
+    from wayscore.explaining import Explainer
     from wayscore.routing.router import Router
 
 
 def load(path: str | os.PathLike[str], mode: str = "walk") -> "Graph":
     """Load a graph from a store (its latest version), a version folder or a city config."""
-    return Graph(find_version(path), mode)
+    return Graph(ScoredStreets(find_version(path), mode))
 
 
 class Graph:
     """Scored streets and routes on them. Get one from `wayscore.load`."""
 
-    def __init__(self, version: Version, mode: str) -> None:
-        version.check_mode(mode)
-        self._version = version
-        self._mode = mode
-        self._nodes = version.table(f"{mode}/nodes")
-        self._edges = version.table(f"{mode}/edges")
+    def __init__(self, streets: ScoredStreets) -> None:
+        self._streets = streets
 
     def __repr__(self) -> str:
-        manifest = self._version.manifest
+        manifest = self._streets.manifest
         invented = ", invented evidence" if manifest.invented else ""
-        size = f"{len(self._edges):,} edges"
+        size = f"{len(self._streets.edges):,} edges"
         return f"<Graph of {manifest.city}, {self.mode}, {self.version}: {size}{invented}>"
 
     @property
     def mode(self) -> str:
-        return self._mode
+        return self._streets.mode
 
     @property
     def version(self) -> str:
-        return self._version.manifest.version
+        return self._streets.manifest.version
 
     @property
     def manifest(self) -> dict[str, Any]:
         """The content of manifest.json."""
-        return self._version.manifest.model_dump(mode="json")
+        return self._streets.manifest.model_dump(mode="json")
 
     @property
     def warnings(self) -> list[str]:
         """What to tell anyone who relies on this graph, such as that a source is stale."""
-        return self._version.manifest.warnings()
+        return self._streets.manifest.warnings()
 
     @cached_property
     def nodes(self) -> gpd.GeoDataFrame:
         """One row per junction, in WGS84. Changing it does not affect routes."""
-        return self._nodes.copy()
+        return self._streets.nodes.copy()
 
     @cached_property
     def edges(self) -> gpd.GeoDataFrame:
         """One row per directed edge, in order of `edge_id`. Changing it does not affect routes."""
-        return self._edges.copy()
+        return self._streets.edges.copy()
 
     def route(
         self,
@@ -77,29 +75,49 @@ class Graph:
         algorithm: str | None = None,
         objective: str = "safety",
         overhead: float = DEFAULT_OVERHEAD,
+        at: str | datetime | None = None,
+        profile: str | None = None,
+        weights: Mapping[str, float] | None = None,
     ) -> Route:
         """Find a route at most `overhead` percent longer than the shortest.
 
-        An end is `(lat, lon)`, `"lat,lon"` or a place name. Raises `NoRouteError` if the ends are
-        not connected, and `WayscoreError` for any other mistake.
+        An end is `(lat, lon)`, `"lat,lon"` or a place name. `at` picks the risk of the day or the
+        night by the city's sun; a time without a zone is city time. `weights` multiply factors of
+        the risk, and a `profile` is a named set of them. Raises `NoRouteError` if the ends are not
+        connected, and `WayscoreError` for any other mistake.
         """
-        algorithm = DEFAULT_ALGORITHM if algorithm is None else algorithm
-        return self._router.route(a, b, algorithm=algorithm, objective=objective, overhead=overhead)
+        emphasis = self._streets.emphasis(at, profile, weights)
+        return self._router.route(a, b, algorithm, objective, overhead, emphasis)
+
+    def explain(
+        self, subject: int | End | Route, *, at: str | datetime | None = None
+    ) -> dict[str, Any]:
+        """Say why an edge, the street nearest to a point, or a route has its scores.
+
+        A route is explained with the time and the weights that it was found with.
+        """
+        if isinstance(subject, Route):
+            return self._explainer.explain(subject.edge_ids, subject._emphasis, subject._shares)
+        edge = (
+            subject if isinstance(subject, int | np.integer) else self._router.nearest_edge(subject)
+        )
+        return self._explainer.explain([int(edge)], self._streets.emphasis(at, None, None))
 
     def to_osmnx(self) -> "nx.MultiDiGraph":
         """Return a graph that osmnx's functions accept, with the scores as edge attributes."""
         from wayscore.artifact.osmnx_graph import to_multidigraph
 
-        chains = self._version.table(f"{self.mode}/chains")
-        return to_multidigraph(self._nodes, self._edges, chains, self._version.manifest)
+        return to_multidigraph(self._streets)
 
-    @cached_property
-    def _gazetteer(self) -> Gazetteer:
-        return Gazetteer(self._version.table("places"))
-
+    # Both import numba, which reading the tables can do without.
     @cached_property
     def _router(self) -> "Router":
-        from wayscore.routing.router import Router  # imports numba
+        from wayscore.routing.router import Router
 
-        index = StreetIndex(self._edges, Plane(*self._version.manifest.map.centre))
-        return Router(self._nodes, self._edges, index, lambda: self._gazetteer)
+        return Router(self._streets)
+
+    @cached_property
+    def _explainer(self) -> "Explainer":
+        from wayscore.explaining import Explainer
+
+        return Explainer(self._streets)

@@ -36,7 +36,7 @@ def test_pairs_come_back_in_order_and_a_bad_one_has_an_error(town, store, cli):
     assert there["geometry"]["coordinates"] == back["geometry"]["coordinates"][::-1]
     assert there["properties"].keys() >= {
         *("algorithm", "edge_ids", "length_m", "shortest_length_m", "travel_time_s"),
-        *("score", "elapsed_ms"),
+        *("score", "risk", "shortest_risk", "elapsed_ms"),
     }
     assert far["geometry"] is unread["geometry"] is None
     assert "from the nearest street" in far["properties"]["error"]

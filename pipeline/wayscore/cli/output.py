@@ -6,19 +6,9 @@ import re
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from pathlib import Path
-from typing import Annotated, Any
-
-import typer
+from typing import Any
 
 log = logging.getLogger("wayscore")
-
-JsonFlag = Annotated[bool, typer.Option("--json", help="Print only JSON on standard output.")]
-ConfigArgument = Annotated[Path, typer.Argument(metavar="CONFIG", help="A city config.")]
-GraphArgument = Annotated[
-    str, typer.Argument(metavar="GRAPH", help="A store, a version folder or a city config.")
-]
-ModeOption = Annotated[str, typer.Option(metavar="walk|drive", help="How to travel.")]
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 

@@ -9,47 +9,51 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import wayscore
-from wayscore.cli.output import GraphArgument, JsonFlag, ModeOption, say, say_json, say_table, warn
-from wayscore.errors import WayscoreError
+from wayscore.artifact.palette import LOW_CONFIDENCE
+from wayscore.cli import options as shared
+from wayscore.cli.output import say, say_json, say_table, warn
+from wayscore.errors import BadEndError, NoRouteError, WayscoreError
 from wayscore.progress import track
 from wayscore.routing import options
 
 if TYPE_CHECKING:
     from wayscore import Graph, Route
 
-_END = "lat,lon or a place name."
+_HEADINGS = ("length", "extra", "time", "risk", "change", "confidence", "score")
+_ALIGN = "<" + ">" * len(_HEADINGS)
 
 
 def route(
-    graph: GraphArgument,
-    start: Annotated[str | None, typer.Option("--from", metavar="A", help=_END)] = None,
-    end: Annotated[str | None, typer.Option("--to", metavar="B", help=_END)] = None,
+    graph: shared.GraphArgument,
+    start: shared.FromOption = None,
+    end: shared.ToOption = None,
     pairs: Annotated[
         Path | None,
         typer.Option(metavar="CSV", help="A table of from_lat, from_lon, to_lat, to_lon."),
     ] = None,
-    mode: ModeOption = "walk",
-    objective: Annotated[
-        str, typer.Option(metavar="|".join(options.OBJECTIVES), help="What makes a route good.")
-    ] = "safety",
-    algorithm: Annotated[
-        str | None, typer.Option(metavar="NAME", help=f"One of {', '.join(options.ALGORITHMS)}.")
-    ] = None,
-    overhead: Annotated[
-        float,
-        typer.Option(
-            metavar="PERCENT",
-            help=f"How much longer than the shortest it may be, up to {options.MAX_OVERHEAD:g}.",
-        ),
-    ] = options.DEFAULT_OVERHEAD,
-    as_json: JsonFlag = False,
+    mode: shared.ModeOption = "walk",
+    objective: shared.ObjectiveOption = "safety",
+    algorithm: shared.AlgorithmOption = None,
+    overhead: shared.OverheadOption = options.DEFAULT_OVERHEAD,
+    at: shared.AtOption = None,
+    profile: shared.ProfileOption = None,
+    weight: shared.WeightOption = None,
+    as_json: shared.JsonFlag = False,
 ) -> None:
     """Find a route, and compare it with the shortest one."""
     if (start is None) != (end is None) or (start is None) == (pairs is None):
         raise WayscoreError("give either --from and --to, or --pairs")
-    options.check_options(algorithm or options.DEFAULT_ALGORITHM, objective, overhead)
+    options.check_options(algorithm, objective, overhead)
     loaded = wayscore.load(graph, mode)
-    find = partial(loaded.route, algorithm=algorithm, objective=objective, overhead=overhead)
+    find = partial(
+        loaded.route,
+        algorithm=algorithm,
+        objective=objective,
+        overhead=overhead,
+        at=at,
+        profile=profile,
+        weights=shared.parse_weights(weight),
+    )
     answers = _route_pairs(pairs, find) if pairs else [find(str(start), str(end))]
 
     warn(loaded.warnings)
@@ -68,19 +72,29 @@ def say_route(graph: "Graph", route: "Route") -> None:
     for shown in routes:
         names = graph.edges["name"].iloc[list(shown.edge_ids)].dropna()
         via = ", ".join(name for name, _ in groupby(names)) or "unnamed ways"
-        say(f"{shown.algorithm}: {via if shown.edge_ids else 'both ends are at the same junction'}")
+        say(f"{shown.algorithm}: {via if shown.edge_ids else 'both ends are at the same point'}")
     say(f"Its ends are {route.from_snap_m:.0f} m and {route.to_snap_m:.0f} m from the given ones.")
+    say(f"Risk is that of the {route.period}, in weighted incidents a year within 50 m of the way.")
+    if route.confidence < LOW_CONFIDENCE and route.edge_ids:
+        say("There is little evidence along this route: it is unknown, not safe.")
     warn(route.notes)
 
 
-_HEADINGS = ("length", "extra", "time", "score")
-_ALIGN = "<" + ">" * len(_HEADINGS)
-
-
 def _cells(route: "Route") -> tuple[str, ...]:
-    extra = route.length_m / route.shortest_length_m - 1 if route.shortest_length_m else 0.0
-    minutes = route.travel_time_s / 60
-    return f"{route.length_m:,.0f} m", f"{extra:+.0%}", f"{minutes:.1f} min", f"{route.score:,.0f}"
+    def change(own: float, of_shortest: float) -> str:
+        return (
+            f"{own / of_shortest - 1:+.0%}" if of_shortest and route.shortest is not route else ""
+        )
+
+    return (
+        f"{route.length_m:,.0f} m",
+        change(route.length_m, route.shortest.length_m),
+        f"{route.travel_time_s / 60:.1f} min",
+        f"{route.risk:,.2f}",
+        change(route.risk, route.shortest.risk),
+        f"{route.confidence:.2f}",
+        f"{route.score:,.0f}",
+    )
 
 
 def _route_pairs(path: Path, find: Callable[..., "Route"]) -> list["Route | str"]:
@@ -91,7 +105,7 @@ def _route_pairs(path: Path, find: Callable[..., "Route"]) -> list["Route | str"
     for pair in track(read_pairs(path), "Routes"):
         try:
             answers.append(pair if isinstance(pair, str) else find(*pair))
-        except WayscoreError as error:
+        except (BadEndError, NoRouteError) as error:
             answers.append(str(error))
     return answers
 

@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from wayscore.cli.output import ConfigArgument, JsonFlag, say, say_json, say_table, warn
+from wayscore.cli.options import ConfigArgument, JsonFlag
+from wayscore.cli.output import say, say_json, say_table, warn
 
 if TYPE_CHECKING:
     from wayscore.artifact.versions import Version

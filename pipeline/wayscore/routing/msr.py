@@ -3,7 +3,8 @@
 import numpy as np
 
 from wayscore.arrays import Floats, Ints
-from wayscore.routing.network import Marks, Network, kernel
+from wayscore.kernels import kernel
+from wayscore.routing.network import Marks, Network
 from wayscore.routing.selection import select_disjoint
 from wayscore.routing.wbs import Part, detour_edges, mark_path, search_detour
 

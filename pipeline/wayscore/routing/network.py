@@ -1,26 +1,15 @@
 """A graph as arrays, and the scratch space that searches on it reuse."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import NamedTuple
 
-import numba
+import geopandas as gpd
 import numpy as np
 
 from wayscore.arrays import Floats, Ints, offsets_of
-
-F = TypeVar("F", bound=Callable[..., Any])
+from wayscore.geo import Plane
+from wayscore.kernels import inlined
 
 NONE = -1  # no node, or no edge
-
-
-def kernel(function: F) -> F:
-    """Compile a function on first use, and keep the result on disk."""
-    return cast(F, numba.njit(cache=True, nogil=True)(function))
-
-
-def inlined(function: F) -> F:
-    """Compile a small helper into its callers, which spares them passing arrays."""
-    return cast(F, numba.njit(inline="always")(function))
 
 
 class Adjacency(NamedTuple):
@@ -65,6 +54,13 @@ def make_network(tail: Ints, head: Ints, length_m: Floats, x: Floats, y: Floats)
     tail, head = (np.array(nodes, np.int64) for nodes in (tail, head))
     length_m, x, y = (np.array(values, np.float64) for values in (length_m, x, y))
     return Network(adjacency(tail, head), adjacency(head, tail), tail, head, length_m, x, y)
+
+
+def network_of(nodes: gpd.GeoDataFrame, edges: gpd.GeoDataFrame, plane: Plane) -> Network:
+    """Number nodes and edges by their rows."""
+    tail, head = np.searchsorted(nodes["node_id"], edges[["u", "v"]].to_numpy().T)
+    x, y = plane.xy(nodes.geometry.x.to_numpy(), nodes.geometry.y.to_numpy())
+    return make_network(tail, head, edges["length_m"], x, y)
 
 
 def make_marks(network: Network) -> Marks:

@@ -5,14 +5,18 @@ from typing import Any
 
 import shapely
 
+from wayscore.scoring.factors import Emphasis
+
 
 @dataclass(frozen=True, kw_only=True)
 class Route:
-    """A route between the junctions nearest to its two ends.
+    """A route between the points of the streets that are nearest to its two ends.
 
-    `geometry` is a WGS84 line. `score` sums the objective's score over the edges. `from_snap_m`
-    and `to_snap_m` are the distances from the given ends to the route. `elapsed_ms` covers the
-    whole query. `notes` say where the search stopped short.
+    `geometry` is a WGS84 line. The first and the last of `edge_ids` may be travelled in part, and
+    then count in proportion. `score` sums the objective's score, and `risk` the risk of the
+    `period`, "day" or "night", as the request weighed it. `confidence` is the mean along the way.
+    `from_snap_m` and `to_snap_m` are the distances from the given ends to the route. `elapsed_ms`
+    covers the whole query. `notes` say where the search stopped short or an option had no effect.
     """
 
     algorithm: str
@@ -21,10 +25,15 @@ class Route:
     length_m: float
     travel_time_s: float
     score: float
+    risk: float
+    confidence: float
+    period: str
     from_snap_m: float
     to_snap_m: float
     elapsed_ms: float
     notes: tuple[str, ...] = ()
+    _shares: tuple[float, float] = field(repr=False)  # where it starts and ends on those edges
+    _emphasis: Emphasis = field(repr=False)
     _shortest: "Route | None" = field(default=None, repr=False)
 
     @property
@@ -39,7 +48,7 @@ class Route:
     @property
     def __geo_interface__(self) -> dict[str, Any]:
         """The route as a GeoJSON Feature."""
-        totals = ("length_m", "travel_time_s", "score")
+        totals = ("length_m", "travel_time_s", "score", "risk", "confidence")
         return {
             "type": "Feature",
             "geometry": {
@@ -51,6 +60,7 @@ class Route:
                 "edge_ids": list(self.edge_ids),
                 **{name: getattr(self, name) for name in totals},
                 **{f"shortest_{name}": getattr(self.shortest, name) for name in totals},
+                "period": self.period,
                 "from_snap_m": self.from_snap_m,
                 "to_snap_m": self.to_snap_m,
                 "elapsed_ms": self.elapsed_ms,

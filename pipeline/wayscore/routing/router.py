@@ -1,91 +1,147 @@
 """Answers route queries on one mode's graph."""
 
 import time
-from collections.abc import Callable
 from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
 
-import geopandas as gpd
 import numpy as np
 import shapely
 
-from wayscore.arrays import Ints
+from wayscore.arrays import Floats, Ints
+from wayscore.artifact.scored import ScoredStreets
 from wayscore.errors import NoRouteError
-from wayscore.gazetteer import Gazetteer
-from wayscore.matching.index import StreetIndex
 from wayscore.routing.ends import End, Snap, Snapper, resolve_end
-from wayscore.routing.network import make_network
+from wayscore.routing.network import network_of
 from wayscore.routing.options import OBJECTIVES, check_options
 from wayscore.routing.route import Route
-from wayscore.routing.searches import SEARCHES, Problem, Scratch, prepare
+from wayscore.routing.searches import SEARCHES, TIE_BREAK_PER_METRE, Problem, prepare
 from wayscore.routing.shortest import shortest_path
+from wayscore.routing.splicing import Workspace
+from wayscore.scoring.factors import Emphasis
+
+
+class _Query(NamedTuple):
+    algorithm: str
+    score: str  # a column of the edges
+    overhead: float
+    emphasis: Emphasis
+    started: float
 
 
 class Router:
     """Safe to share between threads."""
 
-    def __init__(
+    def __init__(self, streets: ScoredStreets) -> None:
+        self._streets = streets
+        self._plane = streets.manifest.plane
+        network = network_of(streets.nodes, streets.edges, self._plane)
+        self._space = Workspace(network, streets.edges["street_id"].to_numpy())
+        self._snapper = Snapper(streets.nodes, streets.index)
+        self._lines = streets.edges.geometry.to_numpy()
+        self._idle_factors = lru_cache(16)(streets.idle_factors)
+
+    def route(
         self,
-        nodes: gpd.GeoDataFrame,
-        edges: gpd.GeoDataFrame,
-        index: StreetIndex,
-        gazetteer: Callable[[], Gazetteer],
-    ) -> None:
-        tail, head = np.searchsorted(nodes["node_id"], edges[["u", "v"]].to_numpy().T)
-        x, y = index.plane.xy(nodes.geometry.x.to_numpy(), nodes.geometry.y.to_numpy())
-        self._network = make_network(tail, head, edges["length_m"], x, y)
-        self._scratch = Scratch(self._network)
-        self._snapper = Snapper(nodes, index)
-        self._gazetteer = gazetteer
-        self._points = nodes.geometry.to_numpy()
-        self._lines = edges.geometry.to_numpy()
-        self._travel_time_s = edges["travel_time_s"].to_numpy()
-        self._scores = {name: np.array(edges[column]) for name, column in OBJECTIVES.items()}
-
-    def route(self, a: End, b: End, *, algorithm: str, objective: str, overhead: float) -> Route:
-        check_options(algorithm, objective, overhead)
+        a: End,
+        b: End,
+        algorithm: str | None,
+        objective: str,
+        overhead: float,
+        emphasis: Emphasis,
+    ) -> Route:
+        algorithm = check_options(algorithm, objective, overhead)
         prepare(algorithm)
-        started = time.perf_counter()
-        start, end, path = self._connect(*(resolve_end(e, self._gazetteer) for e in (a, b)))
-        score = self._scores[objective]
-
-        def describe(name: str, path: Ints) -> Route:
-            return Route(
-                algorithm=name,
-                edge_ids=tuple(path.tolist()),
-                geometry=self._line(start, path),
-                length_m=float(self._network.length_m[path].sum()),
-                travel_time_s=float(self._travel_time_s[path].sum()),
-                score=float(score[path].sum()),
-                from_snap_m=start.junction_m,
-                to_snap_m=end.junction_m,
-                elapsed_ms=(time.perf_counter() - started) * 1000,
+        query = _Query(
+            algorithm, OBJECTIVES[objective].column, overhead, emphasis, time.perf_counter()
+        )
+        here, there = self.locate(a), self.locate(b)
+        route = self._between(self._snapper.nearest(*here), self._snapper.nearest(*there), query)
+        # An end may lie on a detached path beside the streets that lead somewhere.
+        if route is None and (ends := self._snapper.connected(here, there)):
+            route = self._between(*ends, query)
+        if route is None:
+            raise NoRouteError(
+                f"no route from {here[0]:.5f},{here[1]:.5f} to {there[0]:.5f},{there[1]:.5f}: "
+                "the streets there are not connected on this map"
             )
+        return route
 
-        shortest = describe("shortest", path)
-        if algorithm == "shortest":
-            return shortest
-        budget_m = shortest.length_m * (1 + overhead / 100)
-        answer = SEARCHES[algorithm](Problem(self._network, self._scratch, path, budget_m, score))
-        return replace(describe(algorithm, answer.path), notes=answer.notes, _shortest=shortest)
+    def locate(self, end: End) -> tuple[float, float]:
+        return resolve_end(end, lambda: self._streets.gazetteer)
 
-    def _connect(self, a: tuple[float, float], b: tuple[float, float]) -> tuple[Snap, Snap, Ints]:
-        """Snap both ends and find the shortest path, stepping off a detached street if need be."""
-        start, end = self._snapper.nearest(*a), self._snapper.nearest(*b)
-        is_found, path = shortest_path(self._network, self._scratch.first, start.node, end.node)
-        if not is_found:
-            if not (ends := self._snapper.connected(a, b)):
-                raise NoRouteError(
-                    f"no route from {a[0]:.5f},{a[1]:.5f} to {b[0]:.5f},{b[1]:.5f}: the streets "
-                    "there are not connected on this map"
-                )
-            start, end = ends
-            _, path = shortest_path(self._network, self._scratch.first, start.node, end.node)
-        return start, end, path
+    def nearest_edge(self, end: End) -> int:
+        street = self._snapper.nearest(*self.locate(end)).street
+        return int(self._streets.index.streets["edge_id"][street])
 
-    def _line(self, start: Snap, path: Ints) -> shapely.LineString:
-        origin = shapely.get_coordinates(self._points[start.node])
-        if not len(path):
-            return shapely.linestrings(np.repeat(origin, 2, axis=0))
-        points, edge = shapely.get_coordinates(self._lines[path], return_index=True)
+    def _between(self, start: Snap, end: Snap, query: _Query) -> Route | None:
+        space = self._space
+        with space.spliced(start, end) as (source, target):
+            is_found, path = shortest_path(space.network, space.marks[0], source, target)
+            if not is_found:
+                return None
+            shortest = self._describe("shortest", path, start, end, query)
+            if query.algorithm == "shortest":
+                return shortest
+            budget_m = shortest.length_m * (1 + query.overhead / 100)
+            score, risk = self._column(query.score), self._risk_to_minimise(query.emphasis)
+            problem = Problem(space.network, space.marks, path, budget_m, score, risk)
+            answer = SEARCHES[query.algorithm](problem)
+            route = self._describe(query.algorithm, answer.path, start, end, query)
+        notes = (*answer.notes, *self._idle_factors(query.emphasis))
+        return replace(route, notes=notes, _shortest=shortest)
+
+    def _column(self, name: str) -> Floats:
+        return self._space.weights(name, lambda: self._streets.edges[name].to_numpy())
+
+    def _risk(self, emphasis: Emphasis) -> Floats:
+        return self._space.weights(emphasis, lambda: self._streets.risk(emphasis))
+
+    def _risk_to_minimise(self, emphasis: Emphasis) -> Floats:
+        def compute() -> Floats:
+            length_m = self._streets.edges["length_m"]
+            return np.asarray(self._streets.risk(emphasis) + TIE_BREAK_PER_METRE * length_m)
+
+        return self._space.weights((emphasis, "to minimise"), compute)
+
+    def _describe(self, algorithm: str, path: Ints, start: Snap, end: Snap, query: _Query) -> Route:
+        edges, first_share, last_share = self._space.unsplice(path)
+        length_m = self._space.network.length_m[path]
+        confidence = self._column("confidence")[edges]
+        return Route(
+            algorithm=algorithm,
+            edge_ids=tuple(edges.tolist()),
+            geometry=self._line(start, edges, first_share, last_share),
+            length_m=float(length_m.sum()),
+            travel_time_s=float(self._column("travel_time_s")[path].sum()),
+            score=float(self._column(query.score)[path].sum()),
+            risk=float(self._risk(query.emphasis)[path].sum()),
+            confidence=float(confidence @ length_m / (length_m.sum() or 1.0)),
+            period="night" if query.emphasis.is_night else "day",
+            from_snap_m=start.distance_m,
+            to_snap_m=end.distance_m,
+            _shares=(first_share, last_share),
+            _emphasis=query.emphasis,
+            elapsed_ms=(time.perf_counter() - query.started) * 1000,
+        )
+
+    def _line(self, start: Snap, edges: Ints, first: float, last: float) -> shapely.LineString:
+        if not len(edges):
+            return shapely.LineString([self._plane.lon_lat(start.x, start.y)] * 2)
+        lines = self._lines[edges]
+        lines[0] = self._cut(lines[0], first, last if len(edges) == 1 else 1.0)
+        if len(edges) > 1:
+            lines[-1] = self._cut(lines[-1], 0.0, last)
+        points, edge = shapely.get_coordinates(lines, return_index=True)
         # Each edge starts where the one before it ends.
-        return shapely.linestrings(np.concatenate([origin, points[1:][edge[1:] == edge[:-1]]]))
+        return shapely.linestrings(points[np.append(True, edge[1:] == edge[:-1])])
+
+    def _cut(self, line: shapely.LineString, start: float, end: float) -> shapely.LineString:
+        """Return the part of a WGS84 line between two shares of its length in metres."""
+        if (start, end) == (0, 1):
+            return line
+        points = shapely.get_coordinates(line)
+        along = np.append(0, np.hypot(*np.diff(self._plane.xy(*points.T))).cumsum())
+        along /= along[-1]
+        shares = [start, *along[(start < along) & (along < end)], end]
+        return shapely.linestrings(*(np.interp(shares, along, axis) for axis in points.T))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from wayscore.arrays import Floats
-from wayscore.routing.network import kernel
+from wayscore.kernels import kernel
 
 
 @kernel

@@ -5,7 +5,8 @@ import heapq
 import numpy as np
 
 from wayscore.arrays import Ints
-from wayscore.routing.network import Marks, Network, kernel, new_stamp, straight_m
+from wayscore.kernels import kernel
+from wayscore.routing.network import Marks, Network, new_stamp, straight_m
 
 
 @kernel

@@ -12,16 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from wayscore.arrays import Floats, Ints
-from wayscore.routing.network import (
-    NONE,
-    Adjacency,
-    Marks,
-    Network,
-    inlined,
-    kernel,
-    new_stamp,
-    straight_m,
-)
+from wayscore.kernels import inlined, kernel
+from wayscore.routing.network import NONE, Adjacency, Marks, Network, new_stamp, straight_m
 from wayscore.routing.shortest import trace_back
 
 _TINY_M = 1e-9  # keeps the potential finite where two nodes share a position

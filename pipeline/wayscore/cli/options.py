@@ -1,0 +1,58 @@
+"""Arguments and options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from wayscore.errors import WayscoreError
+from wayscore.routing.options import ALGORITHMS, MAX_OVERHEAD, OBJECTIVES
+
+_END = "lat,lon or a place name."
+
+ConfigArgument = Annotated[Path, typer.Argument(metavar="CONFIG", help="A city config.")]
+GraphArgument = Annotated[
+    str, typer.Argument(metavar="GRAPH", help="A store, a version folder or a city config.")
+]
+JsonFlag = Annotated[bool, typer.Option("--json", help="Print only JSON on standard output.")]
+ModeOption = Annotated[str, typer.Option(metavar="walk|drive", help="How to travel.")]
+FromOption = Annotated[str | None, typer.Option("--from", metavar="A", help=_END)]
+ToOption = Annotated[str | None, typer.Option("--to", metavar="B", help=_END)]
+ObjectiveOption = Annotated[
+    str, typer.Option(metavar="|".join(OBJECTIVES), help="What makes a route good.")
+]
+AlgorithmOption = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help=f"{', '.join(ALGORITHMS)}. [default: by the objective]"),
+]
+OverheadOption = Annotated[
+    float,
+    typer.Option(
+        metavar="PERCENT",
+        help=f"How much longer than the shortest a route may be, up to {MAX_OVERHEAD:g}.",
+    ),
+]
+AtOption = Annotated[
+    str | None,
+    typer.Option(metavar="TIME", help="22:00, 2024-01-31T22:00, now, day or night. [default: day]"),
+]
+ProfileOption = Annotated[
+    str | None, typer.Option(metavar="NAME", help="A set of weights, such as well-lit.")
+]
+WeightOption = Annotated[
+    list[str] | None,
+    typer.Option(metavar="FACTOR=N", help="Multiply a factor of the risk. May be repeated."),
+]
+
+
+def parse_weights(given: list[str] | None) -> dict[str, float]:
+    weights = {}
+    for item in ",".join(given).split(",") if given else ():
+        factor, _, number = item.partition("=")
+        try:
+            weights[factor.strip()] = float(number)
+        except ValueError:
+            raise WayscoreError(
+                f"--weight needs a factor and a number, such as lighting=10, not {item!r}"
+            ) from None
+    return weights
