@@ -2,7 +2,7 @@ PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: setup demo test lint format lock
+.PHONY: setup demo test lint format lock routers
 
 setup: $(INSTALLED)
 
@@ -28,6 +28,16 @@ lint: setup
 format: setup
 	$(BIN)/ruff format .
 	$(BIN)/ruff check --fix .
+
+# OSRM and Valhalla, for the tests of the exports. Their packages need Python 3.12 or later.
+ROUTERS_PYTHON ?= $(shell for python in python3.14 python3.13 python3.12 \
+	"$${PYENV_ROOT:-$$HOME/.pyenv}"/versions/3.1[2-9]*/bin/python; do \
+	$$python -c '' 2>/dev/null && echo $$python && break; done)
+
+routers: setup
+	@test -n "$(ROUTERS_PYTHON)" || { echo "Pass ROUTERS_PYTHON=/path/to/python3.12"; exit 1; }
+	test -x .venv/routers/bin/pip || $(ROUTERS_PYTHON) -m venv .venv/routers
+	.venv/routers/bin/pip install --only-binary :all: osrm-bindings==26.10.0 pyvalhalla==3.9.1
 
 # Needs uv. Keeps the pins that still fit. torch's own requirements differ by platform and build,
 # so its CUDA libraries are left for pip to resolve.

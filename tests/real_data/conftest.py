@@ -37,6 +37,11 @@ def delhi(tmp_path_factory, real_data, tagger):
     town = real_town(tmp_path_factory, "delhi", "Asia/Kolkata", folder / "delhi-2011.osm.pbf")
     town.settings["gazetteer"] = [str(folder / "localities.csv"), str(folder / "*-stops.txt")]
     town.add_source("police_stations", path=str(folder / "police-stations.csv"))
+    for year, table in {"2014": "ncrb-districts-2014", "2019": "district-crime-2019"}.items():
+        outlines = str(folder / "police-districts.geojson")
+        town.add_source(
+            "district_crime", year, path=str(folder / f"{table}.csv"), boundaries=outlines
+        )
     stories = map(json.loads, (real_data / "labelled/news.jsonl").read_text().splitlines())
     with Site() as site:
         site["/feed"] = rss(*({"link": f"/{s['id']}", "description": s["text"]} for s in stories))

@@ -1,3 +1,5 @@
+import json
+
 import numpy as np
 import pytest
 
@@ -9,7 +11,7 @@ from wayscore.sources.news_pages import read_index
 READ = {
     "newport": {"incidents": 131_216},
     "chicago": {"incidents": 117_875},
-    "delhi": {"police_stations": 218, "news": 137},
+    "delhi": {"police_stations": 218, "2014": 838, "2019": 15, "news": 137},
 }
 
 
@@ -36,6 +38,8 @@ def test_routes_are_connected_loop_free_and_within_budget(city, mode):
         routes = [graph.route(tuple(a), tuple(b), algorithm=algorithm) for a, b in trips]
         for route in routes:
             assert_sound(route, graph.edges, 20)
+        if algorithm == "least-risk":
+            assert all(route.risk <= route.shortest.risk and not route.notes for route in routes)
         if algorithm == "msr":
             assert all(route.score >= route.shortest.score for route in routes)
             assert sum(route.score > route.shortest.score for route in routes) >= 10
@@ -57,3 +61,13 @@ def test_real_feeds_and_article_pages_are_read(real_data):
     pages = [stories(page) for page in (real_data / "news/pages").iterdir()]
     assert [len(found) for found in pages] == [1, 1, 1]
     assert all(len(found[0].text) > 2000 for found in pages)
+
+
+def test_delhis_districts_are_found_in_the_national_table(delhi):
+    sources = delhi.graph().manifest["sources"]
+    assert (sources["2014"]["used"], sources["2019"]["used"]) == (11, 15)
+
+
+def test_newports_routes_pass_fewer_later_incidents_than_the_shortest(newport, cli, tmp_path):
+    _, out, _ = cli("evaluate", newport.store, "--as-of", "2024-01-01", "-o", tmp_path, "--json")
+    assert json.loads(out)["methods"]["graded"]["exposure_ratio"]["all"]["50 m"]["value"] <= 0.60

@@ -3,7 +3,7 @@
 import yaml
 
 import wayscore
-from tests.support.maps import grid, text_at
+from tests.support.maps import Map, grid, text_at
 from wayscore import stages
 from wayscore.config import load_config
 from wayscore.tables import parse_moment
@@ -68,3 +68,15 @@ def incidents_csv(*rows):
         return f"{text_at(east_m, north_m)},{time},{label}\n"
 
     return "lat,lon,date,category\n" + "".join(line(*row) for row in rows)
+
+
+def apart(town, *variants, extras=(), mode="walk"):
+    """Score streets of 200 m that lie 2 km apart, one for each dict of tags, in that order."""
+    osm = Map()
+    for number, tags in enumerate(variants):
+        osm.node(2 * number + 1, 0, 2000 * number).node(2 * number + 2, 200, 2000 * number)
+        osm.way(2 * number + 1, 2 * number + 2, **tags)
+    for id_, (east_m, north_m, tags) in enumerate(extras, 100):
+        osm.node(id_, east_m, north_m, **tags)
+    town.set_map(osm)
+    return town.run().table(f"{mode}/edges").query("u < v").reset_index(drop=True)

@@ -87,7 +87,7 @@ class Draft:
         """Yield every table of the version, one at a time."""
         own, of_map = ["evidence", "rejected"], ["features", "places"]
         for mode in self.manifest.modes:
-            own += [f"{mode}/edges", f"{mode}/matches"]
+            own += [f"{mode}/edges", f"{mode}/factors", f"{mode}/matches"]
             of_map += [f"{mode}/nodes", f"{mode}/chains"]
         for folder, names in ((self._folder, own), (self.map.folder, of_map)):
             for name in names:

@@ -2,11 +2,14 @@
 
 from datetime import datetime
 from typing import Literal, Self
+from zoneinfo import ZoneInfo
 
 from pydantic import BaseModel, model_validator
 
 from wayscore.config.city import Mode
 from wayscore.config.scoring import Scoring
+from wayscore.errors import WayscoreError
+from wayscore.geo import Plane
 
 FORMAT_VERSION = 1
 MANIFEST = "manifest.json"
@@ -72,12 +75,30 @@ class Manifest(BaseModel):
     modes: dict[Mode, ModeSummary]
     files: dict[str, FileSummary] = {}
 
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.timezone)
+
+    @property
+    def plane(self) -> Plane:
+        return Plane(*self.map.centre)
+
+    def check_mode(self, mode: str) -> None:
+        if mode not in self.modes:
+            raise WayscoreError(
+                f"this graph has no mode {mode!r}; it has {' and '.join(self.modes)}"
+            )
+
     def warnings(self) -> list[str]:
         """Return what anyone who relies on the scores should be told."""
         notes = [INVENTED_NOTICE] if self.invented else []
         for name, source in {"The map": self.map, **self.sources}.items():
             if source.status != "ok":
                 notes.append(f"{name} is {source.status}: {source.note}.")
+        for name, summary in self.sources.items():
+            if summary.rejected and not summary.used:
+                reason = max(summary.rejected, key=summary.rejected.__getitem__)
+                notes.append(f"No record of {name} was used; most were rejected as {reason}.")
         if not any(source.used for source in self.sources.values()):
             notes.append("No source gave any evidence, so the scores rest on the map alone.")
         return notes

@@ -3,21 +3,20 @@
 from collections import Counter
 from typing import Any
 
-import geopandas as gpd
 import networkx as nx
 import pandas as pd
 
-from wayscore.artifact.manifest import INVENTED_NOTICE, Manifest
+from wayscore.artifact.manifest import INVENTED_NOTICE
+from wayscore.artifact.scored import ScoredStreets
 from wayscore.geo import WGS84
 
 
-def to_multidigraph(
-    nodes: gpd.GeoDataFrame, edges: gpd.GeoDataFrame, chains: pd.DataFrame, manifest: Manifest
-) -> nx.MultiDiGraph:
+def to_multidigraph(scored: ScoredStreets) -> nx.MultiDiGraph:
     """Keep every column, and add osmnx's names: `length`, `travel_time` and `osmid`.
 
     `osmid` is an edge's first way. As in osmnx, an attribute without a value is absent.
     """
+    nodes, edges, manifest = scored.nodes, scored.edges, scored.manifest
     graph = nx.MultiDiGraph(
         crs=WGS84,
         simplified=True,
@@ -33,7 +32,7 @@ def to_multidigraph(
     for node, x, y in zip(nodes["node_id"], nodes.geometry.x, nodes.geometry.y, strict=True):
         graph.add_node(node, x=x, y=y, street_count=street_count[node])
 
-    first_way = chains.drop_duplicates("edge_id")["way_id"].to_numpy("int64")
+    first_way = scored.chains.drop_duplicates("edge_id")["way_id"].to_numpy("int64")
     table = pd.DataFrame(edges).assign(
         length=edges["length_m"], travel_time=edges["travel_time_s"], osmid=first_way
     )

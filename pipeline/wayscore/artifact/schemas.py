@@ -1,10 +1,11 @@
 """The tables that scoring adds to those of the map."""
 
+from collections.abc import Iterable
+
 import pyarrow as pa
 
+from wayscore.columns import SCORES
 from wayscore.network import streets
-
-SCORES = ("safety_classic",)
 
 EDGES = pa.schema(
     [
@@ -27,3 +28,9 @@ REJECTED = pa.schema(
         ("sha256", pa.string()),
     ]
 )
+
+
+def factors(columns: Iterable[str]) -> pa.Schema:
+    """One row for each street, and a column named `<score>.<factor>` for each contribution."""
+    shares = [(column, pa.float64()) for column in columns if column != "street_id"]
+    return pa.schema([("street_id", pa.int64()), *shares])

@@ -35,11 +35,6 @@ class Version:
     def table(self, name: str) -> pd.DataFrame:
         return parquet.decode(self.read(f"{name}.parquet"))
 
-    def check_mode(self, mode: str) -> None:
-        if mode not in self.manifest.modes:
-            has = " and ".join(self.manifest.modes)
-            raise WayscoreError(f"this graph has no mode {mode!r}; it has {has}")
-
 
 def read_checked(folder: Folder, manifest: Manifest, name: str) -> bytes:
     content = folder.read(name)
@@ -52,10 +47,14 @@ def read_checked(folder: Folder, manifest: Manifest, name: str) -> bytes:
     return content
 
 
+def is_config(location: str) -> bool:
+    return "://" not in location and location.lower().endswith((".yaml", ".yml"))
+
+
 def find_version(location: str | os.PathLike[str]) -> Version:
     """Open a version folder, or the latest version of a store or of a config's store."""
     location = os.fspath(location)
-    if "://" not in location and location.lower().endswith((".yaml", ".yml")):
+    if is_config(location):
         folder, advice = Folder.at(load_config(location).store), f"run `wayscore run {location}`"
     else:
         folder, advice = Folder.at(location), "give a store, a version folder or a city config"
@@ -67,6 +66,16 @@ def find_version(location: str | os.PathLike[str]) -> Version:
         if latest := latest_version(graphs):
             return Version(graphs / latest)
     raise WayscoreError(f"no graph has been published in {folder}; {advice}")
+
+
+def previous_version(version: Version) -> Version:
+    """Open the version that was published before this one, in the same store."""
+    graphs = version.folder.parent
+    earlier = [name for name in graphs.names() if name < version.manifest.version]
+    for name in reversed(earlier):
+        if (graphs / name).has(MANIFEST):
+            return Version(graphs / name)
+    raise WayscoreError(f"{version.manifest.version} is the first version in {graphs}")
 
 
 def latest_version(graphs: Folder) -> str | None:

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from wayscore.cli import airflow, demo, init, route, run
+from wayscore.cli import airflow, demo, diff, evaluate, explain, export, init, route, run
 from wayscore.cli.output import complain, show_progress
 from wayscore.errors import WayscoreError
 
@@ -22,7 +22,17 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (demo.demo, init.init, run.run, airflow.airflow, route.route):
+for command in (
+    demo.demo,
+    init.init,
+    run.run,
+    airflow.airflow,
+    route.route,
+    explain.explain,
+    diff.diff,
+    evaluate.evaluate,
+    export.export,
+):
     app.command()(command)
 
 

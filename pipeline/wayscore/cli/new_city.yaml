@@ -36,4 +36,6 @@ sources:
 #   contact: you@example.org           # tells sites who is fetching
 
 # scoring:
+#   risk: {half_life_days: 1825, severity: {burglary: 0.2}}
+#   profiles: {late-shift: {lighting: 50, underpass: 20}}
 #   classic: {base: 8, police_bonus: 3, police_radius_m: 300, crime_radius_m: 30}

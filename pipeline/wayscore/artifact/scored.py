@@ -1,0 +1,69 @@
+"""One mode of a published version, with whatever is derived from its tables on demand."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from functools import cached_property
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from wayscore.arrays import Floats
+from wayscore.artifact.versions import Version
+from wayscore.gazetteer import Gazetteer
+from wayscore.matching.index import StreetIndex
+from wayscore.scoring.factors import Emphasis, choose_multipliers
+from wayscore.sun import is_dark
+from wayscore.tables.times import parse_moment
+
+
+class ScoredStreets:
+    def __init__(self, version: Version, mode: str) -> None:
+        version.manifest.check_mode(mode)
+        self.version = version
+        self.manifest = version.manifest
+        self.mode = mode
+        self.nodes: gpd.GeoDataFrame = version.table(f"{mode}/nodes")
+        self.edges: gpd.GeoDataFrame = version.table(f"{mode}/edges")
+
+    @cached_property
+    def chains(self) -> pd.DataFrame:
+        return self.version.table(f"{self.mode}/chains")
+
+    @cached_property
+    def factors(self) -> pd.DataFrame:
+        return self.version.table(f"{self.mode}/factors")
+
+    @cached_property
+    def index(self) -> StreetIndex:
+        return StreetIndex(self.edges, self.manifest.plane)
+
+    @cached_property
+    def gazetteer(self) -> Gazetteer:
+        return Gazetteer(self.version.table("places"))
+
+    def emphasis(
+        self, at: str | datetime | None, profile: str | None, weights: Mapping[str, float] | None
+    ) -> Emphasis:
+        """Check a request's time, profile and weights. Without a time, it is day."""
+        multipliers = choose_multipliers(self.manifest.scoring, profile, weights)
+        if at in (None, "day", "night"):
+            return Emphasis(at == "night", multipliers)
+        moment = parse_moment(at, self.manifest.zone, name="at", needs_clock=True)
+        return Emphasis(bool(is_dark(moment.timestamp(), *self.manifest.map.centre)), multipliers)
+
+    def risk(self, emphasis: Emphasis) -> Floats:
+        """Return each edge's risk as a request means it."""
+        if not emphasis.multipliers:
+            return np.asarray(self.edges[emphasis.column])
+        by_street = emphasis.weigh(self.factors).sum(axis=1).to_numpy()
+        return np.asarray(by_street[self.edges["street_id"]])
+
+    def idle_factors(self, emphasis: Emphasis) -> list[str]:
+        """Return a note on each factor that is stressed although no street has any of it."""
+        period = "by night" if emphasis.is_night else "by day"
+        return [
+            f"{name} adds no risk to any street {period}, so its weight changes nothing."
+            for name, weight in emphasis.multipliers
+            if weight > 0 and not self.factors[f"{emphasis.column}.{name}"].any()
+        ]

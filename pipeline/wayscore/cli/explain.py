@@ -1,0 +1,136 @@
+"""`wayscore explain`: why a street or a route has its scores."""
+
+from typing import Annotated, Any
+
+import typer
+
+import wayscore
+from wayscore.cli import options as shared
+from wayscore.cli.output import say, say_json, say_table, warn
+from wayscore.cli.route import say_route
+from wayscore.errors import WayscoreError
+from wayscore.routing.options import DEFAULT_OVERHEAD
+
+_LISTED = 8
+_MEANINGS = {
+    "crime": "reported incidents nearby",
+    "base": "what any street carries",
+    "district": "the district's crime rate, or the average if unknown",
+    "shop_fronts": "few shop fronts",
+    "police": "no police station close by",
+    "transit": "no transit stop close by",
+    "lighting": "unlit, or not known to be lit",
+    "footway": "no footway, or a main road not known to have one",
+    "underpass": "an underpass or a tunnel",
+}
+
+
+def explain(
+    graph: shared.GraphArgument,
+    edge: Annotated[int | None, typer.Option(metavar="ID", help="An `edge_id`.")] = None,
+    near: Annotated[
+        str | None, typer.Option(metavar="A", help="The street nearest to lat,lon or a place.")
+    ] = None,
+    start: shared.FromOption = None,
+    end: shared.ToOption = None,
+    mode: shared.ModeOption = "walk",
+    objective: shared.ObjectiveOption = "safety",
+    algorithm: shared.AlgorithmOption = None,
+    overhead: shared.OverheadOption = DEFAULT_OVERHEAD,
+    at: shared.AtOption = None,
+    profile: shared.ProfileOption = None,
+    weight: shared.WeightOption = None,
+    as_json: shared.JsonFlag = False,
+) -> None:
+    """Show the factors behind a street's or a route's scores, and the evidence."""
+    subjects = [subject for subject in (edge, near, start) if subject is not None]
+    if len(subjects) != 1 or (start is None) != (end is None):
+        raise WayscoreError("give one of --edge, --near, or --from and --to")
+    if start is None and (profile or weight):
+        raise WayscoreError("--profile and --weight apply to a route; give --from and --to")
+    loaded, route = wayscore.load(graph, mode), None
+    if start is not None and end is not None:
+        route = loaded.route(
+            start,
+            end,
+            algorithm=algorithm,
+            objective=objective,
+            overhead=overhead,
+            at=at,
+            profile=profile,
+            weights=shared.parse_weights(weight),
+        )
+    why = loaded.explain(route or subjects[0], at=at)
+
+    warn(why["warnings"])
+    if as_json:
+        say_json({**why, "route": route.__geo_interface__} if route else why)
+        return
+    if route:
+        say_route(loaded, route)
+    else:
+        _say_street(why["edges"][0])
+    _say_risk(why)
+    _say_other_scores(why, is_route=route is not None)
+
+
+def _say_street(edge: dict[str, Any]) -> None:
+    name = edge["name"] or "An unnamed way"
+    say(f"{name} ({edge['highway']}, {edge['length_m']:,.0f} m, edge {edge['edge_id']})")
+    say(
+        f"Safety {edge['safety']:.1f} by day and {edge['safety_night']:.1f} by night, of 15. "
+        f"Confidence {edge['confidence']:.2f}, of 1."
+    )
+
+
+def _say_risk(why: dict[str, Any]) -> None:
+    total = why["risk"] or 1.0
+    say(f"\nRisk by {why['period']}: {why['risk']:,.3g} weighted incidents a year within 50 m.")
+    factors = [
+        (f"  {name}", _share(risk / total), _MEANINGS.get(name, ""))
+        for name, risk in why["risk_factors"].items()
+        if risk
+    ]
+    say_table(factors, align="<><")
+    for district in why["districts"]:
+        rate = f"{district['value']:,.1f} offences per km² in {district['date']}"
+        say(f"District {district['label']}: {rate} ({district['source']})")
+
+    if not why["crimes"]:
+        say("\nNo incident is recorded nearby. That is unknown, not safe.")
+        return
+    kinds = [f"{label} {_share(risk / total)}" for label, risk in why["crime_by_label"].items()]
+    say(f"\n{why['crime_count']:,} incidents count: {', '.join(kinds[:5])}. The weightiest:")
+    rows = [
+        (
+            f"  {crime['date']}",
+            _share(crime["risk"] / total),
+            crime["label"],
+            crime["source"],
+            crime["link"] or "",
+        )
+        for crime in why["crimes"][:_LISTED]
+    ]
+    say_table(rows, align="<><<<")
+
+
+def _say_other_scores(why: dict[str, Any], *, is_route: bool) -> None:
+    parts = [
+        f"{name} {points:,.3g}" for name, points in why["navigability_factors"].items() if points
+    ]
+    say(f"\nNavigability{', summed' if is_route else ''}: {', '.join(parts) or 'nothing to go by'}")
+    landmarks = [
+        (f"  {mark['name'] or '(no name)'}", mark["tag"], mark["link"]) for mark in why["landmarks"]
+    ]
+    say_table(landmarks[:_LISTED], align="<<<")
+    if not is_route:
+        kinds = {match["kind"] for match in why["classic"]}
+        cause = (
+            "a police station is near" if kinds else "neither a crime nor a police station is near"
+        )
+        cause = "a crime was reported on it" if "crime" in kinds else cause
+        say(f"Classic rule: {why['edges'][0]['safety_classic']:g}, because {cause}.")
+
+
+def _share(fraction: float) -> str:
+    return f"{fraction:.1%}" if fraction >= 0.0005 else "<0.1%"

@@ -1,0 +1,51 @@
+"""`wayscore export`: a graph in the format of another tool."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from wayscore.cli import options as shared
+from wayscore.cli.output import say, warn
+
+
+def export(
+    graph: shared.GraphArgument,
+    file_format: Annotated[
+        str | None,
+        typer.Option(
+            "--format",
+            metavar="NAME",
+            help="gpkg, geojson, graphml, pgrouting, osrm, valhalla, graphhopper or "
+            "openrouteservice. [default: by the output's suffix]",
+        ),
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", help="A file. [default: <city>-<mode>-<format>]"),
+    ] = None,
+    mode: shared.ModeOption = "walk",
+    at: shared.AtOption = None,
+    profile: shared.ProfileOption = None,
+    weight: shared.WeightOption = None,
+    strength: Annotated[float, typer.Option(help="How hard another router avoids risk.")] = 1.0,
+    valhalla_url: Annotated[
+        str | None, typer.Option(metavar="URL", help="Your Valhalla, to check the lines against.")
+    ] = None,
+) -> None:
+    """Write the graph for a GIS, for osmnx or for another router."""
+    from wayscore.artifact import exports
+    from wayscore.artifact.exports.job import Job
+    from wayscore.artifact.scored import ScoredStreets
+    from wayscore.artifact.versions import find_version
+
+    name = exports.choose_format(file_format, output)
+    chosen, streets = exports.FORMATS[name], ScoredStreets(find_version(graph), mode)
+    job = Job(
+        streets, streets.emphasis(at, profile, shared.parse_weights(weight)), strength, valhalla_url
+    )
+    if output is None or output.is_dir():
+        output = (output or Path()) / f"{streets.manifest.city}-{mode}-{name}{chosen.suffix}"
+    written = exports.export(job, name, output)
+    warn([*streets.manifest.warnings(), *streets.idle_factors(job.emphasis)])
+    say(f"Wrote {' and '.join(map(str, written))}. {chosen.advice}")

@@ -1,0 +1,1 @@
+"""Back-tests: score with the incidents before a date, and measure with those after it."""

@@ -1,0 +1,137 @@
+"""Why an edge or a route has its scores.
+
+The factors are read from the graph. Each crime's share is computed again, by the code that scored
+it, because storing every pair of a crime and a street would dwarf the graph.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from wayscore.arrays import Floats
+from wayscore.artifact.scored import ScoredStreets
+from wayscore.columns import SCORES
+from wayscore.errors import WayscoreError
+from wayscore.evidence.table import Kind
+from wayscore.parquet import json_records
+from wayscore.scoring.crime import Crimes, crime_exposure, weigh_crimes
+from wayscore.scoring.factors import Emphasis, factors_of
+from wayscore.scoring.navigability import best_landmarks
+from wayscore.scoring.priors import district_of
+from wayscore.scoring.surroundings import Surroundings
+
+MAX_LISTED = 100
+
+_DAY_S = 86_400
+
+
+class Explainer:
+    def __init__(self, streets: ScoredStreets) -> None:
+        self._streets = streets
+        manifest, table = streets.manifest, streets.version.table
+        self._around = Surroundings(
+            streets.mode,
+            streets.index,
+            table("features"),
+            table("evidence"),
+            manifest.as_of,
+            manifest.scoring,
+        )
+
+    def explain(
+        self, edge_ids: Sequence[int], emphasis: Emphasis, ends: tuple[float, float] = (0.0, 1.0)
+    ) -> dict[str, Any]:
+        """Explain a chain of edges, entered and left at the shares of their length in `ends`."""
+        streets = self._streets
+        if not all(0 <= edge < len(streets.edges) for edge in edge_ids):
+            raise WayscoreError(f"this graph's edges have the ids 0 to {len(streets.edges) - 1}")
+        edges = streets.edges.iloc[list(edge_ids)]
+        share = np.ones(len(edges))
+        share[:1] -= ends[0]
+        share[-1:] -= 1 - ends[1]
+        travelled = np.bincount(edges["street_id"], share, len(streets.factors)).astype(float)
+
+        risk = travelled @ emphasis.weigh(streets.factors)
+        crimes = self._crimes_behind(travelled, emphasis)
+        shown = edges[["edge_id", "name", "highway", "lit", "sidewalk", "length_m", *SCORES]]
+        return {
+            "version": streets.manifest.version,
+            "as_of": streets.manifest.as_of.isoformat(),
+            "period": "night" if emphasis.is_night else "day",
+            "edges": json_records(shown),
+            "length_m": float(share @ edges["length_m"]),
+            "risk": float(risk.sum()),
+            "risk_factors": risk.sort_values(ascending=False).to_dict(),
+            "navigability_factors": (
+                travelled @ factors_of(streets.factors, "navigability")
+            ).to_dict(),
+            "crime_count": len(crimes),
+            "crime_by_label": crimes.groupby("label")["risk"]
+            .sum()
+            .sort_values(ascending=False)
+            .to_dict(),
+            "crimes": self._listed(crimes.head(MAX_LISTED), "risk"),
+            "districts": self._listed(self._districts_of(edges["street_id"]), "value"),
+            "classic": self._listed(self._behind_classic(edges["street_id"]), "distance_m"),
+            "landmarks": self._landmarks_of(edges["street_id"]),
+            "warnings": streets.manifest.warnings(),
+        }
+
+    @cached_property
+    def _crimes(self) -> Crimes:
+        return weigh_crimes(self._around)
+
+    @cached_property
+    def _landmarks(self) -> pd.DataFrame:
+        return best_landmarks(self._around)
+
+    @cached_property
+    def _districts(self) -> list[tuple[pd.DataFrame, Any]]:
+        by_source = self._around.evidence_of(Kind.DISTRICT_CRIME).groupby("source")
+        return [(rows, district_of(self._around, rows)) for _, rows in by_source]
+
+    @cached_property
+    def _matches(self) -> pd.DataFrame:
+        return self._streets.version.table(f"{self._streets.mode}/matches")
+
+    def _crimes_behind(self, travelled: Floats, emphasis: Emphasis) -> pd.DataFrame:
+        """Return the crimes that add to the risk, the weightiest first."""
+        samples = self._around.samples.weighted(travelled)
+        settings = self._around.scoring.risk
+        weight = settings.weights.crime * dict(emphasis.multipliers).get("crime", 1)
+        by_period = crime_exposure(self._crimes, samples, settings).by_point * weight
+        risk = by_period[:, int(emphasis.is_night)]
+        crimes = self._crimes.rows.assign(risk=risk)[risk > 0]
+        return crimes.sort_values(["risk", "evidence_id"], ascending=False)
+
+    def _districts_of(self, street: pd.Series) -> pd.DataFrame:
+        found = [rows.iloc[np.setdiff1d(row[street], -1)] for rows, row in self._districts]
+        return pd.concat([self._around.evidence.iloc[:0], *found])
+
+    def _behind_classic(self, street: pd.Series) -> pd.DataFrame:
+        matches = self._matches[self._matches["street_id"].isin(street)]
+        nearest = matches.sort_values("distance_m").drop_duplicates("evidence_id").head(MAX_LISTED)
+        return nearest.merge(self._around.evidence, on="evidence_id")
+
+    def _landmarks_of(self, street: pd.Series) -> list[dict[str, Any]]:
+        seen = self._landmarks[self._landmarks["street_id"].isin(street)].drop_duplicates("osm_id")
+        link = "https://www.openstreetmap.org/" + seen["osm_id"]
+        return json_records(seen[["name", "tag", "points"]].assign(link=link))
+
+    def _listed(self, evidence: pd.DataFrame, figure: str) -> list[dict[str, Any]]:
+        times = zip(evidence["time"], evidence["span_s"], strict=True)
+        listed = evidence[["evidence_id", "source", "kind", "label", "link", figure]]
+        return json_records(listed.assign(date=[self._date(*time) for time in times]))
+
+    def _date(self, time: pd.Timestamp, span_s: int) -> str | None:
+        """Write a time in the city's zone, no more precisely than it is known."""
+        if pd.isna(time):
+            return None
+        days = span_s / _DAY_S
+        form = (
+            "%Y" if days > 32 else "%Y-%m" if days > 2 else "%Y-%m-%d" if days else "%Y-%m-%d %H:%M"
+        )
+        return f"{time.tz_convert(self._streets.manifest.zone):{form}}"

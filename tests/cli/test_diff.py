@@ -1,0 +1,32 @@
+import json
+
+from tests.support.maps import grid
+from tests.support.towns import incidents_csv
+
+
+def test_new_evidence_streets_and_settings_are_told_apart(town, cli):
+    town.add_incidents((100, 0), (700, 800))
+    old = town.run()
+    town.write("incidents.csv", incidents_csv((300, 400), (300, 400), (100, 0)))
+    town.set_map(grid().node(1, -100, 200).way(1, 21))
+    town.settings["scoring"] = {"classic": {"police_bonus": 4}}
+    new = town.run()
+
+    changes = json.loads(cli("diff", old.folder, new.folder, "--json")[1])
+    assert (
+        changes["streets"]["kept"],
+        changes["streets"]["added"],
+        changes["streets"]["removed"],
+    ) == (36, 1, 0)
+    assert changes["sources"] == {"incidents": {"status": ["ok", "ok"], "added": 2, "removed": 1}}
+    assert changes["settings"] == {"scoring.classic.police_bonus": [3, 4]}
+    assert changes["scores"]["safety_classic"] == {"rose": 1, "fell": 1, "mean_change": 0}
+    assert changes["largest_changes"][0]["name"] == "Cedar Street"
+    assert "Cedar Street" in cli("diff", town.store)[1]
+
+
+def test_the_first_version_has_nothing_before_it_and_a_repeat_changes_nothing(town, cli, refused):
+    town.run()
+    assert "is the first version" in refused("diff", town.store)
+    town.run()
+    assert json.loads(cli("diff", town.store, "--json")[1])["largest_changes"] == []

@@ -1,0 +1,94 @@
+"""The real OSRM and Valhalla. They need a newer Python, so `make routers` sets them apart."""
+
+import json
+import socket
+import subprocess
+import time
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import requests
+import shapely
+
+from tests.support.availability import unavailable
+
+_HOME = Path(__file__).parents[2] / ".venv/routers"
+
+
+def _package(name):
+    found = next(_HOME.glob(f"lib/*/site-packages/{name}"), None)
+    return found or unavailable(f"{name} is not installed; run `make routers`")
+
+
+def _run(*command):
+    return subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout
+
+
+def _free_port():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        return server.getsockname()[1]
+
+
+@contextmanager
+def _serving(port, *command):
+    with subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL) as server:
+        try:
+            for _ in range(300):
+                with suppress(OSError), socket.create_connection(("127.0.0.1", port)):
+                    break
+                time.sleep(0.1)
+            yield f"http://127.0.0.1:{port}"
+        finally:
+            server.kill()
+
+
+def _line(reply):
+    assert reply.ok, reply.text
+    return shapely.geometry.shape(reply.json()["routes"][0]["geometry"])
+
+
+def osrm_route(osm, mode, ends, weights=None):
+    """Prepare a PBF file in its own folder, and route between two (lat, lon)."""
+    package, data, port = _package("osrm"), osm.with_name("map.osrm"), _free_port()
+    profile = package / "share/profiles" / {"walk": "foot.lua", "drive": "car.lua"}[mode]
+    _run(package / "bin/osrm-extract", "-p", profile, osm)
+    _run(package / "bin/osrm-partition", data)
+    _run(
+        package / "bin/osrm-customize",
+        data,
+        *(["--segment-speed-file", weights] if weights else []),
+    )
+    with _serving(
+        port, package / "bin/osrm-routed", "-a", "mld", "-i", "127.0.0.1", "-p", port, data
+    ) as url:
+        points = ";".join(f"{lon},{lat}" for lat, lon in ends)
+        return _line(requests.get(f"{url}/route/v1/any/{points}?geometries=geojson&overview=full"))
+
+
+@contextmanager
+def valhalla(osm):
+    """Yield the address of a Valhalla that serves a PBF file."""
+    package, folder, port = _package("valhalla"), osm.parent, _free_port()
+    config = json.loads(
+        _run(_HOME / "bin/valhalla_build_config").replace(
+            b"ipc:///tmp/", f"ipc://{folder}/".encode()
+        )
+    )
+    config["mjolnir"].update(tile_dir=str(folder / "tiles"), tile_extract="")
+    config["httpd"]["service"]["listen"] = f"tcp://127.0.0.1:{port}"
+    config.pop("statsd", None)
+    (folder / "valhalla.json").write_text(json.dumps(config))
+    _run(package / "bin/valhalla_build_tiles", "-c", folder / "valhalla.json", osm)
+    with _serving(port, package / "bin/valhalla_service", folder / "valhalla.json", 1) as url:
+        yield url
+
+
+def valhalla_route(url, mode, ends, weights=None):
+    request = {
+        "locations": [{"lat": lat, "lon": lon} for lat, lon in ends],
+        "costing": {"walk": "pedestrian", "drive": "auto"}[mode],
+        "format": "osrm",
+        "shape_format": "geojson",
+        **(json.loads(weights.read_text()) if weights else {}),
+    }
+    return _line(requests.post(f"{url}/route", json=request, timeout=60))
