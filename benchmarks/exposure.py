@@ -54,12 +54,9 @@ def backtest(case: Case) -> list[dict[str, Any]]:
     with tempfile.TemporaryDirectory() as folder:
         config = Path(folder) / "city.yaml"
         config.write_text(yaml.safe_dump(settings))
-        manifest, *city = evidence_to_test(str(config), "walk")
-    split = datetime(case.first_test_year, 1, 1, tzinfo=manifest.zone)
-    designs = (Design(split, seed=seed) for seed in SEEDS)
-    return [
-        run_backtest(city[0], city[1], city[2], manifest.zone, design).summary for design in designs
-    ]
+        subject = evidence_to_test(str(config), "walk")
+    split = datetime(case.first_test_year, 1, 1, tzinfo=subject.manifest.zone)
+    return [run_backtest(subject, Design(split, seed=seed)).summary for seed in SEEDS]
 
 
 def main() -> None:

@@ -13,19 +13,19 @@ from datetime import datetime
 from functools import partial
 from itertools import chain
 
-import geopandas as gpd
 import pandas as pd
 
 from wayscore import parquet
 from wayscore.artifact import schemas
 from wayscore.artifact.accounts import rejected_records, summarise_source
 from wayscore.artifact.drafts import Draft
-from wayscore.artifact.manifest import MANIFEST, REPORT, Manifest
+from wayscore.artifact.manifest import MANIFEST, REPORT
 from wayscore.artifact.publishing import finish_publishing, publish_version
 from wayscore.artifact.versions import Version, find_version, is_config
 from wayscore.config import City, load_config
 from wayscore.config.sources import MAP_SOURCE
 from wayscore.errors import FetchError, about
+from wayscore.evaluation.backtest import Subject
 from wayscore.evidence import table as evidence_table
 from wayscore.evidence.locating import Locator
 from wayscore.matching.evidence import reject_far_from_streets
@@ -144,10 +144,8 @@ def publish(city: City, version: str) -> Version:
     return published
 
 
-def evidence_to_test(
-    location: str, mode: str
-) -> tuple[Manifest, Surroundings, gpd.GeoDataFrame, gpd.GeoDataFrame]:
-    """Return a city's evidence with its nodes and edges, for a back-test. Nothing is published.
+def evidence_to_test(location: str, mode: str) -> Subject:
+    """Return what a back-test needs. Nothing is published.
 
     A config gives all that its files and its archive hold, under its present settings. A store or
     a version gives what was published.
@@ -160,19 +158,11 @@ def evidence_to_test(
         draft = Draft.open(Folder.at(city.store), gather_evidence(city, map_id))
         manifest, evidence = draft.manifest, draft.table("evidence")
         draft.discard()
-        of_map = partial(parquet.read, draft.map.folder)
+        read = draft.map.table
     else:
         version = find_version(location)
-        manifest, evidence = version.manifest, version.table("evidence")
-        of_map = partial(parquet.read, version.folder)
+        manifest, evidence, read = version.manifest, version.table("evidence"), version.table
     manifest.check_mode(mode)
-    nodes, edges, features = (
-        of_map(f"{name}.parquet") for name in (f"{mode}/nodes", f"{mode}/edges", "features")
-    )
-    index = StreetIndex(edges, manifest.plane)
-    return (
-        manifest,
-        Surroundings(mode, index, features, evidence, manifest.as_of, manifest.scoring),
-        nodes,
-        edges,
+    return Subject(
+        manifest, read(f"{mode}/nodes"), read(f"{mode}/edges"), read("features"), evidence, mode
     )

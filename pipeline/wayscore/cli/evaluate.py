@@ -42,14 +42,13 @@ def evaluate(
     from wayscore.tables import parse_moment
 
     options.check_options(None, "safety", overhead)
-    manifest, city, nodes, edges = evidence_to_test(graph, mode)
+    subject = evidence_to_test(graph, mode)
+    manifest = subject.manifest
     split, end = (
         None if text is None else parse_moment(text, manifest.zone, name=name)
         for name, text in (("--as-of", as_of), ("--until", until))
     )
-    design = Design(split, end, trips, overhead, seed, tune)
-    backtest = run_backtest(city, nodes, edges, manifest.zone, design)
-    backtest.summary.update(city=manifest.city, warnings=manifest.warnings())
+    backtest = run_backtest(subject, Design(split, end, trips, overhead, seed, tune))
 
     folder = output or Path(f"{manifest.city}-evaluation")
     _save(backtest, manifest, folder)

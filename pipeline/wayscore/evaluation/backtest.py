@@ -11,11 +11,13 @@ import geopandas as gpd
 import pandas as pd
 
 from wayscore.arrays import Floats
+from wayscore.artifact.manifest import Manifest
 from wayscore.errors import WayscoreError, about
 from wayscore.evaluation.measures import RADII_M, SHARES, Estimate, Outcomes
 from wayscore.evaluation.methods import Method, baselines, graded
 from wayscore.evaluation.trips import Trips
 from wayscore.evidence.table import Kind, could_be_after
+from wayscore.matching.index import StreetIndex
 from wayscore.progress import track
 from wayscore.scoring.severity import is_violent
 from wayscore.scoring.surroundings import Surroundings
@@ -28,6 +30,18 @@ KERNELS_M = (15.0, 25.0, 40.0, 60.0, 90.0)
 HALF_LIVES_DAYS = (180.0, 730.0, 1825.0, 7300.0)
 
 _HEADLINE_M = 50
+
+
+@dataclass(frozen=True)
+class Subject:
+    """One mode's streets, with all the evidence that there is."""
+
+    manifest: Manifest
+    nodes: gpd.GeoDataFrame
+    edges: gpd.GeoDataFrame
+    features: gpd.GeoDataFrame
+    evidence: gpd.GeoDataFrame
+    mode: str
 
 
 @dataclass(frozen=True)
@@ -46,20 +60,18 @@ class Backtest:
     hit_curves: dict[str, tuple[Floats, Floats]]
 
 
-def run_backtest(
-    city: Surroundings,
-    nodes: gpd.GeoDataFrame,
-    edges: gpd.GeoDataFrame,
-    zone: ZoneInfo,
-    design: Design,
-) -> Backtest:
-    """`city` holds all the evidence. Only what is dated before the split reaches a score."""
-    if design.until:
-        city = replace(city, all_evidence=city.evidence, as_of=design.until)
+def run_backtest(subject: Subject, design: Design) -> Backtest:
+    """Only what is dated before the split reaches a score."""
+    manifest, zone = subject.manifest, subject.manifest.zone
+    index = StreetIndex(subject.edges, manifest.plane)
+    end = min(design.until or manifest.as_of, manifest.as_of)
+    city = Surroundings(
+        subject.mode, index, subject.features, subject.evidence, end, manifest.scoring
+    )
     past, later = _split(city, design.split, zone)
 
     def draw_trips(seed: int) -> Trips:
-        return Trips(nodes, edges, city.index.plane, count=design.trips, seed=seed)
+        return Trips(subject.nodes, subject.edges, manifest.plane, count=design.trips, seed=seed)
 
     trips, methods, tuned = draw_trips(design.seed), [graded(past)], None
     if design.tune:
@@ -72,6 +84,7 @@ def run_backtest(
     outcomes = {name: _outcomes(rows, city, design) for name, rows in groups.items()}
     summary = {
         "format_version": FORMAT_VERSION,
+        "city": manifest.city,
         "mode": city.mode,
         "split": past.as_of.astimezone(zone).isoformat(),
         "trips": design.trips,
@@ -82,6 +95,7 @@ def run_backtest(
             "after": len(later),
             "violent_after": len(violent),
         },
+        "warnings": manifest.warnings(),
         "tuned": tuned,
         "methods": {method.key: _measure(method, trips, outcomes, design) for method in methods},
     }

@@ -43,17 +43,20 @@ class CityMap:
 
     @cached_property
     def features(self) -> gpd.GeoDataFrame:
-        return parquet.read(self.folder, "features.parquet")
+        return self.table("features")
 
     @cached_property
     def places(self) -> gpd.GeoDataFrame:
-        return parquet.read(self.folder, "places.parquet")
+        return self.table("places")
 
     def nodes(self, mode: Mode) -> gpd.GeoDataFrame:
-        return parquet.read(self.folder, f"{mode}/nodes.parquet")
+        return self.table(f"{mode}/nodes")
 
     def edges(self, mode: Mode) -> gpd.GeoDataFrame:
-        return parquet.read(self.folder, f"{mode}/edges.parquet")
+        return self.table(f"{mode}/edges")
+
+    def table(self, name: str) -> gpd.GeoDataFrame:
+        return parquet.read(self.folder, f"{name}.parquet")
 
 
 def build_city_map(

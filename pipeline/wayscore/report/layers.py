@@ -22,8 +22,10 @@ class Layer:
 
 
 def map_layers(streets: pd.DataFrame, scoring: Scoring) -> list[Layer]:
+    by_day, ranked = _safety(streets, "safety", "Safety by day"), _ranked(streets)
+    is_blank = np.mean(by_day.of_street == len(SAFETY_CLASSES)) > 0.95
     return [
-        _safety(streets, "safety", "Safety by day"),
+        *((ranked, by_day) if is_blank else (by_day, ranked)),
         _safety(streets, "safety_night", "Safety by night"),
         _classic(streets, scoring),
         _navigability(streets),
@@ -45,6 +47,26 @@ def _safety(streets: pd.DataFrame, column: str, title: str) -> Layer:
     )
 
 
+def _ranked(streets: pd.DataFrame) -> Layer:
+    """Shows where the differences are when all of them are small, as with news alone."""
+    safety = streets["safety"].round(3)
+    cuts = np.quantile(
+        safety, [0.01, 0.05, 0.25], weights=streets["length_m"] + 1e-9, method="inverted_cdf"
+    )
+    labels = ("riskiest 1%", "riskiest 5%", "riskiest 25%")
+    return Layer(
+        "ranked",
+        "Risk by day, ranked",
+        f"Streets ranked against each other. Their safety runs from {safety.min():.1f} to "
+        f"{safety.max():.1f}. Where confidence is low, the map and districts decide.",
+        [
+            *zip(labels, (shade.colour for shade in SAFETY_CLASSES), strict=False),
+            ("the rest", _NO_MARK),
+        ],
+        np.digitize(safety, cuts),
+    )
+
+
 def _navigability(streets: pd.DataFrame) -> Layer:
     return Layer(
         "navigability",
@@ -60,12 +82,8 @@ def _confidence(streets: pd.DataFrame) -> Layer:
         "confidence",
         "Confidence",
         "How much evidence stands behind the scores: mostly, the number of recent records nearby.",
-        [
-            ("0.5 or more", _MOST),
-            (f"{LOW_CONFIDENCE} to 0.5", _SOME),
-            (f"below {LOW_CONFIDENCE}", _NO_MARK),
-        ],
-        2 - np.digitize(streets["confidence"], [LOW_CONFIDENCE, 0.5]),
+        [("0.5 or more", _MOST), ("0.2 to 0.5", _SOME), ("below 0.2", _NO_MARK)],
+        2 - np.digitize(streets["confidence"], [0.2, 0.5]),
     )
 
 
