@@ -166,6 +166,9 @@ def test_mistakes_are_named(town, export, refused, site):
         "export", town.store, "--format", "valhalla", "--valhalla-url", site.url
     )
     assert "did you mean 'valhalla'" in refused("export", town.store, "--format", "valhala")
+    assert "end it in .gpkg" in refused(
+        "export", town.store, "--format", "gpkg", "-o", town.folder / "a.qml"
+    )
     assert "give a --format" in refused("export", town.store, "-o", "out.csv")
     assert "unknown profile" in refused("export", town.store, "--format", "osrm", "--profile", "x")
     assert "strength must be" in refused(

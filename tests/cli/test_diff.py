@@ -30,3 +30,10 @@ def test_the_first_version_has_nothing_before_it_and_a_repeat_changes_nothing(to
     assert "is the first version" in refused("diff", town.store)
     town.run()
     assert json.loads(cli("diff", town.store, "--json")[1])["largest_changes"] == []
+
+
+def test_a_change_by_night_alone_is_listed(town, cli):
+    town.run()
+    town.settings["scoring"] = {"risk": {"weights": {"lighting": 20}}}
+    town.run()
+    assert "9.0 -> 9.0  night 7.4 -> 5.0" in cli("diff", town.store)[1]

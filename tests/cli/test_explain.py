@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from tests.support.maps import at, grid, text_at
+from tests.support.maps import ROWS, at, grid, text_at
 
 NEAR = text_at(300, 400)
 
@@ -58,6 +58,10 @@ def test_a_route_is_explained_as_it_was_weighed(town, store):
 
 def test_a_street_without_evidence_is_called_unknown(store, cli):
     assert "unknown, not safe" in cli("explain", store, "--near", text_at(700, 800))[1]
+
+
+def test_a_streets_name_means_that_street_and_not_one_that_crosses_it(town, store):
+    assert [town.graph().explain(name)["edges"][0]["name"] for name in ROWS] == list(ROWS)
 
 
 def test_an_empty_route_is_explained_too(store, cli):

@@ -1,9 +1,11 @@
 import json
+from datetime import UTC, datetime
 
 import pytest
 
 from tests.support.maps import at
 from wayscore import WayscoreError
+from wayscore.evidence.table import holds_at
 from wayscore.sources.district_names import match_names
 
 KNOWN = ["North-East", "North West", "New Delhi", "Shahdara", "Outer", "Outer North"]
@@ -60,10 +62,12 @@ def test_a_national_table_is_accounted_for_row_by_row(districts):
         "Town,Total,2022,12,1392,0\nTown,West,2024,1,1,0\nTown,East,2020,,,\n"
     )
     assert version.table("rejected")["reason"].tolist() == [
-        *("other_state", "superseded", "outside_map", "unknown_district", "not_a_district"),
+        *("other_state", "outside_map", "unknown_district", "not_a_district"),
         *("after_as_of", "no_count"),
     ]
-    assert version.table("evidence")["value"].tolist() == pytest.approx([3000, 1000], rel=1e-3)
+    assert version.table("evidence").query("until.isna()")["value"].tolist() == pytest.approx(
+        [3000, 1000], rel=1e-3
+    )
 
 
 def test_a_districts_rate_moves_the_prior_and_is_explained(town, districts):
@@ -73,6 +77,19 @@ def test_a_districts_rate_moves_the_prior_and_is_explained(town, districts):
     assert town.score(22, 32, "confidence") > town.score(24, 34, "confidence") == 0
     (cited,) = town.graph().explain(at(200, 300))["districts"]
     assert (cited["label"], cited["date"]) == ("West", "2022")
+
+
+def test_a_near_spelling_does_not_displace_the_exact_one():
+    assert match_names(["Bangalore", "Mangalore"], ["Mangalore"], "") == {"Mangalore": "Mangalore"}
+
+
+def test_each_year_holds_until_the_next_is_complete_however_the_state_is_spelt(districts):
+    rows = "TOWN UT,West,2021,1,1\nTown,West,2022,2,2\nTown,East,2022,2,NA\n"
+    version = districts("state,district,year,murder,robbery\n" + rows)
+    evidence = version.table("evidence")
+    assert version.table("rejected")["reason"].tolist() == ["no_count"]
+    for year, held in ((2022, [True, False]), (2023, [False, True])):
+        assert holds_at(evidence, datetime(year, 1, 1, tzinfo=UTC)).tolist() == held
 
 
 def test_aliases_name_what_spelling_cannot(districts):

@@ -1,8 +1,11 @@
+from datetime import timedelta
+
 import pytest
 
 from tests.support.servers import Reply
 from tests.support.services import Portal
 from wayscore import WayscoreError
+from wayscore.sources import socrata
 
 PATH = "/resource/ijzp-q8t2.json"
 
@@ -34,7 +37,22 @@ def test_later_nights_fetch_what_changed_and_it_supersedes_the_old(town, portal,
     portal.put(7, 700, "THEFT", updated="2024-06-20")
     site.requests.clear()
     assert labels(town) == labels(town) == ["BATTERY"] * 3 + ["ROBBERY", "THEFT"]
-    assert ":updated_at >= '2024-06-04" in site.requests[0].query["$where"]
+    assert ":updated_at > '2024-06-04" in site.requests[0].query["$where"]
+
+
+def test_a_reloaded_dataset_replaces_the_old_rows(town, portal, site):
+    labels(town)
+    site[PATH] = reloaded = Portal()
+    for number in range(4):
+        reloaded.put(10 + number, 100 * number, updated="2024-06-20")
+    assert len(labels(town)) == 4
+
+
+def test_a_row_that_leaves_the_filter_goes_with_the_next_whole_fetch(town, portal, monkeypatch):
+    labels(town)
+    portal.put(1, 50_000, updated="2024-06-20")
+    monkeypatch.setattr(socrata, "WHOLE_EVERY", timedelta(0))
+    assert len(labels(town)) == 3
 
 
 def test_a_changed_filter_starts_afresh(town, portal):

@@ -58,10 +58,12 @@ def _shift(change: pd.Series) -> dict[str, float]:
 
 
 def _largest_changes(kept: pd.DataFrame, top: int) -> list[dict[str, Any]]:
-    size = (kept["safety"] - kept["safety_old"]).abs()
+    scores = ["safety", "safety_night"]
+    earlier = [f"{score}_old" for score in scores]
+    size = (kept[scores] - kept[earlier].to_numpy()).abs().max(axis=1)
     largest = kept.loc[size[size >= 0.05].nlargest(top).index]
     middle = shapely.line_interpolate_point(largest["geometry"].to_numpy(), 0.5, normalized=True)
-    table = largest[["edge_id", "name", "highway", "safety_old", "safety"]].astype({"edge_id": int})
+    table = largest[["edge_id", "name", "highway", *earlier, *scores]].astype({"edge_id": int})
     return json_records(table.assign(lat=shapely.get_y(middle), lon=shapely.get_x(middle)))
 
 

@@ -66,9 +66,10 @@ def _say_effects(changes: dict[str, Any]) -> None:
             (
                 street["name"] or f"({street['highway']})",
                 f"{street['safety_old']:.1f} -> {street['safety']:.1f}",
+                f"night {street['safety_night_old']:.1f} -> {street['safety_night']:.1f}",
                 f"edge {street['edge_id']}",
                 f"{street['lat']:.5f},{street['lon']:.5f}",
             )
             for street in changes["largest_changes"]
         ]
-        say_table(largest, align="<><<")
+        say_table(largest, align="<>><<")

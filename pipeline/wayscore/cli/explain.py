@@ -97,7 +97,7 @@ def _say_risk(why: dict[str, Any]) -> None:
         say(f"District {district['label']}: {rate} ({district['source']})")
 
     if not why["crimes"]:
-        say("\nNo incident is recorded nearby. That is unknown, not safe.")
+        say("\nNo recorded incident adds to this risk. That is unknown, not safe.")
         return
     kinds = [f"{label} {_share(risk / total)}" for label, risk in why["crime_by_label"].items()]
     say(f"\n{why['crime_count']:,} incidents count: {', '.join(kinds[:5])}. The weightiest:")

@@ -109,7 +109,9 @@ def _split(
     crimes = city.evidence_of(Kind.CRIME)
     if crimes.empty:
         raise WayscoreError(
-            "a back-test needs dated incidents, and there are none; add or run a source"
+            "a back-test needs incidents, and there are none before "
+            f"{city.as_of.astimezone(zone).date()}; "
+            "add a source, run it, or test until a later date"
         )
     if split is None:
         last_quarter = crimes["time"].quantile(0.75, interpolation="higher").tz_convert(zone)

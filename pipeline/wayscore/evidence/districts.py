@@ -1,4 +1,6 @@
-"""A district's latest yearly figure, as offences per square kilometre."""
+"""A district's yearly figure, as offences per square kilometre."""
+
+from itertools import pairwise
 
 import pandas as pd
 import shapely
@@ -9,10 +11,10 @@ from wayscore.sources.records import reject
 
 
 def locate_districts(records: pd.DataFrame, plane: Plane) -> pd.DataFrame:
-    """Use the latest year alone: districts are redrawn, so years do not mix."""
-    latest = records.loc[records["reason"] == "", "time"].max()
-    reject(records, "superseded", where=records["time"] < latest)
-    repeats = records["label"].where(records["reason"] == "").duplicated()
-    reject(records, "duplicate", where=repeats)
+    """A year's figures hold until the next year's are complete: districts are redrawn."""
+    is_open = records["reason"] == ""
+    reject(records, "duplicate", where=records[["label", "time"]].where(is_open).duplicated())
+    end = records["time"] + pd.to_timedelta(records["span_s"], unit="s")
+    records["until"] = end.map(dict(pairwise(sorted(end[is_open].unique()))))
     area_km2 = shapely.area(plane.project(records["geometry"])) / 1e6
     return records.assign(kind=Kind.DISTRICT_CRIME.value, value=records["count"] / area_km2)

@@ -59,6 +59,7 @@ def make_evidence(located: pd.DataFrame, source: str) -> gpd.GeoDataFrame:
         label=rows["label"].astype("str").str[:_MAX_LABEL_LENGTH],
         link=link.where(link.str.match(r"(?i)https?://")),
         time=pd.to_datetime(rows["time"], utc=True),
+        until=pd.to_datetime(rows["until"], utc=True),
     )
     if "geometry" not in rows:
         rows["geometry"] = gpd.points_from_xy(rows["lon"], rows["lat"], crs=WGS84)
@@ -72,7 +73,7 @@ def could_be_after(rows: pd.DataFrame, as_of: datetime) -> pd.Series:
 
 
 def holds_at(evidence: pd.DataFrame, as_of: datetime) -> pd.Series:
-    return ~could_be_after(evidence, as_of) & ~(evidence["until"] < as_of)
+    return ~could_be_after(evidence, as_of) & ~(evidence["until"] <= as_of)
 
 
 def _identify(rows: pd.DataFrame) -> np.ndarray:

@@ -15,7 +15,7 @@ REASONS = {
     "not_a_district": "It is a total, or has no name.",
     "other_state": "It belongs to another state.",
     "unknown_district": "No boundary has its name. It may be a unit without an area.",
-    "no_count": "It has no number of offences.",
+    "no_count": "One of its counts of offences is missing.",
     "no_text": "The story has neither a title nor a text.",
     "not_a_crime": "The story reports no crime.",
     "other_city": "The story is datelined elsewhere.",

@@ -11,7 +11,8 @@ import shapely
 from wayscore.arrays import Floats, Ints
 from wayscore.artifact.scored import ScoredStreets
 from wayscore.errors import NoRouteError
-from wayscore.routing.ends import End, Snap, Snapper, resolve_end
+from wayscore.gazetteer import normalise
+from wayscore.routing.ends import MAX_SNAP_M, End, Snap, Snapper, resolve_end
 from wayscore.routing.network import network_of
 from wayscore.routing.options import OBJECTIVES, check_options
 from wayscore.routing.route import Route
@@ -71,8 +72,14 @@ class Router:
         return resolve_end(end, lambda: self._streets.gazetteer)
 
     def nearest_edge(self, end: End) -> int:
-        street = self._snapper.nearest(*self.locate(end)).street
-        return int(self._streets.index.streets["edge_id"][street])
+        """A street's name means an edge of that name, not the one that crosses it there."""
+        index, (lat, lon) = self._streets.index, self.locate(end)
+        street = self._snapper.nearest(lat, lon).street
+        if isinstance(end, str):
+            near = index.within([lon], [lat], radius_m=MAX_SNAP_M).sort_values("distance_m")
+            names = index.streets["name"][near["street_id"]].dropna().map(normalise)
+            street = next(iter(names.index[names == normalise(end)]), street)
+        return int(index.streets["edge_id"][street])
 
     def _between(self, start: Snap, end: Snap, query: _Query) -> Route | None:
         space = self._space

@@ -1,7 +1,7 @@
 """How much an offence endangers someone who passes by, judged from the words of its label."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -9,7 +9,7 @@ import pandas as pd
 from wayscore.arrays import Flags, Floats
 from wayscore.config.scoring import Risk
 
-# A common assault is 1. Each keyword matches the start of a word, and the longest match decides.
+# A common assault is 1. Each keyword matches the start of a word, and the gravest match decides.
 _VIOLENT = {
     3.0: "murder, homicide, manslaughter, terror, rape, sexual assault, acid attack",
     2.0: "kidnap, abduct, shooting, stabbing, gang war, sexual, sex offen, trafficking",
@@ -23,18 +23,19 @@ _OTHER = {
     0.7: "public order, public peace",
     0.5: "anti social, antisocial, disorder",
     0.4: "drug, drug trafficking, narcotic, criminal damage, vandal, arson",
-    0.3: "theft, larceny, other crime, other offen, missing person, prostitution",
-    0.2: "burglar, vehicle, bicycle, trespass",
-    0.1: "shoplift, retail theft, liquor, gambling",
+    0.3: "theft, larceny, other crime, other offen, missing person, prostitution, non violent",
+    0.2: "burglar, vehicle, vehicle theft, bicycle, bicycle theft, trespass, public indecency",
+    0.1: "shoplift, retail theft, liquor, gambling, obscenity, interference with, concealed carry",
     0.02: "fraud, scam, cyber, forgery, deceptive, identity theft, embezzle, cheating",
     0.0: "non criminal",
 }
 _KEYWORDS = {
-    keyword: (severity, table is _VIOLENT)
+    keyword: severity
     for table in (_VIOLENT, _OTHER)
     for severity, keywords in table.items()
     for keyword in keywords.split(", ")
 }
+_VIOLENT_KEYWORDS = set(", ".join(_VIOLENT.values()).split(", "))
 
 
 def severity_of(labels: pd.Series, risk: Risk) -> Floats:
@@ -42,10 +43,9 @@ def severity_of(labels: pd.Series, risk: Risk) -> Floats:
     own = {_plain(keyword): severity for keyword, severity in risk.severity.items()}
 
     def severity(label: str) -> float:
-        if keyword := _best_keyword(label, own):
-            return own[keyword]
-        if keyword := _best_keyword(label, _KEYWORDS):
-            return _KEYWORDS[keyword][0]
+        for table in (own, _KEYWORDS):
+            if keywords := _keywords_in(label, table):
+                return max(table[keyword] for keyword in keywords)
         return risk.unknown_severity
 
     codes, distinct = pd.factorize(labels.fillna(""))
@@ -54,13 +54,17 @@ def severity_of(labels: pd.Series, risk: Risk) -> Floats:
 
 def is_violent(labels: pd.Series) -> Flags:
     codes, distinct = pd.factorize(labels.fillna(""))
-    keywords = [_best_keyword(label, _KEYWORDS) for label in distinct]
-    return np.asarray(np.array([bool(k) and _KEYWORDS[k][1] for k in keywords], bool)[codes])
+    found = [bool(_keywords_in(label, _KEYWORDS) & _VIOLENT_KEYWORDS) for label in distinct]
+    return np.asarray(np.array(found, bool)[codes])
 
 
-def _best_keyword(label: str, keywords: Mapping[str, object]) -> str:
+def _keywords_in(label: str, keywords: Iterable[str]) -> set[str]:
+    """Leave out a match inside a longer one, as "battery" is in "domestic battery"."""
     words = f" {_plain(label)}"
-    return max((keyword for keyword in keywords if f" {keyword}" in words), key=len, default="")
+    found = {keyword for keyword in keywords if f" {keyword}" in words}
+    return {
+        keyword for keyword in found if not any(keyword in other for other in found - {keyword})
+    }
 
 
 def _plain(text: str) -> str:

@@ -1,6 +1,7 @@
 """Join two lists of districts that are spelt differently."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable
 
 from rapidfuzz import fuzz
@@ -17,17 +18,25 @@ _MIN_LIKENESS = 85
 
 def match_names(names: Iterable[str], known: Iterable[str], city: str) -> dict[str, str]:
     """Map each name to the known one that it means. A name that is unclear is left out."""
-    keys = {name: _key(name, city) for name in names}
-    known_by_key = {_key(name, city): name for name in known}
+    keys = {name: name_key(name, city) for name in names}
+    known_by_key = {name_key(name, city): name for name in known}
     matches = {name: known_by_key[key] for name, key in keys.items() if key in known_by_key}
-    for name, key in keys.items():
-        close = [other for other in known_by_key if _is_respelt(key, other)]
-        if name not in matches and len(close) == 1:
-            matches[name] = known_by_key[close[0]]
+    close = {
+        name: [
+            other for other in known_by_key.keys() - set(keys.values()) if _is_respelt(key, other)
+        ]
+        for name, key in keys.items()
+        if name not in matches
+    }
+    claims = Counter(other for others in close.values() for other in others)
+    for name, others in close.items():
+        if len(others) == 1 and claims[others[0]] == 1:
+            matches[name] = known_by_key[others[0]]
     return matches
 
 
-def _key(name: str, city: str) -> str:
+def name_key(name: str, city: str = "") -> str:
+    """Reduce a name to what its spellings have in common."""
     words = [_SHORT.get(word, word) for word in normalise(name).split() if word not in _FILLERS]
     return "".join([word for word in words if word != city.lower()] or words)
 

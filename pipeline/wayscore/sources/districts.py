@@ -16,7 +16,7 @@ from wayscore.decoding import unpack
 from wayscore.errors import WayscoreError, suggest
 from wayscore.geo import WGS84
 from wayscore.sources.archive import Archive, Entry
-from wayscore.sources.district_names import match_names
+from wayscore.sources.district_names import match_names, name_key
 from wayscore.sources.files import read_file
 from wayscore.sources.records import no_records, reject
 from wayscore.sources.tables import mirror
@@ -51,14 +51,20 @@ def read_records(source: DistrictCrimeSource, city: City, archive: Archive) -> p
     records = pd.concat([_read_rows(e, source, city, archive) for e in tables], ignore_index=True)
 
     def districts_of(rows: pd.DataFrame) -> pd.Series:
+        """Match year by year: one year's spelling must not compete with another's."""
         names = rows["district"].replace(source.aliases)
-        return names.map(match_names(names.unique(), outlines.index, city.name)).astype("str")
+        return names.groupby(rows["time"]).transform(
+            lambda year: year.map(match_names(year.unique(), outlines.index, city.name)).astype(
+                "str"
+            )
+        )
 
     # A national table has a "Central" and an "East" in more than one state.
+    records["state"] = records["state"].map(name_key)
     by_state = dict(iter(records.groupby("state")))
     if source.state is None:
         state = max(by_state, key=lambda name: districts_of(by_state[name]).nunique(), default="")
-    elif (state := match_names([source.state], by_state, "").get(source.state)) is None:
+    elif (state := name_key(source.state)) not in by_state:
         raise WayscoreError(
             f"the table has no state {source.state!r}; {suggest(source.state, by_state)}"
         )
@@ -93,12 +99,14 @@ def _read_rows(
         raise WayscoreError(
             f"{entry.origin} has no known column of offences; list them in `counts`"
         )
-    count = table[fields or list(chosen) or ["total"]].apply(parse_counts).sum(axis=1, min_count=1)
+    count = table[fields or list(chosen) or ["total"]].apply(parse_counts).sum(axis=1, skipna=False)
 
     year = pd.Series(str(source.year), table.index) if source.year else table["year"]
     start = pd.to_datetime(year.where(year.str.fullmatch(r"(19|20)\d\d")), format="%Y")
     time, end = (
-        day.dt.tz_localize(city.zone).dt.tz_convert("UTC")
+        day.dt.tz_localize(city.zone, ambiguous=False, nonexistent="shift_forward").dt.tz_convert(
+            "UTC"
+        )
         for day in (start, start + pd.DateOffset(years=1))
     )
     records = table[["row", "district", "state"]].assign(

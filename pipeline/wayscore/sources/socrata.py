@@ -1,13 +1,13 @@
 """Incidents from a Socrata portal (SODA 2): all of them once, then those that have changed.
 
-Pages stay in use, and a later version of a row supersedes the earlier. A row that the publisher
-deletes goes unnoticed.
+Pages stay in use, and a later version of a row supersedes the earlier. Changes do not show rows
+that were deleted or have left the filter, so everything is fetched anew from time to time.
 """
 
 import logging
 import re
 from datetime import UTC, datetime, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 from wayscore.config.city import City
 from wayscore.config.sources import IncidentsSource
@@ -20,59 +20,78 @@ from wayscore.sources.tables import read_entry
 log = logging.getLogger(__name__)
 
 MAX_PAGES = 10_000
+WHOLE_EVERY = timedelta(days=7)
 
-_TIMESTAMP = re.compile(r"\d{4}-\d\d-\d\dT[\d:.]+")
+_TIMESTAMP = re.compile(r"\d{4}-\d\d-\d\dT[\d:.]+Z?")
 # A row may change while the pages are being fetched, so the watermark stays behind the start.
 _OVERLAP = timedelta(hours=1)
+
+
+class _Pages(NamedTuple):
+    entries: list[Entry]
+    rows: int
+    updated_at: str  # the latest among them
 
 
 def refresh(
     source: IncidentsSource, city: City, archive: Archive, watermark: dict[str, Any], area: Box
 ) -> None:
-    started = datetime.now(UTC)
+    started, where = datetime.now(UTC), _conditions(source, area)
     with Client(city.http, source.url, source.headers) as client:
-        where = _conditions(source, area)
         asked = f"{client.origin} {where}"
-        since = watermark.get("updated_at") if watermark.get("asked") == asked else None
-        if since:
-            where += f" AND :updated_at >= '{since}'"
-
-        entries: list[Entry] = []
-        updated = [since or ""]
-        for page in range(MAX_PAGES):
-            offset = page * source.page_size
-            content, rows = client.query(
-                {
-                    "$select": ":*,*",
-                    "$where": where,
-                    "$order": ":id",  # without an order, pages overlap and leave gaps
-                    "$limit": source.page_size,
-                    "$offset": offset,
-                }
-            )
-            origin = f"{started:%Y-%m-%d}, page {page + 1}"
-            key = f"{started:%Y%m%dT%H%M%S.%f}/{page:05}"
-            entries.append(archive.keep(content, role="socrata", origin=origin, key=key))
-            if page and entries[-1].sha256 == entries[-2].sha256:
-                raise FetchError(f"{client.origin} sends the same page again and again")
-            with sent_by_a_server():
-                read_entry(entries[-1], source, city, archive)
-            times = (_TIMESTAMP.match(str(row.get(":updated_at"))) for row in rows)
-            updated.append(max((time[0] for time in times if time), default=""))
-            if len(rows) < source.page_size:
-                break
-            log.info("%s: %s rows fetched", source.name, f"{offset + len(rows):,}")
+        changes = None
+        if _can_continue(watermark, asked, started):
+            since = f"{where} AND :updated_at > '{watermark['updated_at']}'"
+            changes = _fetch(client, since, source, city, archive)
+        # A publisher who reloads the whole dataset gives every row a new `:id`.
+        if changes is not None and changes.rows <= watermark["rows"] / 2:
+            archive.commit(changes.entries if changes.rows else [])
         else:
-            raise FetchError(f"{client.origin} has over {MAX_PAGES:,} pages", permanent=True)
+            changes = _fetch(client, where, source, city, archive)
+            archive.commit(changes.entries, replacing=("socrata",))
+            watermark.update(
+                asked=asked, whole_at=started.isoformat(), rows=changes.rows, updated_at=""
+            )
+    updated_at = max(changes.updated_at, watermark["updated_at"])
+    watermark["updated_at"] = min(updated_at, f"{started - _OVERLAP:%Y-%m-%dT%H:%M:%S}")
 
-    if since:
-        known = {entry.sha256 for entry in archive.entries("socrata")}
-        archive.commit(entry for entry in entries if entry.sha256 not in known)
-    else:
-        archive.commit(entries, replacing=("socrata",))
-    watermark.update(
-        asked=asked, updated_at=min(max(updated), f"{started - _OVERLAP:%Y-%m-%dT%H:%M:%S}")
-    )
+
+def _can_continue(watermark: dict[str, Any], asked: str, now: datetime) -> bool:
+    if watermark.get("asked") != asked or not watermark["updated_at"]:
+        return False
+    return now - datetime.fromisoformat(watermark["whole_at"]) < WHOLE_EVERY
+
+
+def _fetch(
+    client: Client, where: str, source: IncidentsSource, city: City, archive: Archive
+) -> _Pages:
+    """Archive every page of a query, without putting them in use."""
+    started, updated_at = datetime.now(UTC), ""
+    entries: list[Entry] = []
+    for page in range(MAX_PAGES):
+        offset = page * source.page_size
+        content, rows = client.query(
+            {
+                "$select": ":*,*",
+                "$where": where,
+                "$order": ":id",  # without an order, pages overlap and leave gaps
+                "$limit": source.page_size,
+                "$offset": offset,
+            }
+        )
+        origin = f"{started:%Y-%m-%d}, page {page + 1}"
+        key = f"{started:%Y%m%dT%H%M%S.%f}/{page:05}"
+        entries.append(archive.keep(content, role="socrata", origin=origin, key=key))
+        if page and entries[-1].sha256 == entries[-2].sha256:
+            raise FetchError(f"{client.origin} sends the same page again and again")
+        with sent_by_a_server():
+            read_entry(entries[-1], source, city, archive)
+        times = (_TIMESTAMP.match(str(row.get(":updated_at"))) for row in rows)
+        updated_at = max([updated_at, *(time[0] for time in times if time)])
+        if len(rows) < source.page_size:
+            return _Pages(entries, offset + len(rows), updated_at)
+        log.info("%s: %s rows fetched", source.name, f"{offset + len(rows):,}")
+    raise FetchError(f"{client.origin} has over {MAX_PAGES:,} pages", permanent=True)
 
 
 def _conditions(source: IncidentsSource, area: Box) -> str:

@@ -115,7 +115,7 @@ def _repeats_another_file(records: pd.DataFrame) -> pd.Series:
     """
     same = records.loc[
         (records["id"] != "") & (records["reason"] == ""),
-        ["item", "id", "time", "lat", "lon", "label"],
+        ["sha256", "id", "time", "lat", "lon", "label"],
     ]
     same = same.assign(nth=same.groupby(list(same.columns), dropna=False).cumcount())
-    return same.drop(columns="item").duplicated().reindex(records.index, fill_value=False)
+    return same.drop(columns="sha256").duplicated().reindex(records.index, fill_value=False)

@@ -51,8 +51,12 @@ def choose_format(name: str | None, output: Path | None) -> str:
 
 def export(job: Job, name: str, output: Path) -> list[Path]:
     """Write the format to `output`, and any further file of it beside that."""
-    written = []
-    for suffix, content in FORMATS[name].write(job).items():
-        written.append(output.with_suffix(suffix) if suffix else output)
-        Folder.at(output.parent).write(written[-1].name, content)
-    return written
+    files = FORMATS[name].write(job)
+    paths = [output.with_suffix(suffix) if suffix else output for suffix in files]
+    if len(set(paths)) < len(paths):
+        raise WayscoreError(
+            f"{output} is taken by a further file; end it in {FORMATS[name].suffix}"
+        )
+    for path, content in zip(paths, files.values(), strict=True):
+        Folder.at(path.parent).write(path.name, content)
+    return paths
