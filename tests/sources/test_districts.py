@@ -93,7 +93,7 @@ def test_each_year_holds_until_the_next_is_complete_however_the_state_is_spelt(d
 
 
 def test_aliases_name_what_spelling_cannot(districts):
-    version = districts("district,year,total\nOld Town,2022,5\n", aliases={"Old Town": "West"})
+    version = districts("district,year,total\nOld Town,2022.0,5\n", aliases={"Old Town": "West"})
     assert version.table("evidence")["label"].tolist() == ["West"]
 
 

@@ -102,6 +102,7 @@ def _read_rows(
     count = table[fields or list(chosen) or ["total"]].apply(parse_counts).sum(axis=1, skipna=False)
 
     year = pd.Series(str(source.year), table.index) if source.year else table["year"]
+    year = year.str.removesuffix(".0")
     start = pd.to_datetime(year.where(year.str.fullmatch(r"(19|20)\d\d")), format="%Y")
     time, end = (
         day.dt.tz_localize(city.zone, ambiguous=False, nonexistent="shift_forward").dt.tz_convert(
