@@ -6,6 +6,7 @@ from wayscore import parquet
 from wayscore.artifact import schemas
 from wayscore.artifact.manifest import SourceSummary
 from wayscore.config.sources import Source
+from wayscore.evidence.table import web_links
 from wayscore.sources.archive import State
 
 
@@ -32,8 +33,5 @@ def summarise_source(source: Source, state: State, records: pd.DataFrame) -> Sou
 
 def rejected_records(source: Source, records: pd.DataFrame) -> pd.DataFrame:
     rejected = records[records["reason"] != ""].reindex(columns=schemas.REJECTED.names)
-    link = rejected["link"].astype("str")
-    rejected = rejected.assign(
-        source=source.name, link=link.where(link.str.match(r"(?i)https?://"))
-    )
+    rejected = rejected.assign(source=source.name, link=web_links(rejected["link"]))
     return parquet.conform(rejected, schemas.REJECTED)

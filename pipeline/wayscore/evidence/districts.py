@@ -5,7 +5,7 @@ from itertools import pairwise
 import pandas as pd
 import shapely
 
-from wayscore.evidence.table import Kind
+from wayscore.evidence.table import Kind, end_of_span
 from wayscore.geo import Plane
 from wayscore.sources.records import reject
 
@@ -14,7 +14,7 @@ def locate_districts(records: pd.DataFrame, plane: Plane) -> pd.DataFrame:
     """A year's figures hold until the next year's are complete: districts are redrawn."""
     is_open = records["reason"] == ""
     reject(records, "duplicate", where=records[["label", "time"]].where(is_open).duplicated())
-    end = records["time"] + pd.to_timedelta(records["span_s"], unit="s")
+    end = end_of_span(records)
     records["until"] = end.map(dict(pairwise(sorted(end[is_open].unique()))))
     area_km2 = shapely.area(plane.project(records["geometry"])) / 1e6
     return records.assign(kind=Kind.DISTRICT_CRIME.value, value=records["count"] / area_km2)

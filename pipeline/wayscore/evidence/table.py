@@ -53,11 +53,10 @@ def make_evidence(located: pd.DataFrame, source: str) -> gpd.GeoDataFrame:
     rows = located.assign(
         **{name: value for name, value in _DEFAULTS.items() if name not in located}
     )
-    link = rows["link"].astype("str")
     rows = rows.assign(
         source=source,
         label=rows["label"].astype("str").str[:_MAX_LABEL_LENGTH],
-        link=link.where(link.str.match(r"(?i)https?://")),
+        link=web_links(rows["link"]),
         time=pd.to_datetime(rows["time"], utc=True),
         until=pd.to_datetime(rows["until"], utc=True),
     )
@@ -66,10 +65,19 @@ def make_evidence(located: pd.DataFrame, source: str) -> gpd.GeoDataFrame:
     return parquet.conform(rows.assign(evidence_id=_identify(rows)), SCHEMA)
 
 
+def web_links(links: pd.Series) -> pd.Series:
+    """Keep what may be published as a link: http(s) addresses, and nothing else."""
+    text = links.astype("str")
+    return text.where(text.str.match(r"(?i)https?://"))
+
+
+def end_of_span(rows: pd.DataFrame) -> pd.Series:
+    return rows["time"] + pd.to_timedelta(rows["span_s"], unit="s")
+
+
 def could_be_after(rows: pd.DataFrame, as_of: datetime) -> pd.Series:
     """What is known only by its day, month or year counts once that is over."""
-    end = rows["time"] + pd.to_timedelta(rows["span_s"], unit="s")
-    return (rows["time"] >= as_of) | (end > as_of)
+    return (rows["time"] >= as_of) | (end_of_span(rows) > as_of)
 
 
 def holds_at(evidence: pd.DataFrame, as_of: datetime) -> pd.Series:
