@@ -1,0 +1,33 @@
+"""The `sources` of a config: one class for each kind."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from wayscore.config.sources.base import MAP_SOURCE, BaseSource, DateOrder
+from wayscore.config.sources.complaints import ComplaintsSource
+from wayscore.config.sources.news import NewsSource
+from wayscore.config.sources.police import (
+    DistrictCrimeSource,
+    IncidentsSource,
+    PoliceStationsSource,
+)
+from wayscore.config.sources.traffic import TrafficSource
+
+Source = Annotated[
+    IncidentsSource | DistrictCrimeSource | PoliceStationsSource | NewsSource,
+    Field(discriminator="kind"),
+]
+
+__all__ = [
+    "MAP_SOURCE",
+    "BaseSource",
+    "ComplaintsSource",
+    "DateOrder",
+    "DistrictCrimeSource",
+    "IncidentsSource",
+    "NewsSource",
+    "PoliceStationsSource",
+    "Source",
+    "TrafficSource",
+]
