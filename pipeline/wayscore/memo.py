@@ -1,0 +1,87 @@
+"""Results of costly work, kept in the store so that no later night repeats it.
+
+A memo is a cache: deleting it costs time and nothing else. Each batch is a file of its own, so
+several processes can add to one memo, and a crash loses only the batch in hand.
+"""
+
+import gzip
+import hashlib
+import json
+import uuid
+import zlib
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from datetime import UTC, datetime
+from functools import cached_property
+from typing import Any
+
+from wayscore.errors import WayscoreError
+from wayscore.progress import track
+from wayscore.storage import Folder
+
+FORMAT_VERSION = 1
+
+_MAX_FILES = 64
+
+
+def digest(*parts: str | bytes) -> str:
+    """Return a short name for some content."""
+    encoded = (p.encode(errors="surrogatepass") if isinstance(p, str) else p for p in parts)
+    return hashlib.sha256(b"".join(hashlib.sha256(p).digest() for p in encoded)).hexdigest()[:32]
+
+
+class Memo:
+    """JSON values by key. `edition` names whatever the values depend on besides their key."""
+
+    def __init__(self, store: Folder, name: str, edition: str) -> None:
+        self._folder = store / "cache" / name / f"v{FORMAT_VERSION}-{edition}"
+
+    def __contains__(self, key: str) -> bool:
+        return key in self._values
+
+    def __getitem__(self, key: str) -> Any:
+        return self._values[key]
+
+    def add(self, values: Mapping[str, Any]) -> None:
+        if values:
+            encoded = json.dumps(values)
+            # Through JSON, so that a value is the same tonight as when it is read back.
+            self._values.update(json.loads(encoded))
+            self._write(encoded)
+
+    def fill(
+        self,
+        keys: Sequence[str],
+        compute: Callable[[list[str]], Sequence[Any]],
+        *,
+        what: str,
+        batch_size: int = 256,
+    ) -> list[Any]:
+        """Return the value of each key, computing and saving the missing ones batch by batch."""
+        missing = [key for key in dict.fromkeys(keys) if key not in self]
+        batch = []
+        for done, key in enumerate(track(missing, what), 1):
+            batch.append(key)
+            if len(batch) == batch_size or done == len(missing):
+                self.add(dict(zip(batch, compute(batch), strict=True)))
+                batch = []
+        return [self[key] for key in keys]
+
+    @cached_property
+    def _values(self) -> dict[str, Any]:
+        values: dict[str, Any] = {}
+        names = self._folder.names()
+        for name in names:
+            # Damaged, or merged away by another process: its work is done again.
+            with suppress(WayscoreError, OSError, EOFError, ValueError, zlib.error):
+                values.update(json.loads(gzip.decompress(self._folder.read(name))))
+        if len(names) > _MAX_FILES:
+            self._write(json.dumps(values))
+            for name in names:
+                with suppress(FileNotFoundError):
+                    (self._folder / name).remove()
+        return values
+
+    def _write(self, encoded: str) -> None:
+        name = f"{datetime.now(UTC):%Y%m%dT%H%M%S.%f}Z-{uuid.uuid4().hex[:8]}.json.gz"
+        self._folder.write(name, gzip.compress(encoded.encode(), compresslevel=3))
