@@ -4,8 +4,11 @@ import bz2
 import codecs
 import gzip
 import io
+import json
 import logging
+import re
 import zlib
+from typing import Any
 
 from charset_normalizer import from_bytes
 
@@ -23,6 +26,8 @@ _MARKS = (  # UTF-32 first: its little-endian mark starts with UTF-16's.
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _WESTERN = "cp1252"
+# A surrogate without its partner. The group skips escaped backslashes and whole pairs.
+_HALF_AN_EMOJI = re.compile(r"(?i)(\\\\|\\ud[89ab]\w\w\\ud[c-f]\w\w)|\\ud[89a-f]\w\w")
 
 
 def unpack(content: bytes, name: str) -> bytes:
@@ -63,6 +68,14 @@ def decode_text(content: bytes, name: str, *, encoding: str | None = None) -> st
         guess,
     )
     return content.decode(guess, errors="replace")
+
+
+def parse_json(text: str, name: str) -> Any:
+    """Parse JSON, dropping what is left of an emoji where a text was cut short."""
+    try:
+        return json.loads(_HALF_AN_EMOJI.sub(lambda match: match[1] or "", text), strict=False)
+    except (ValueError, RecursionError) as error:
+        raise WayscoreError(f"{name} is not valid JSON: {error}") from error
 
 
 def _marked_encoding(content: bytes) -> str | None:

@@ -11,6 +11,7 @@ from wayscore import WayscoreError
 from wayscore.tables import Layout, parse_coordinates, read_table
 
 LAYOUT = Layout(("lat", "lon"), ("name",), renamable=True)
+TEXTS = Layout(("text",), ("id",))
 CSV = "name,lat,lon\nCafé Zoë,51.5,-3.25\nMill,51.625,-3\n"
 FRAME = pd.read_csv(io.StringIO(CSV))
 POINTS = gpd.GeoDataFrame(
@@ -52,6 +53,8 @@ FORMS = {
     "geojson": POINTS.to_json(),
     "projected geojson": POINTS.to_crs(3857).to_json(),
     "json records": FRAME.to_json(orient="records"),
+    "json lines": FRAME.to_json(orient="records", lines=True),
+    "wrapped json": f'{{"count": 2, "results": {FRAME.to_json(orient="records")}}}',
 }
 
 
@@ -81,6 +84,21 @@ def test_two_stray_quotes_do_not_swallow_the_rows_between_them():
 
 def test_a_cut_off_last_row_is_not_used():
     assert read("lat,lon,name\n1,2,a\n3,4.1")["malformed"].tolist() == [False, True]
+
+
+@pytest.mark.parametrize("bad", ['{"id": 1, "text": "cut', "not json", "[1]"])
+def test_a_bad_json_line_costs_only_itself(bad):
+    table = read(f'{bad}\n\n{{"id": 2, "text": "b"}}\n', TEXTS)
+    assert table.to_numpy().tolist() == [[1, True, "", ""], [3, False, "b", "2"]]
+
+
+def test_one_json_line_is_one_record():
+    assert read('{"id": "a", "text": "b", "tags": []}\n', TEXTS)["text"].tolist() == ["b"]
+
+
+def test_a_long_id_keeps_its_digits_beside_a_missing_one():
+    table = read('{"id": 1790000000000000001, "text": "a"}\n{"text": "b"}', TEXTS)
+    assert table["id"].tolist() == ["1790000000000000001", ""]
 
 
 def test_half_an_emoji_is_dropped():

@@ -19,7 +19,10 @@ from wayscore.sources.records import no_records, reject
 from wayscore.tables import Layout, parse_coordinates, parse_times, read_table
 from wayscore.tables.times import join_day_and_clock
 
-TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods", ".geojson", ".json", ".parquet")
+TABLE_SUFFIXES = (
+    *(".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods"),
+    *(".geojson", ".json", ".jsonl", ".ndjson", ".parquet"),
+)
 
 PointSource = IncidentsSource | PoliceStationsSource
 

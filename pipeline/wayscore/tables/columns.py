@@ -34,6 +34,7 @@ USUAL_NAMES: Mapping[str, tuple[str, ...]] = {
     "id": ("crimeid", "incidentid", "id", "casenumber", "incidentnumber", "uid"),
     "row_id": (":id",),
     "link": ("link", "url"),
+    "text": ("text", "fulltext", "content", "message", "body", "description"),
     "district": (
         "district", "districtname", "policedistrict", "statesutsdistrict", "stateutdistrict",
         "dtname", "distname", "name",

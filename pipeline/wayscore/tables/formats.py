@@ -1,17 +1,12 @@
-"""Excel, GeoJSON and Parquet as plain rows or columns of text."""
+"""Excel and Parquet as plain rows or columns of text."""
 
 import io
-import json
-import re
 from collections.abc import Iterator
-from typing import Any
 
 import geopandas as gpd
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
-import shapely
-from pyproj.exceptions import CRSError
 from python_calamine import CalamineError, CalamineWorkbook
 
 from wayscore.errors import WayscoreError
@@ -20,9 +15,6 @@ from wayscore.tables.delimited import Row
 
 WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 PARQUET_MARK = b"PAR1"
-
-# A surrogate without its partner. The group skips escaped backslashes and whole pairs.
-_HALF_AN_EMOJI = re.compile(r"(?i)(\\\\|\\ud[89ab]\w\w\\ud[c-f]\w\w)|\\ud[89a-f]\w\w")
 
 
 def read_sheets(content: bytes, name: str) -> dict[str, Iterator[Row]]:
@@ -53,33 +45,7 @@ def read_parquet(content: bytes, name: str) -> pd.DataFrame:
         frame = gpd.read_parquet(io.BytesIO(content))
     except (pa.ArrowException, OSError, ValueError) as error:
         raise WayscoreError(f"{name} is a damaged or cut-off Parquet file") from error
-    return _with_coordinates(pd.DataFrame(frame), frame.geometry)
-
-
-def read_json(text: str, name: str) -> pd.DataFrame:
-    """Read a GeoJSON FeatureCollection, or a list of objects."""
-    try:
-        content = json.loads(_HALF_AN_EMOJI.sub(lambda match: match[1] or "", text))
-    except (ValueError, RecursionError) as error:
-        raise WayscoreError(f"{name} is not valid JSON: {error}") from error
-    if isinstance(content, list):
-        return _flatten(content)
-    features = [content] if content.get("type") == "Feature" else content.get("features")
-    if not isinstance(features, list):
-        raise WayscoreError(f"{name} is JSON, but no GeoJSON FeatureCollection or list of records")
-
-    features = [_as_object(feature) for feature in features]
-    shapes = shapely.from_geojson(
-        pd.Series([json.dumps(feature.get("geometry")) for feature in features], dtype=object),
-        on_invalid="ignore",
-    )
-    # GeoJSON has been WGS84 only since 2016, and GIS programs still write other systems.
-    crs = _as_object(_as_object(content.get("crs")).get("properties")).get("name", WGS84)
-    try:
-        located = gpd.GeoSeries(shapes, crs=crs)
-    except CRSError as error:
-        raise WayscoreError(f"{name} is in an unknown coordinate system, {crs!r}") from error
-    return _with_coordinates(_flatten([feature.get("properties") for feature in features]), located)
+    return with_coordinates(pd.DataFrame(frame), frame.geometry)
 
 
 def column_as_text(column: pd.Series) -> pd.Series:
@@ -88,15 +54,7 @@ def column_as_text(column: pd.Series) -> pd.Series:
     return column.astype("str").fillna("")
 
 
-def _flatten(records: list[Any]) -> pd.DataFrame:
-    return pd.json_normalize([_as_object(record) for record in records])
-
-
-def _as_object(value: Any) -> dict[str, Any]:
-    return value if isinstance(value, dict) else {}
-
-
-def _with_coordinates(frame: pd.DataFrame, shapes: gpd.GeoSeries) -> pd.DataFrame:
+def with_coordinates(frame: pd.DataFrame, shapes: gpd.GeoSeries) -> pd.DataFrame:
     """Add a point on each shape. Where there are shapes, they outrank coordinate columns."""
     if shapes.isna().all():
         return frame

@@ -7,7 +7,7 @@ import pandas as pd
 
 from wayscore.decoding import decode_text, unpack
 from wayscore.errors import WayscoreError
-from wayscore.tables import formats
+from wayscore.tables import formats, json_records
 from wayscore.tables.columns import Layout
 from wayscore.tables.delimited import HEADER_SEARCH_ROWS, Row, split_rows
 
@@ -47,9 +47,17 @@ def _from_text(text: str, name: str, layout: Layout) -> pd.DataFrame:
         raise WayscoreError(f"{name} is empty")
     if opening.startswith("<"):
         raise WayscoreError(f"{name} is a web page or XML, not a table")
+    if json_records.is_json_lines(text):
+        return _from_json_lines(text, name, layout)
     if opening.startswith(("{", "[")):
-        return _from_frame(formats.read_json(text, name), name, layout)
+        return _from_frame(json_records.read_json(text, name, layout), name, layout)
     return _from_rows(split_rows(text, layout), name, layout)
+
+
+def _from_json_lines(text: str, name: str, layout: Layout) -> pd.DataFrame:
+    lines = json_records.split_json_lines(text)
+    table = _from_frame(json_records.flatten(list(lines.values())), name, layout)
+    return table.assign(row=list(lines), malformed=[record is None for record in lines.values()])
 
 
 def _from_sheets(sheets: dict[str, Iterator[Row]], name: str, layout: Layout) -> pd.DataFrame:

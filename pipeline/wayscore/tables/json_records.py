@@ -1,0 +1,103 @@
+"""JSON, JSON Lines and GeoJSON as records."""
+
+import json
+import re
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
+
+import geopandas as gpd
+import pandas as pd
+import shapely
+from pyproj.exceptions import CRSError
+
+from wayscore.decoding import parse_json
+from wayscore.errors import WayscoreError
+from wayscore.geo import WGS84
+from wayscore.tables.columns import Layout
+from wayscore.tables.formats import with_coordinates
+
+_LINES_SAMPLED = 30
+_MAX_DEPTH = 8
+
+
+def is_json_lines(text: str) -> bool:
+    """Whether there are several lines, of which the first or at least half are whole objects."""
+    lines = [match[0] for match in islice(re.finditer(r"\S[^\r\n]*", text), _LINES_SAMPLED)]
+    if len(lines) < 2 or lines[0].rstrip() == "[":
+        return False
+    whole = [_parse_line(line) is not None for line in lines]
+    return whole[0] or sum(whole) >= len(whole) / 2
+
+
+def split_json_lines(text: str) -> dict[int, dict[str, Any] | None]:
+    """Return the object on each line by its number, or None where the line holds something else."""
+    lines = enumerate(re.split(r"\r\n?|\n", text.rstrip("\x1a")), 1)
+    return {number: _parse_line(line) for number, line in lines if line.strip()}
+
+
+def read_json(text: str, name: str, layout: Layout) -> pd.DataFrame:
+    """Read GeoJSON, a list of objects, an object that wraps such a list, or a single object."""
+    content = parse_json(text, name)
+    if isinstance(content, list):
+        return flatten(content)
+    if content.get("type") == "Feature":
+        return _read_features([content], content, name)
+    if isinstance(content.get("features"), list):
+        return _read_features(content["features"], content, name)
+    single = flatten([content])
+    lists = [value for value in content.values() if _could_be_records(value)]
+    if len(lists) == 1 and layout.missing(list(single.columns)) and not _reports_error(content):
+        return flatten(lists[0])
+    return single
+
+
+def flatten(records: list[Any]) -> pd.DataFrame:
+    """Give nested values dotted names. Columns stay untyped, since a float would round an id."""
+    return pd.DataFrame([dict(_leaves(_as_object(record))) for record in records], dtype=object)
+
+
+def _leaves(record: dict[str, Any], path: tuple[str, ...] = ()) -> Iterator[tuple[str, Any]]:
+    for key, value in record.items():
+        match value:
+            case {"type": "Point", "coordinates": [lon, lat, *_]}:
+                yield ".".join((*path, key)), f"POINT ({lon} {lat})"
+            case dict() if len(path) < _MAX_DEPTH:
+                yield from _leaves(value, (*path, key))
+            case _:
+                yield ".".join((*path, key)), value
+
+
+def _read_features(features: list[Any], content: dict[str, Any], name: str) -> pd.DataFrame:
+    features = [_as_object(feature) for feature in features]
+    shapes = shapely.from_geojson(
+        pd.Series([json.dumps(feature.get("geometry")) for feature in features], dtype=object),
+        on_invalid="ignore",
+    )
+    # GeoJSON has been WGS84 only since 2016, and GIS programs still write other systems.
+    crs = _as_object(_as_object(content.get("crs")).get("properties")).get("name", WGS84)
+    try:
+        located = gpd.GeoSeries(shapes, crs=crs)
+    except CRSError as error:
+        raise WayscoreError(f"{name} is in an unknown coordinate system, {crs!r}") from error
+    return with_coordinates(flatten([feature.get("properties") for feature in features]), located)
+
+
+def _parse_line(line: str) -> dict[str, Any] | None:
+    line = line.lstrip("\ufeff \t")  # Files that were joined keep their byte-order marks.
+    try:
+        return _as_object(parse_json(line, "")) if line.startswith("{") else None
+    except WayscoreError:
+        return None
+
+
+def _could_be_records(value: Any) -> bool:
+    return isinstance(value, list) and (not value or isinstance(value[0], dict))
+
+
+def _reports_error(content: dict[str, Any]) -> bool:
+    return bool(content.get("error") or content.get("errors")) or content.get("success") is False
+
+
+def _as_object(value: Any) -> dict[str, Any]:
+    return value if isinstance(value, dict) else {}
