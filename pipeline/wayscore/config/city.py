@@ -8,6 +8,7 @@ from cronsim import CronSim, CronSimError
 from pydantic import Field, field_validator, model_validator
 
 from wayscore.config.base import LocalPath, Location, Name, OneOrMany, Section, Url
+from wayscore.config.geocoders import Geocoder
 from wayscore.config.scoring import Scoring
 from wayscore.config.sources import Source
 from wayscore.errors import WayscoreError, suggest
@@ -71,6 +72,7 @@ class City(Section):
     schedule: str = "0 2 * * *"
     network: Network
     gazetteer: Annotated[tuple[LocalPath, ...], OneOrMany] = ()
+    geocoders: tuple[Geocoder, ...] = ()
     sources: tuple[Source, ...] = ()
     scoring: Scoring = Scoring()
     models: Models = Models()
