@@ -26,6 +26,7 @@ _MARKS = (  # UTF-32 first: its little-endian mark starts with UTF-16's.
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _WESTERN = "cp1252"
+_DECLARATION = re.compile(rb"""(?i)<(?:meta[^>]+charset|\?xml[^>]+encoding)\s*=\s*["']?([\w-]+)""")
 # A surrogate without its partner. The group skips escaped backslashes and whole pairs.
 _HALF_AN_EMOJI = re.compile(r"(?i)(\\\\|\\ud[89ab]\w\w\\ud[c-f]\w\w)|\\ud[89a-f]\w\w")
 
@@ -50,14 +51,22 @@ def unpack(content: bytes, name: str) -> bytes:
     return unpacked.getvalue()
 
 
-def decode_text(content: bytes, name: str, *, encoding: str | None = None) -> str:
-    """Decode by the file's own mark, else by `encoding`, else as UTF-8, else by detection."""
+def decode_text(
+    content: bytes, name: str, *, encoding: str | None = None, declared: str = ""
+) -> str:
+    """Decode by the file's own mark, else by `encoding`, else as UTF-8, else by detection.
+
+    A charset that a server has `declared`, or that HTML or XML declares, comes before detection
+    but after UTF-8: it is often a default that nobody changed.
+    """
     chosen = _marked_encoding(content) or encoding
     try:
         return content.decode(chosen or "utf-8").lstrip("\ufeff")
     except UnicodeDecodeError as error:
         if chosen:
             raise WayscoreError(f"{name} is not valid {chosen} at byte {error.start}") from error
+    if code_page := _declared_code_page(content, declared):
+        return content.decode(code_page, errors="replace")
     guess = _guess_code_page(content)
     if guess is None:
         raise WayscoreError(f"{name} is not text in any known encoding; save it as UTF-8")
@@ -87,6 +96,18 @@ def _marked_encoding(content: bytes) -> str | None:
         return "utf-16-le"
     if even.count(0) > len(even) / 2 and not odd.count(0):
         return "utf-16-be"
+    return None
+
+
+def _declared_code_page(content: bytes, declared: str) -> str | None:
+    for label in (declared, *map(bytes.decode, _DECLARATION.findall(content[:4096]))):
+        try:
+            codec = codecs.lookup(label).name
+            b"a".decode(codec, errors="replace")  # raises for a codec that is no charset
+        except (LookupError, ValueError):
+            continue
+        if not codec.startswith("utf"):
+            return _WESTERN if codec in ("ascii", "iso8859-1") else codec  # as browsers do
     return None
 
 

@@ -25,9 +25,14 @@ Role = Literal[
     "table",
     "police-uk",
     "socrata",
+    "open311",
+    "x",
+    "mastodon",
+    "bluesky",
     "boundaries",
     "index",
     "article",
+    "unfetched",
     "map",
     "overpass",
     "gazetteer",
@@ -45,6 +50,7 @@ class Entry(BaseModel):
     fetched_at: datetime
     origin: str  # the file name or redacted URL, as shown to users
     base: str = ""  # what relative links in it start from
+    charset: str = ""  # as its server declared it
 
 
 class State(BaseModel):
@@ -60,7 +66,14 @@ class Archive:
         self._folder = store / "raw" / source
 
     def keep(
-        self, content: bytes, *, role: Role, origin: str, key: str | None = None, base: str = ""
+        self,
+        content: bytes,
+        *,
+        role: Role,
+        origin: str,
+        key: str | None = None,
+        base: str = "",
+        charset: str = "",
     ) -> Entry:
         """Store bytes. They are not in use until they are committed."""
         sha256 = hashlib.sha256(content).hexdigest()
@@ -68,7 +81,13 @@ class Archive:
             self._folder.write(f"objects/{sha256}", content)
         now = datetime.now(UTC)
         return Entry(
-            key=key or sha256, role=role, sha256=sha256, fetched_at=now, origin=origin, base=base
+            key=key or sha256,
+            role=role,
+            sha256=sha256,
+            fetched_at=now,
+            origin=origin,
+            base=base,
+            charset=charset,
         )
 
     def read(self, entry: Entry) -> bytes:

@@ -1,12 +1,12 @@
 """A polite HTTP client for one source: identified, throttled, with bounded retries and size."""
 
 import hashlib
-import json
+import math
+import re
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from email.utils import parsedate_to_datetime
 from functools import partial
 from importlib.metadata import version
 from typing import Any, Self, TypeVar
@@ -14,9 +14,11 @@ from urllib.parse import urlencode, urljoin, urlsplit
 
 import requests
 import tenacity
+from dateutil import parser
 
 from wayscore.config.city import Http
-from wayscore.errors import FetchError
+from wayscore.decoding import decode_text, parse_json
+from wayscore.errors import FetchError, WayscoreError, sent_by_a_server
 from wayscore.redaction import Scrubber, expand, redact_url
 
 PRODUCT = "wayscore"
@@ -26,17 +28,26 @@ MAX_WAIT_S = 120.0
 
 T = TypeVar("T")
 _VALIDATORS = {"ETag": "If-None-Match", "Last-Modified": "If-Modified-Since"}
+_RESET_HEADERS = ("x-rate-limit-reset", "X-RateLimit-Reset", "RateLimit-Reset")
+_DETAIL_KEYS = ("detail", "message", "description", "error", "title")
+_MAX_ERROR_BYTES = 16 * 1024
 
 
 class StatusError(FetchError):
     """A server answered with an error."""
 
-    def __init__(self, where: str, response: requests.Response) -> None:
+    def __init__(self, where: str, response: requests.Response, detail: str = "") -> None:
         self.status = response.status_code
-        self.retry_after_s = _retry_after_s(response.headers.get("Retry-After", ""))
-        advice = "; check the key or the permission" if self.status in (401, 403) else ""
+        self.retry_after_s = _retry_after_s(response)
+        message = f"{where} answered HTTP {self.status}"
+        if self.status in (401, 403):  # Its detail may quote a part of the key.
+            message += "; check the key or the permission"
+        elif detail:
+            message += f" ({detail})"
+        if self.retry_after_s > MAX_WAIT_S:
+            message += f"; it asks to wait {math.ceil(self.retry_after_s / 60):,} minutes"
         passing = self.status in (202, 408, 429) or self.status >= 500
-        super().__init__(f"{where} answered HTTP {self.status}{advice}", permanent=not passing)
+        super().__init__(message, permanent=not passing)
 
 
 @dataclass(frozen=True)
@@ -45,6 +56,11 @@ class Reply:
     status: int
     headers: Mapping[str, str]
     content: bytes
+
+    @property
+    def charset(self) -> str:
+        match = re.search(r"""(?i)charset=["']?([\w-]+)""", self.headers.get("Content-Type", ""))
+        return match[1] if match else ""
 
 
 def user_agent(settings: Http) -> str:
@@ -90,6 +106,16 @@ def explain_failure(where: str, error: Exception) -> FetchError:
     return FetchError(f"the reply from {where} broke off")
 
 
+def error_detail(document: Any, scrubber: Scrubber) -> str:
+    """Return what a service's JSON says went wrong, fit for a message."""
+    match document:
+        case [first, *_] | {"errors": [first, *_]}:
+            document = first
+    words = [document.get(key) for key in _DETAIL_KEYS] if isinstance(document, dict) else []
+    detail = next((word for word in words if word and isinstance(word, str)), "")
+    return "".join(filter(str.isprintable, scrubber.text(detail)))[:200]
+
+
 class Client:
     """Fetches for one source. Its headers go to its own server and to no other."""
 
@@ -103,6 +129,7 @@ class Client:
         self._session.headers["User-Agent"] = user_agent(settings)
         self._last_request: dict[str, float] = {}
         self._delays_s: dict[str, float] = {}
+        self._check: Callable[[str], None] | None = None
 
     def __enter__(self) -> Self:
         return self
@@ -115,6 +142,10 @@ class Client:
         is_own = url.partition("?")[0] == self.url.partition("?")[0]
         return self.origin if is_own else redact_url(self.scrubber.text(url))
 
+    def restrict(self, check: Callable[[str], None]) -> None:
+        """Use `check` for every request that brings none of its own."""
+        self._check = check
+
     def slow_down(self, url: str, delay_s: float) -> None:
         self._delays_s[server_of(url)] = delay_s
 
@@ -126,12 +157,14 @@ class Client:
         headers: Mapping[str, str] | None = None,
         check: Callable[[str], None] | None = None,
         final: int | None = None,
+        where: str | None = None,
     ) -> Reply:
         """Fetch a URL. `check` sees it and every redirect first, and raises to refuse one.
 
         The status `final` has a meaning of its own at this service, and is not tried again.
+        `where` names the URL in messages.
         """
-        where = self.describe(url)
+        where, check = where or self.describe(url), check or self._check
         for _ in range(MAX_REDIRECTS + 1):
             if check:
                 check(url)
@@ -143,18 +176,30 @@ class Client:
             url = join_url(url, reply.headers["Location"])
         raise FetchError(f"{where} redirects more than {MAX_REDIRECTS} times", permanent=True)
 
+    def ask(
+        self,
+        path: str,
+        parameters: Mapping[str, object],
+        *,
+        max_bytes: int,
+        final: int | None = None,
+    ) -> bytes:
+        """Fetch a path below the source's URL with the parameters that are not empty. Scrubbed."""
+        base, _, own = self.url.partition("?")
+        query = urlencode(
+            {name: value for name, value in parameters.items() if value or value == 0}
+        )
+        address = base.rstrip("/") + path if path else base
+        url = f"{address}?{'&'.join(filter(None, (own, query)))}"
+        reply = self.get(url, max_bytes=max_bytes, final=final, where=self.describe(address))
+        return self.scrubber.body(reply.content)
+
     def query(
         self, parameters: Mapping[str, object], *, final: int | None = None
     ) -> tuple[bytes, list[Any]]:
         """Ask the source's own URL for a JSON list. Returns the scrubbed reply, and the list."""
-        url = f"{self.url}{'&' if '?' in self.url else '?'}{urlencode(parameters)}"
-        content = self.scrubber.body(
-            self.get(url, max_bytes=MAX_DOWNLOAD_BYTES, final=final).content
-        )
-        try:
-            rows = json.loads(content)
-        except (ValueError, RecursionError):
-            rows = None
+        content = self.ask("", parameters, max_bytes=MAX_DOWNLOAD_BYTES, final=final)
+        rows = read_json_reply(content, self.origin)
         if not (isinstance(rows, list) and all(isinstance(row, dict) for row in rows)):
             raise FetchError(f"{self.origin} did not answer with a JSON list of records")
         return content, rows
@@ -194,7 +239,7 @@ class Client:
                 stream=True,
             ) as response:
                 if response.status_code >= 400 or response.status_code == 202:  # 202: not ready
-                    raise StatusError(where, response)
+                    raise StatusError(where, response, self._read_detail(response))
                 content = _read_body(response, where, max_bytes)
         except (requests.RequestException, ValueError) as error:
             raise explain_failure(where, error) from None
@@ -202,10 +247,23 @@ class Client:
             self._last_request[server] = time.monotonic()
         return Reply(url, response.status_code, response.headers, content)
 
+    def _read_detail(self, response: requests.Response) -> str:
+        try:
+            body = _read_body(response, "", _MAX_ERROR_BYTES).decode(errors="replace")
+            return error_detail(parse_json(body, ""), self.scrubber)
+        except (WayscoreError, requests.RequestException):
+            return ""
+
     def _wait_for_turn(self, server: str) -> None:
         if server in self._last_request:
             delay_s = max(self._settings.delay_s, self._delays_s.get(server, 0.0))
             time.sleep(max(0.0, self._last_request[server] + delay_s - time.monotonic()))
+
+
+def read_json_reply(content: bytes, where: str) -> Any:
+    with sent_by_a_server():
+        name = f"the reply from {where}"
+        return parse_json(decode_text(content, name), name)
 
 
 def server_of(url: str) -> str:
@@ -238,10 +296,18 @@ def _read_body(response: requests.Response, where: str, max_bytes: int) -> bytes
     return bytes(content)
 
 
-def _retry_after_s(header: str) -> float:
+def _retry_after_s(response: requests.Response) -> float:
+    """Services send the end of their rate window with every reply, but only a 429 must wait."""
+    names = ("Retry-After", *(_RESET_HEADERS if response.status_code == 429 else ()))
+    told = [response.headers[name] for name in names if name in response.headers]
+    return max(0.0, _seconds_until(told[0].strip())) if told else 0.0
+
+
+def _seconds_until(moment: str) -> float:
+    """Read a number of seconds, a Unix time or a date."""
+    if re.fullmatch(r"[0-9]{1,10}(\.[0-9]+)?", moment):
+        return float(moment) - (time.time() if float(moment) > 1e9 else 0)
     try:
-        if header.strip().isdigit():
-            return float(header)
-        return max(0.0, (parsedate_to_datetime(header) - datetime.now(UTC)).total_seconds())
-    except (TypeError, ValueError):
+        return (parser.parse(moment) - datetime.now(UTC)).total_seconds()
+    except (TypeError, ValueError, OverflowError):
         return 0.0

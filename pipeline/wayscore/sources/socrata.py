@@ -1,4 +1,4 @@
-"""Incidents from a Socrata portal (SODA 2): all of them once, then those that have changed.
+"""Rows from a Socrata portal (SODA 2): all of them once, then those that have changed.
 
 Pages stay in use, and a later version of a row supersedes the earlier. Changes do not show rows
 that were deleted or have left the filter, so everything is fetched anew from time to time.
@@ -6,7 +6,8 @@ that were deleted or have left the filter, so everything is fetched anew from ti
 
 import logging
 import re
-from datetime import UTC, datetime, timedelta
+from collections.abc import Callable
+from datetime import UTC, date, datetime, timedelta
 from typing import Any, NamedTuple
 
 from wayscore.config.city import City
@@ -14,6 +15,7 @@ from wayscore.config.sources import IncidentsSource
 from wayscore.errors import FetchError, sent_by_a_server
 from wayscore.geo import Box
 from wayscore.sources.archive import Archive, Entry
+from wayscore.sources.connecting import connect
 from wayscore.sources.http import Client
 from wayscore.sources.tables import read_entry
 
@@ -27,6 +29,12 @@ _TIMESTAMP = re.compile(r"\d{4}-\d\d-\d\dT[\d:.]+Z?")
 _OVERLAP = timedelta(hours=1)
 
 
+class Query(NamedTuple):
+    where: str
+    page_size: int
+    read: Callable[[Entry], object]  # raises if a page is of no use
+
+
 class _Pages(NamedTuple):
     entries: list[Entry]
     rows: int
@@ -36,24 +44,53 @@ class _Pages(NamedTuple):
 def refresh(
     source: IncidentsSource, city: City, archive: Archive, watermark: dict[str, Any], area: Box
 ) -> None:
-    started, where = datetime.now(UTC), _conditions(source, area)
-    with Client(city.http, source.url, source.headers) as client:
-        asked = f"{client.origin} {where}"
-        changes = None
-        if _can_continue(watermark, asked, started):
-            since = f"{where} AND :updated_at > '{watermark['updated_at']}'"
-            changes = _fetch(client, since, source, city, archive)
-        # A publisher who reloads the whole dataset gives every row a new `:id`.
-        if changes is not None and changes.rows <= watermark["rows"] / 2:
-            archive.commit(changes.entries if changes.rows else [])
-        else:
-            changes = _fetch(client, where, source, city, archive)
-            archive.commit(changes.entries, replacing=("socrata",))
-            watermark.update(
-                asked=asked, whole_at=started.isoformat(), rows=changes.rows, updated_at=""
-            )
+    names = {"lat": "latitude", "lon": "longitude", "time": "date"}
+    names.update(source.columns.items())
+    where = word_filter(
+        within(area, names["lat"], names["lon"]), names["time"], source.since, source.where
+    )
+    query = Query(where, source.page_size, lambda entry: read_entry(entry, source, city, archive))
+    with connect(source, city) as client:
+        mirror(client, query, archive, watermark)
+
+
+def mirror(client: Client, query: Query, archive: Archive, watermark: dict[str, Any]) -> None:
+    """Bring the archive up to date with the rows that a query selects."""
+    started, asked = datetime.now(UTC), f"{client.origin} {query.where}"
+    changes = None
+    if _can_continue(watermark, asked, started):
+        changed = _all_of(query.where, f":updated_at > '{watermark['updated_at']}'")
+        changes = _fetch(client, query._replace(where=changed), archive)
+    # A publisher who reloads the whole dataset gives every row a new `:id`.
+    if changes is not None and changes.rows <= watermark["rows"] / 2:
+        archive.commit(changes.entries if changes.rows else [])
+    else:
+        changes = _fetch(client, query, archive)
+        archive.commit(changes.entries, replacing=("socrata",))
+        watermark.update(
+            asked=asked, whole_at=started.isoformat(), rows=changes.rows, updated_at=""
+        )
     updated_at = max(changes.updated_at, watermark["updated_at"])
     watermark["updated_at"] = min(updated_at, f"{started - _OVERLAP:%Y-%m-%dT%H:%M:%S}")
+
+
+def within(area: Box, lat: str, lon: str) -> str:
+    """Word in SoQL that a row lies in an area. Here and below, names must be identifiers."""
+    return _all_of(
+        *(f"{lat} >= {area.south}", f"{lat} <= {area.north}"),
+        *(f"{lon} >= {area.west}", f"{lon} <= {area.east}"),
+    )
+
+
+def word_filter(place: str, time: str, since: date | None, where: str | None) -> str:
+    """Join a condition on the place, the first date in the field `time`, and the user's own."""
+    return _all_of(
+        place, f"{time} >= '{since}T00:00:00'" if since else "", f"({where})" if where else ""
+    )
+
+
+def _all_of(*conditions: str) -> str:
+    return " AND ".join(filter(None, conditions))
 
 
 def _can_continue(watermark: dict[str, Any], asked: str, now: datetime) -> bool:
@@ -62,20 +99,18 @@ def _can_continue(watermark: dict[str, Any], asked: str, now: datetime) -> bool:
     return now - datetime.fromisoformat(watermark["whole_at"]) < WHOLE_EVERY
 
 
-def _fetch(
-    client: Client, where: str, source: IncidentsSource, city: City, archive: Archive
-) -> _Pages:
+def _fetch(client: Client, query: Query, archive: Archive) -> _Pages:
     """Archive every page of a query, without putting them in use."""
     started, updated_at = datetime.now(UTC), ""
     entries: list[Entry] = []
     for page in range(MAX_PAGES):
-        offset = page * source.page_size
+        offset = page * query.page_size
         content, rows = client.query(
             {
                 "$select": ":*,*",
-                "$where": where,
+                "$where": query.where,
                 "$order": ":id",  # without an order, pages overlap and leave gaps
-                "$limit": source.page_size,
+                "$limit": query.page_size,
                 "$offset": offset,
             }
         )
@@ -85,22 +120,10 @@ def _fetch(
         if page and entries[-1].sha256 == entries[-2].sha256:
             raise FetchError(f"{client.origin} sends the same page again and again")
         with sent_by_a_server():
-            read_entry(entries[-1], source, city, archive)
+            query.read(entries[-1])
         times = (_TIMESTAMP.match(str(row.get(":updated_at"))) for row in rows)
         updated_at = max([updated_at, *(time[0] for time in times if time)])
-        if len(rows) < source.page_size:
+        if len(rows) < query.page_size:
             return _Pages(entries, offset + len(rows), updated_at)
-        log.info("%s: %s rows fetched", source.name, f"{offset + len(rows):,}")
+        log.info("%s: %s rows fetched", client.origin, f"{offset + len(rows):,}")
     raise FetchError(f"{client.origin} has over {MAX_PAGES:,} pages", permanent=True)
-
-
-def _conditions(source: IncidentsSource, area: Box) -> str:
-    """Word the filter in SoQL. The config has checked that the column names are identifiers."""
-    lat, lon = source.columns.get("lat", "latitude"), source.columns.get("lon", "longitude")
-    conditions = [f"{lat} >= {area.south}", f"{lat} <= {area.north}"]
-    conditions += [f"{lon} >= {area.west}", f"{lon} <= {area.east}"]
-    if source.since:
-        conditions.append(f"{source.columns.get('time', 'date')} >= '{source.since}T00:00:00'")
-    if source.where:
-        conditions.append(f"({source.where})")
-    return " AND ".join(conditions)

@@ -3,18 +3,20 @@
 A table source mirrors its files or its URL: what is there now replaces what was there before.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterable
 from typing import Any
 
 import pandas as pd
 
 from wayscore.config.city import City
-from wayscore.config.sources import BaseSource, IncidentsSource, PoliceStationsSource
+from wayscore.config.sources import BaseSource, IncidentsSource, PoliceStationsSource, ReportsSource
 from wayscore.errors import sent_by_a_server
 from wayscore.progress import track
 from wayscore.sources.archive import Archive, Entry
+from wayscore.sources.connecting import connect
+from wayscore.sources.crawling import Gate
 from wayscore.sources.files import read_files
-from wayscore.sources.http import MAX_DOWNLOAD_BYTES, Client
+from wayscore.sources.http import MAX_DOWNLOAD_BYTES, Client, Reply
 from wayscore.sources.records import no_records, reject
 from wayscore.tables import Layout, parse_coordinates, parse_times, read_table
 from wayscore.tables.times import join_day_and_clock
@@ -23,6 +25,8 @@ TABLE_SUFFIXES = (
     *(".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods"),
     *(".geojson", ".json", ".jsonl", ".ndjson", ".parquet"),
 )
+PAGE_SUFFIXES = (".html", ".htm", ".xml")
+MAX_PAGE_BYTES = 64 * 2**20
 
 PointSource = IncidentsSource | PoliceStationsSource
 
@@ -37,30 +41,49 @@ def mirror(
     archive: Archive,
     watermark: dict[str, Any],
     read: Callable[[Entry], object],
+    *,
+    suffixes: Collection[str] = TABLE_SUFFIXES,
+    adding: bool = False,
 ) -> None:
-    """Archive the source's files, and put them in use if every new one can be `read`."""
+    """Archive the source's files, and put them in use if every new one can be `read`.
 
-    def put_in_use(entries: list[Entry]) -> None:
+    With `adding`, what was in use stays in use.
+    """
+
+    def put_in_use(files: Iterable[tuple[str, bytes]], charset: str = "") -> None:
+        entries = [
+            archive.keep(
+                content, role="table", origin=name, key=None if adding else name, charset=charset
+            )
+            for name, content in files
+        ]
         in_use = {entry.sha256 for entry in archive.entries("table")}
         new = [entry for entry in entries if entry.sha256 not in in_use]
         for entry in track(new, f"{source.name}: files checked"):
             read(entry)
-        archive.commit(entries, replacing=("table",))
+        archive.commit(entries, replacing=() if adding else ("table",))
 
     if source.path:
         watermark.clear()
-        files = read_files(source.path, TABLE_SUFFIXES, city.store)
-        put_in_use(
-            [archive.keep(data, role="table", origin=name, key=name) for name, data in files]
-        )
+        put_in_use(read_files(source.path, suffixes, city.store))
         return
-    with Client(city.http, source.url, source.headers) as client:
-        reply = client.get_if_changed(watermark, max_bytes=MAX_DOWNLOAD_BYTES)
+    with connect(source, city) as client:
+        reply = _download(client, source, watermark)
     if reply is not None:
-        content = client.scrubber.body(reply.content)
-        entry = archive.keep(content, role="table", origin=client.origin, key=client.origin)
         with sent_by_a_server():
-            put_in_use([entry])
+            put_in_use([(client.origin, client.scrubber.body(reply.content))], reply.charset)
+
+
+def read_archived(
+    entry: Entry, layout: Layout, source: BaseSource, archive: Archive
+) -> pd.DataFrame:
+    """Return the layout's fields as text, with `item`, `sha256`, `row` and `reason`."""
+    table = read_table(
+        archive.read(entry), entry.origin, layout, encoding=source.encoding, declared=entry.charset
+    )
+    table = table.assign(item=entry.origin, sha256=entry.sha256, reason="")
+    reject(table, "malformed_row", where=table.pop("malformed"))
+    return table
 
 
 def read_records(source: PointSource, city: City, archive: Archive) -> pd.DataFrame:
@@ -90,11 +113,11 @@ def read_entry(entry: Entry, source: PointSource, city: City, archive: Archive) 
         layout = Layout(*fields, named=source.columns, renamable=True)
     else:
         layout = Layout(("lat", "lon"), named=source.columns, renamable=True)
-    table = read_table(archive.read(entry), entry.origin, layout, encoding=source.encoding)
+    table = read_archived(entry, layout, source, archive)
 
-    records = parse_coordinates(table["lat"], table["lon"])
-    records = records.assign(item=entry.origin, sha256=entry.sha256, row=table["row"])
-    records.loc[table["malformed"], "reason"] = "malformed_row"
+    points = parse_coordinates(table["lat"], table["lon"])
+    records = table[["item", "sha256", "row", "reason"]].join(points[["lat", "lon"]])
+    reject(records, points["reason"])
     if isinstance(source, IncidentsSource):
         text = join_day_and_clock(table["time"], table["clock"])
         times = parse_times(text, city.zone, name=entry.origin, date_order=source.date_order)
@@ -108,6 +131,15 @@ def read_entry(entry: Entry, source: PointSource, city: City, archive: Archive) 
             link=table["link"],
         )
     return records
+
+
+def _download(client: Client, source: BaseSource, watermark: dict[str, Any]) -> Reply | None:
+    """Posts or complaints at an address that names no data file are a page, and so are crawled."""
+    path = client.url.partition("?")[0].lower()
+    if isinstance(source, ReportsSource) and not path.endswith((*TABLE_SUFFIXES, ".gz", ".bz2")):
+        gate = Gate(client, source.hosts)
+        return client.get_if_changed(watermark, max_bytes=MAX_PAGE_BYTES, check=gate.check)
+    return client.get_if_changed(watermark, max_bytes=MAX_DOWNLOAD_BYTES)
 
 
 def _repeats_another_file(records: pd.DataFrame) -> pd.Series:

@@ -73,6 +73,9 @@ class Layout:
     optional: tuple[str, ...] = ()
     named: Mapping[Any, str] = field(default_factory=dict)
     renamable: bool = False  # whether the user has a `columns` setting to name them with
+    one_of: tuple[str, ...] = ()  # optional fields, of which a table must have at least one
+    usual: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # instead of USUAL_NAMES
+    sparse: bool = False  # whether a named column may be absent, as when an API omits nulls
 
     @property
     def fields(self) -> tuple[str, ...]:
@@ -88,15 +91,18 @@ class Layout:
         }
         for wanted in self.fields:
             if wanted not in self.named:
-                usual = (names.index(name) for name in USUAL_NAMES[wanted] if name in names)
+                spellings = self.usual.get(wanted) or USUAL_NAMES[wanted]
+                usual = (names.index(name) for name in spellings if name in names)
                 if free := [position for position in usual if position not in found.values()]:
                     found[wanted] = free[0]
         return found
 
     def missing(self, header: Sequence[str]) -> list[str]:
         found = self.find(header)
-        needed = dict.fromkeys([*self.required, *self.named])
-        return [wanted for wanted in needed if wanted not in found]
+        needed = [*self.required, *([] if self.sparse else self.named)]
+        if not found.keys() & self.one_of:
+            needed += self.one_of[:1]
+        return [wanted for wanted in dict.fromkeys(needed) if wanted not in found]
 
 
 def _simplify(name: str) -> str:

@@ -11,6 +11,9 @@ _WITH_HEMISPHERE = (
     r"^(?P<degrees>[\d.]+)\s*°?\s*(?:(?P<minutes>[\d.]+)\s*['\u2032]\s*)?"
     r"(?:(?P<seconds>[\d.]+)\s*(?:\"|\u2032\u2032)\s*)?(?P<side>[NSEW])$"
 )
+_DEGREES = r"([+-]?\d{1,3}(?:\.\d+)?)"
+_WKT_POINT = rf"(?i)^POINT\s*\(\s*{_DEGREES}\s+{_DEGREES}\s*\)$"
+_LAT_LON = r"(?:^|\()\s*([+-]?\d{1,2}\.\d+)°?\s*[,; ]\s*([+-]?\d{1,3}\.\d+)°?\s*\)?$"
 
 
 def parse_numbers(text: pd.Series) -> Floats:
@@ -40,6 +43,12 @@ def parse_coordinates(lat: pd.Series, lon: pd.Series) -> pd.DataFrame:
         default="",
     )
     return pd.DataFrame({"lat": y, "lon": x, "reason": reason}, index=lat.index)
+
+
+def split_points(text: pd.Series) -> tuple[pd.Series, pd.Series]:
+    """Return the latitude and longitude in `POINT (lon lat)`, `lat, lon` or `... (lat, lon)`."""
+    wkt, pair = text.str.extract(_WKT_POINT), text.str.extract(_LAT_LON)
+    return wkt[1].fillna(pair[0]).fillna(""), wkt[0].fillna(pair[1]).fillna("")
 
 
 def _parse_degrees(text: pd.Series) -> Floats:

@@ -24,7 +24,7 @@ _MAX_DEPTH = 8
 def is_json_lines(text: str) -> bool:
     """Whether there are several lines, of which the first or at least half are whole objects."""
     lines = [match[0] for match in islice(re.finditer(r"\S[^\r\n]*", text), _LINES_SAMPLED)]
-    if len(lines) < 2 or lines[0].rstrip() == "[":
+    if len(lines) < 2 or any(line.rstrip() in ("[", ",") for line in lines):
         return False
     whole = [_parse_line(line) is not None for line in lines]
     return whole[0] or sum(whole) >= len(whole) / 2

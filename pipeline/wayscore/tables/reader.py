@@ -1,13 +1,13 @@
 """Read the wanted fields of a table, telling its format from its content."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 import pandas as pd
 
 from wayscore.decoding import decode_text, unpack
 from wayscore.errors import WayscoreError
-from wayscore.tables import formats, json_records
+from wayscore.tables import formats, json_records, markup
 from wayscore.tables.columns import Layout
 from wayscore.tables.delimited import HEADER_SEARCH_ROWS, Row, split_rows
 
@@ -15,14 +15,19 @@ from wayscore.tables.delimited import HEADER_SEARCH_ROWS, Row, split_rows
 class MissingColumnError(WayscoreError):
     """No row of the table names all the columns that are needed."""
 
+    def __init__(self, message: str, likeness: int = 0) -> None:
+        super().__init__(message)
+        self.likeness = likeness  # how many wanted columns the likeliest header has
+
 
 def read_table(
-    content: bytes, name: str, layout: Layout, *, encoding: str | None = None
+    content: bytes, name: str, layout: Layout, *, encoding: str | None = None, declared: str = ""
 ) -> pd.DataFrame:
     """Return one row per record, with each of the layout's fields as trimmed text.
 
     An absent field or an empty cell is "". `row` is the line, sheet row or feature number that a
     user would look up, and `malformed` marks a line that does not split into the header's columns.
+    `encoding` is the user's word, and `declared` a server's.
     """
     content = unpack(content, name)
     if content.startswith(formats.PARQUET_MARK):
@@ -30,7 +35,8 @@ def read_table(
     elif content.startswith(formats.WORKBOOK_MARKS):
         table = _from_sheets(formats.read_sheets(content, name), name, layout)
     else:
-        table = _from_text(decode_text(content, name, encoding=encoding), name, layout)
+        text = decode_text(content, name, encoding=encoding, declared=declared)
+        table = _from_text(text, name, layout)
 
     for field in layout.fields:
         # A spreadsheet keeps a cell as text by starting it with an apostrophe.
@@ -42,11 +48,11 @@ def read_table(
 
 
 def _from_text(text: str, name: str, layout: Layout) -> pd.DataFrame:
-    opening = text[:1000].lstrip()
-    if not opening and not text.strip():
+    opening = text.lstrip()[:1]
+    if not opening:
         raise WayscoreError(f"{name} is empty")
     if opening.startswith("<"):
-        raise WayscoreError(f"{name} is a web page or XML, not a table")
+        return _from_markup(text, name, layout)
     if json_records.is_json_lines(text):
         return _from_json_lines(text, name, layout)
     if opening.startswith(("{", "[")):
@@ -60,17 +66,32 @@ def _from_json_lines(text: str, name: str, layout: Layout) -> pd.DataFrame:
     return table.assign(row=list(lines), malformed=[record is None for record in lines.values()])
 
 
+def _from_markup(text: str, name: str, layout: Layout) -> pd.DataFrame:
+    """Of a page's tables, join those with the most wanted columns. The others are its furniture."""
+    if not markup.has_cells(text):
+        return _from_frame(json_records.flatten(markup.read_xml_records(text, name)), name, layout)
+    parts = (iter(rows) for rows in markup.read_html_tables(text))
+    tables = _read_fitting(parts, f"the web page {name}", layout)
+    most = max(table.shape[1] for table in tables)
+    return pd.concat([table for table in tables if table.shape[1] == most], ignore_index=True)
+
+
 def _from_sheets(sheets: dict[str, Iterator[Row]], name: str, layout: Layout) -> pd.DataFrame:
     """Join the sheets that have the wanted columns. The others hold notes or summaries."""
+    return pd.concat(_read_fitting(sheets.values(), name, layout), ignore_index=True)
+
+
+def _read_fitting(parts: Iterable[Iterator[Row]], name: str, layout: Layout) -> list[pd.DataFrame]:
     tables, errors = [], []
-    for rows in sheets.values():
+    for rows in parts:
         try:
             tables.append(_from_rows(rows, name, layout))
         except MissingColumnError as error:
             errors.append(error)
     if not tables:
-        raise errors[0] if errors else WayscoreError(f"{name} has no sheets")
-    return pd.concat(tables, ignore_index=True)
+        likeliest = max(errors, key=lambda error: error.likeness, default=None)
+        raise likeliest or WayscoreError(f"{name} holds no table")
+    return tables
 
 
 def _from_frame(frame: pd.DataFrame, name: str, layout: Layout) -> pd.DataFrame:
@@ -117,4 +138,4 @@ def _missing_column(name: str, header: Sequence[str], layout: Layout) -> Missing
         problem = f"has no column for {field}; name it with `columns: {{{field}: ...}}`"
     else:
         problem = f"has no column named {field}"
-    return MissingColumnError(f"{name} {problem} (its columns: {has})")
+    return MissingColumnError(f"{name} {problem} (its columns: {has})", len(layout.find(header)))

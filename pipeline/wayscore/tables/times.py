@@ -9,6 +9,7 @@ import re
 from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta
 from functools import cache
+from typing import Literal
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -21,12 +22,18 @@ from wayscore.tables.coordinates import BLANKS
 
 DAY_S = 86_400
 
+# Under "unknown", a date that reads both ways is no date.
+Order = DateOrder | Literal["unknown"]
+
 _CLOCK = re.compile(
     r"(?i)(?:(?<=\d)T|[\s,]+(?:at\s+)?)"
     r"(?P<clock>\d\d?(?::\d\d(?::\d\d(?:[.,]\d+)?)?(?:\s*[ap]\.?m\.?)?|\s*[ap]\.?m\.?|\.\d\d(?:\.\d\d)?)"
     r"|(?<=T)\d{4}(?:\d\d)?)"
     r"\s*(?P<zone>(?:GMT|UTC)?[+-]\d\d?(?::?\d\d)?|[A-Z]{1,5})?$"
 )
+# Where the clock is not last: `Wed Oct 10 20:19:24 +0000 2018` and `8:19 PM, Oct 10, 2018`.
+_CLOCK_INSIDE = re.compile(r"(.+) (\d\d:\d\d:\d\d(?: [+-]\d{4}| [A-Z]{3,4})?) (\d{4})")
+_CLOCK_FIRST = re.compile(r"(?i)(\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?)[ ,·-]+(.*\d{4}.*)")
 _YEAR_LAST = re.compile(r"(\d\d?)([./-])\s?(\d\d?)\2\s?(\d{4}|\d\d)\.?")
 _YEAR_FIRST = re.compile(r"(\d{4})[./-](\d\d?)(?:[./-](\d\d?))?|(\d{4})(\d\d)(\d\d)")
 _MONTH_YEAR = re.compile(r"(\d\d?)[./-](\d{4})")
@@ -41,7 +48,7 @@ _UNREAD = (np.nan, np.nan)
 
 
 def parse_times(
-    text: pd.Series, zone: ZoneInfo, *, name: str, date_order: DateOrder | None = None
+    text: pd.Series, zone: ZoneInfo, *, name: str, date_order: Order | None = None
 ) -> pd.DataFrame:
     """Return `time` in UTC, `span_s`, and in `reason` why a value is no time, or "".
 
@@ -73,6 +80,11 @@ def parse_times(
     blank = text.str.lower().isin(BLANKS)
     times["reason"] = np.select([blank, times["time"].isna()], ["no_time", "bad_time"], default="")
     return times
+
+
+def infer_date_order(text: pd.Series, *, name: str) -> DateOrder:
+    """Tell from all these dates whether the day or the month comes first, or raise."""
+    return _infer_order({_split(value)[0]: None for value in text.unique()}, name)
 
 
 def join_day_and_clock(day: pd.Series, clock: pd.Series) -> pd.Series:
@@ -122,6 +134,10 @@ def _split(value: str) -> tuple[str, str, str]:
         days = float(value.replace(",", "."))
         moment = _SERIAL_ZERO + timedelta(seconds=round(days * DAY_S))
         value = f"{moment:%Y-%m-%d}" if days.is_integer() else f"{moment:%Y-%m-%d %H:%M:%S}"
+    elif match := _CLOCK_INSIDE.fullmatch(value):
+        value = match.expand(r"\1 \3 \2")
+    elif match := _CLOCK_FIRST.fullmatch(value):
+        value = match.expand(r"\2 \1")
     if match := _CLOCK.search(value):
         return value[: match.start()], match["clock"], match["zone"] or ""
     return value, "", ""
@@ -154,7 +170,7 @@ def _infer_order(days: Iterable[str], name: str) -> DateOrder:
     return "day-first"
 
 
-def _parse_day(text: str, order: DateOrder) -> tuple[float, float]:
+def _parse_day(text: str, order: Order) -> tuple[float, float]:
     """Return the start of a day or month in seconds on the wall clock, and its length."""
     try:
         year, month, day = _read_date(text, order)
@@ -166,7 +182,7 @@ def _parse_day(text: str, order: DateOrder) -> tuple[float, float]:
     return start.timestamp(), DAY_S * (calendar.monthrange(year, month)[1] if day is None else 1)
 
 
-def _read_date(text: str, order: DateOrder) -> tuple[int, int, int | None]:
+def _read_date(text: str, order: Order) -> tuple[int, int, int | None]:
     if match := _YEAR_FIRST.fullmatch(text):
         year, month, *rest = (int(part) for part in match.groups() if part)
         return year, month, rest[0] if rest else None
@@ -174,6 +190,8 @@ def _read_date(text: str, order: DateOrder) -> tuple[int, int, int | None]:
         first, second, year = int(match[1]), int(match[3]), int(match[4])
         if year < 100:
             year += 2000 if year < 70 else 1900
+        if order == "unknown":
+            order = _own_order(text)
         return (year, second, first) if order == "day-first" else (year, first, second)
     if match := _MONTH_YEAR.fullmatch(text):
         return int(match[2]), int(match[1]), None
@@ -187,6 +205,13 @@ def _read_date(text: str, order: DateOrder) -> tuple[int, int, int | None]:
     if (one.year, one.month) != (other.year, other.month):
         raise ValueError(text)
     return one.year, one.month, one.day if one.day == other.day else None
+
+
+def _own_order(day: str) -> DateOrder:
+    try:
+        return _infer_order([day], "")
+    except WayscoreError:
+        raise ValueError(day) from None
 
 
 def _parse_clock(text: str) -> float:

@@ -12,10 +12,16 @@ from wayscore.config.sources.police import (
     IncidentsSource,
     PoliceStationsSource,
 )
+from wayscore.config.sources.reports import ReportsSource
 from wayscore.config.sources.traffic import TrafficSource
 
 Source = Annotated[
-    IncidentsSource | DistrictCrimeSource | PoliceStationsSource | NewsSource,
+    IncidentsSource
+    | DistrictCrimeSource
+    | PoliceStationsSource
+    | NewsSource
+    | TrafficSource
+    | ComplaintsSource,
     Field(discriminator="kind"),
 ]
 
@@ -28,6 +34,7 @@ __all__ = [
     "IncidentsSource",
     "NewsSource",
     "PoliceStationsSource",
+    "ReportsSource",
     "Source",
     "TrafficSource",
 ]

@@ -1,7 +1,9 @@
 """What every kind of source shares."""
 
 import codecs
-from typing import Literal, Self
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -9,6 +11,8 @@ from wayscore.config.base import LocalPath, Name, Section, UrlTemplate
 from wayscore.redaction import unset_variables
 
 MAP_SOURCE = "openstreetmap"
+# An address with a query of its own is a plain download.
+SOCRATA_URL = r"/resource/\w{4}-\w{4}\.json(\?(\$\$|%24%24)app_token=[^&]*)?$"
 
 DateOrder = Literal["day-first", "month-first"]
 
@@ -51,5 +55,31 @@ class BaseSource(Section):
         return False
 
     @property
+    def request_headers(self) -> dict[str, str]:
+        """The headers for the source's own server, with references not yet filled in."""
+        return self.headers
+
+    @property
     def unset_variables(self) -> list[str]:
-        return unset_variables(self.url or "", *self.headers.values())
+        return unset_variables(self.url or "", *self.request_headers.values())
+
+    def check_needs(self, needed: str, *settings: str) -> None:
+        """Refuse settings that do nothing without another, written `key` or `key: value`."""
+        key, _, value = needed.partition(": ")
+        is_met = getattr(self, key) == value if value else getattr(self, key)
+        for setting in settings:
+            if setting in self.model_fields_set and not is_met:
+                raise ValueError(f"`{setting}` needs `{needed}`")
+
+
+def recognise_api(given: Any, patterns: Mapping[str, str]) -> Any:
+    """Add `api` to a source's settings if its `url` is a usual address of one."""
+    url = str(given.get("url")) if isinstance(given, dict) else ""
+    apis = [api for api, pattern in patterns.items() if re.search(pattern, url)]
+    return {"api": apis[0], **given} if apis else given
+
+
+def check_socrata_columns(columns: Iterable[str]) -> None:
+    """The names become part of a query, so they must be nothing but names."""
+    if not all(map(str.isidentifier, columns)):
+        raise ValueError("`columns` must give Socrata's field names, such as primary_type")

@@ -1,12 +1,66 @@
 """The `complaints` source."""
 
-from typing import Literal
+from typing import Annotated, Any, Literal, Self
 
-from wayscore.config.sources.base import BaseSource
+from pydantic import Field, model_validator
+
+from wayscore.config.base import OneOrMany
+from wayscore.config.sources.base import SOCRATA_URL, check_socrata_columns, recognise_api
+from wayscore.config.sources.reports import ReportsSource
+
+_API_URLS = {
+    "socrata": SOCRATA_URL,
+    "open311": r"(?i)(/requests\.(json|xml)|(open311|georeport)/v2/?)"
+    r"(\?((jurisdiction_id|api_key)=[^&]*&?)+)?$",
+}
+_PAGE_SIZES = {"socrata": 50_000, "open311": 1000}
 
 Hazard = Literal["street_light", "open_drain", "road_damage", "waterlogging"]
+ComplaintField = Literal[
+    "id", "time", "clock", "text", "category", "address", "lat", "lon", "point",
+    "status", "closed", "updated", "link",
+]  # fmt: skip
 
 
-class ComplaintsSource(BaseSource):
+class ComplaintsSource(ReportsSource):
     kind: Literal["complaints"]
     labels: dict[str, Hazard | Literal["none"]] = {}
+    columns: dict[ComplaintField, str] = {}
+    api: Literal["socrata", "open311"] | None = None
+    page_size: int | None = Field(default=None, ge=1, le=50_000)
+    where: str | None = None
+    jurisdiction_id: str | None = None
+    service_codes: Annotated[tuple[str, ...], OneOrMany] = ()
+    max_requests: int = Field(default=200, ge=20)
+    max_rechecks: int = Field(default=2000, ge=0)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _recognise_api(cls, given: Any) -> Any:
+        return recognise_api(given, _API_URLS)
+
+    @model_validator(mode="after")
+    def _check_api(self) -> Self:
+        self.check_needs("url", "api")
+        self.check_needs("api", "since", "page_size")
+        self.check_needs("api: socrata", "where")
+        self.check_needs(
+            "api: open311", "jurisdiction_id", "service_codes", "max_requests", "max_rechecks"
+        )
+        if self.api == "socrata":
+            check_socrata_columns(self.columns.values())
+        return self
+
+    @property
+    def needs_map(self) -> bool:
+        return self.api == "socrata"
+
+    @property
+    def request_headers(self) -> dict[str, str]:
+        if self.api == "socrata" and self.token:
+            return self.headers | {"X-App-Token": self.token}
+        return super().request_headers
+
+    @property
+    def rows_per_page(self) -> int:
+        return self.page_size or _PAGE_SIZES[self.api or "socrata"]

@@ -1,19 +1,19 @@
 """The sources that hold the police's own records."""
 
-import re
 from datetime import date
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
 from wayscore.config.base import LocalPath, Metres, OneOrMany
-from wayscore.config.sources.base import BaseSource
+from wayscore.config.sources.base import (
+    SOCRATA_URL,
+    BaseSource,
+    check_socrata_columns,
+    recognise_api,
+)
 
-# An address with a query of its own is a plain download.
-_API_URLS = {
-    "police-uk": r"/api/crimes-street/[\w-]+$",
-    "socrata": r"/resource/\w{4}-\w{4}\.json(\?(\$\$|%24%24)app_token=[^&]*)?$",
-}
+_API_URLS = {"police-uk": r"/api/crimes-street/[\w-]+$", "socrata": SOCRATA_URL}
 
 
 class IncidentsSource(BaseSource):
@@ -28,22 +28,17 @@ class IncidentsSource(BaseSource):
 
     @model_validator(mode="after")
     def _check_api(self) -> Self:
-        if self.api and not self.url:
-            raise ValueError("`api` needs a `url`")
-        if self.since and not self.api:
-            raise ValueError("`since` needs an `api`")
-        if self.where and self.api != "socrata":
-            raise ValueError("`where` needs `api: socrata`")
-        if self.api == "socrata" and not all(map(str.isidentifier, self.columns.values())):
-            raise ValueError("`columns` must give Socrata's field names, such as primary_type")
+        self.check_needs("url", "api")
+        self.check_needs("api", "since")
+        self.check_needs("api: socrata", "where")
+        if self.api == "socrata":
+            check_socrata_columns(self.columns.values())
         return self
 
     @model_validator(mode="before")
     @classmethod
     def _recognise_api(cls, given: Any) -> Any:
-        url = str(given.get("url")) if isinstance(given, dict) else ""
-        apis = [api for api, pattern in _API_URLS.items() if re.search(pattern, url)]
-        return {"api": apis[0], **given} if apis else given
+        return recognise_api(given, _API_URLS)
 
     @property
     def needs_map(self) -> bool:
