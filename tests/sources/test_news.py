@@ -1,22 +1,13 @@
 import pandas as pd
 import pytest
 
-from tests.support.news import article, rss
+from tests.support.news import article, records, rss
 from tests.support.servers import Reply
-from wayscore import stages
 from wayscore.errors import FetchError
-from wayscore.sources import news
-from wayscore.sources.archive import Archive
-from wayscore.storage import Folder
+from wayscore.sources.news.visit import MAX_ATTEMPTS
 
 FULL = "The whole story, which says a good deal more than its summary does."
 ITEM = {"title": "Title", "description": "<p>A <b>summary</b></p>", "link": "/story"}
-
-
-def records(town, **options):
-    stages.refresh_source(town.city, "news", **options)
-    archive = Archive(Folder.at(town.store), "news")
-    return news.read_records(town.city.source("news"), town.city, archive)
 
 
 @pytest.fixture
@@ -83,7 +74,7 @@ def test_an_article_is_tried_on_later_nights_but_not_for_ever(town, paper):
     paper["/story"] = [Reply(status=503), article(FULL)]
     paper["/never"] = Reply(status=503)
     assert [FULL in records(town)["text"][0] for _ in range(5)] == [False, *[True] * 4]
-    assert len(paper.hits("/never")) == news.MAX_ARTICLE_ATTEMPTS
+    assert len(paper.hits("/never")) == MAX_ATTEMPTS
 
 
 def test_articles_beyond_the_nightly_limit_wait_for_the_next_night(town, paper):
@@ -156,7 +147,7 @@ def test_odd_items_get_a_reason(town, paper):
         {"title": "d", "link": "javascript:alert(1)"},
     )
     found = records(town)
-    assert found["reason"].tolist() == ["no_time", "bad_time", "no_text", ""]
+    assert found["reason"].tolist() == ["no_time", "bad_time", "page_gone", ""]
     assert found["link"][3] == ""
 
 

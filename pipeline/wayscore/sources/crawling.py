@@ -11,6 +11,13 @@ from wayscore.sources.http import MAX_WAIT_S, PRODUCT, Client, StatusError, serv
 _MAX_ROBOTS_BYTES = 4 * 2**20
 
 
+class RefusedError(FetchError):
+    """The source's `hosts` or the site's robots.txt rule a page out."""
+
+    def __init__(self, message: str) -> None:
+        super().__init__(message, permanent=True)
+
+
 class Gate:
     def __init__(self, client: Client, hosts: Iterable[str]) -> None:
         self._client = client
@@ -31,12 +38,12 @@ class Gate:
             raise robots
         if not robots.can_fetch(url, PRODUCT):
             where = self._client.describe(url)
-            raise FetchError(f"robots.txt does not allow fetching {where}", permanent=True)
+            raise RefusedError(f"robots.txt does not allow fetching {where}")
 
     def _check_host(self, url: str) -> None:
         if not self.is_on_hosts(url):
             host = urlsplit(server_of(url)).netloc or "a link that is not http(s)"
-            raise FetchError(f"{host} is not among the source's `hosts`", permanent=True)
+            raise RefusedError(f"{host} is not among the source's `hosts`")
 
     def _robots_for(self, server: str) -> Protego | FetchError:
         if server not in self._robots:

@@ -1,0 +1,112 @@
+"""Fetch the articles that the catalogue lists and the archive lacks.
+
+A failure is archived in the article's place, as its reason. The watermark holds only the attempts
+at articles that may yet come, so it stays small however many stories there are.
+"""
+
+import logging
+from collections import Counter
+from collections.abc import Collection
+
+from wayscore.errors import FetchError
+from wayscore.redaction import redact_url
+from wayscore.sources.crawling import RefusedError
+from wayscore.sources.http import server_of
+from wayscore.sources.news.story import Story
+from wayscore.sources.news.visit import MAX_ATTEMPTS, Visit, blames_the_server, status_of
+
+log = logging.getLogger(__name__)
+
+MAX_ARTICLE_BYTES = 20 * 2**20
+
+_REASONS = {
+    401: "not_allowed",
+    402: "paywall",
+    403: "not_allowed",
+    404: "page_gone",
+    410: "page_gone",
+    451: "not_allowed",
+}
+
+
+def fetch_articles(
+    visit: Visit, *, limit: int, is_backfill: bool, known_before: Collection[str] = ()
+) -> None:
+    """Stories that are not `known_before` go first, and those that failed before go last."""
+    attempts: dict[str, int] = visit.watermark.setdefault("attempts", {})
+    waiting = _on_hosts(visit, _unfetched(visit, is_backfill), known_before)
+    queue = sorted(waiting, key=lambda key: waiting[key].modified, reverse=True)
+    queue.sort(key=lambda key: (attempts.get(key, 0), key in known_before))
+
+    what = "backfill articles" if is_backfill else "articles"
+    failures, tried = [], 0
+    for key in visit.in_turn(queue[:limit], lambda key: waiting[key].link, f"{what} fetched"):
+        tried += 1
+        try:
+            _fetch(visit, key, waiting[key].link)
+            attempts.pop(key, None)
+        except FetchError as error:
+            failures.append(error)
+            _record_failure(visit, key, error)
+    name = visit.source.name
+    if failures:
+        problem = f"{len(failures):,} {what} could not be fetched, so their summaries serve"
+        log.warning("%s: %s; the first: %s", name, problem, failures[0])
+    if tried < len(queue):
+        log.info("%s: %s %s wait for a later refresh", name, f"{len(queue) - tried:,}", what)
+
+
+def _unfetched(visit: Visit, is_backfill: bool) -> dict[str, Story]:
+    settled = {entry.key for entry in visit.archive.entries("article", "unfetched")}
+    settled -= visit.watermark["attempts"].keys()
+    return {
+        key: story
+        for key, (story, _, _) in visit.catalogue.sightings.items()
+        if key not in settled
+        and story.is_backfill == is_backfill
+        and story.link
+        and story.has_own_page
+    }
+
+
+def _on_hosts(
+    visit: Visit, stories: dict[str, Story], known_before: Collection[str]
+) -> dict[str, Story]:
+    """The other stories keep waiting, and are fetched once their host is allowed."""
+    allowed = {key: story for key, story in stories.items() if visit.gate.is_on_hosts(story.link)}
+    elsewhere = Counter(
+        server_of(story.link).partition("://")[2]
+        for key, story in stories.items()
+        if key not in allowed and key not in known_before
+    )
+    if elsewhere:
+        log.warning(
+            "%s: %d articles are not fetched, so their summaries serve; to fetch them, add "
+            "`hosts: [%s]` to the source",
+            visit.source.name,
+            elsewhere.total(),
+            ", ".join(host for host, _ in elsewhere.most_common(3)),
+        )
+    return allowed
+
+
+def _fetch(visit: Visit, key: str, link: str) -> None:
+    reply = visit.get(link, max_bytes=MAX_ARTICLE_BYTES)
+    visit.use(visit.keep(reply, role="article", origin=redact_url(link), key=key))
+
+
+def _record_failure(visit: Visit, key: str, error: FetchError) -> None:
+    visit.use(visit.archive.keep(_reason(error).encode(), role="unfetched", origin=key, key=key))
+    attempts = visit.watermark["attempts"]
+    count = attempts.pop(key, 0) + 1
+    # A rate limit says nothing about the article.
+    if status_of(error) == 429 or (blames_the_server(error) and count < MAX_ATTEMPTS):
+        attempts[key] = count
+
+
+def _reason(error: FetchError) -> str:
+    if isinstance(error, RefusedError):
+        return "not_allowed"
+    if " is larger than " in str(error):
+        return "too_large"
+    return _REASONS.get(status_of(error) or 0, "not_fetched")

@@ -1,0 +1,85 @@
+"""The order of a refresh: tonight's stories first, then a share of the backfill."""
+
+import logging
+from datetime import datetime
+from typing import Any
+
+from wayscore.config.city import City
+from wayscore.config.sources import NewsSource
+from wayscore.errors import FetchError, sent_by_a_server
+from wayscore.sources.archive import Archive
+from wayscore.sources.crawling import Gate
+from wayscore.sources.files import read_files
+from wayscore.sources.http import Client, server_of
+from wayscore.sources.news.catalogue import Catalogue
+from wayscore.sources.news.charsets import MAX_INDEX_BYTES
+from wayscore.sources.news.downloads import fetch_articles
+from wayscore.sources.news.editions import index_memo
+from wayscore.sources.news.planning import fetch_backfill_pages, fetch_current_sitemaps
+from wayscore.sources.news.visit import Visit
+
+log = logging.getLogger(__name__)
+
+_SUFFIXES = (".xml", ".rss", ".atom", ".html", ".htm")
+
+
+def refresh(
+    source: NewsSource, city: City, archive: Archive, watermark: dict[str, Any], *, offline: bool
+) -> None:
+    """Archive the source's indexes, then the articles that are not archived yet."""
+    catalogue = Catalogue(source, archive, index_memo(source, city))
+    known_before = set(catalogue.sightings)
+    with Client(city.http, source.url, source.headers) as client:
+        gate, today = Gate(client, _hosts(source)), datetime.now(city.zone).date()
+        visit = Visit(source, client, gate, archive, catalogue, watermark, today)
+        roots = _archive_files(visit, source.path, city) if source.path else [_archive_url(visit)]
+        try:
+            if not offline:
+                _follow_links(visit, roots, known_before)
+        finally:
+            visit.save()
+    if source.link_pattern and not catalogue.sightings:
+        log.warning("%s: no story so far has a link that matches `link_pattern`", source.name)
+
+
+def _follow_links(visit: Visit, roots: list[str], known_before: set[str]) -> None:
+    children = [child for key in roots for child in visit.catalogue.children(key)]
+    fetch_current_sitemaps(visit, children)
+    limit = visit.source.max_articles
+    fetch_articles(visit, limit=limit, is_backfill=False, known_before=known_before)
+    if backfill := visit.source.backfill:
+        visit.save()
+        fetch_backfill_pages(visit, backfill, children)
+        limit = backfill.max_articles
+        fetch_articles(visit, limit=limit, is_backfill=True, known_before=known_before)
+
+
+def _hosts(source: NewsSource) -> list[str]:
+    pattern = source.backfill.url if source.backfill else None
+    return [*source.hosts, *([server_of(pattern).partition("://")[2]] if pattern else [])]
+
+
+def _archive_files(visit: Visit, path: str, city: City) -> list[str]:
+    """Return the keys of the files' entries."""
+    keys = []
+    for name, content in read_files(path, _SUFFIXES, city.store):
+        entry = visit.archive.keep(content, role="index", origin=name)
+        visit.use_index(entry)
+        keys.append(entry.key)
+    return keys
+
+
+def _archive_url(visit: Visit) -> str:
+    """Return the key of the entry that holds what the source's URL now says."""
+    client, watermark = visit.client, visit.watermark
+    reply = client.get_if_changed(watermark, max_bytes=MAX_INDEX_BYTES, check=visit.gate.check)
+    if reply is not None:
+        with sent_by_a_server():
+            entry, index = visit.read_index(reply, client.origin)
+        if not index.is_web_page:
+            watermark["feed"] = client.origin
+        elif watermark.get("feed") == client.origin:
+            raise FetchError(f"{client.origin} sent a web page in place of its feed or sitemap")
+        visit.use_index(entry, index)
+        watermark["root"] = entry.key
+    return str(watermark.get("root", ""))
