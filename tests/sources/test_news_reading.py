@@ -67,6 +67,12 @@ def test_a_story_without_text_says_why(town, paper, monkeypatch, page, reason):
     assert records(town)["reason"].tolist() == [reason]
 
 
+def test_escaped_markup_is_no_part_of_the_text(town, paper):
+    body = '"articleBody": "Before &lt;iframe&gt;&lt;/iframe&gt; after", "headline"'
+    paper["/story"] = article("").replace('"headline"', body)
+    assert records(town)["text"].tolist() == ["A story\nBefore after"]
+
+
 def test_a_story_that_waits_its_turn_is_not_fetched(town, paper):
     town.settings["sources"][0]["max_articles"] = 0
     assert records(town)["reason"].tolist() == ["not_fetched"]

@@ -34,7 +34,8 @@ def read_article(page: BeautifulSoup, *, link: str = "") -> Story:
         title=" ".join(plain(title).split()),
         published=plain(published),
         is_paywalled=is_locked or page.select_one(_PAYWALL) is not None,
-        text=plain(described.get("articleBody")) or _main_text(page),
+        # Twice, as some papers escape the markup that they leave in.
+        text=plain(plain(described.get("articleBody"))) or _main_text(page),
         has_own_page=False,
     )
 
