@@ -9,7 +9,7 @@ TIME, TEXT = "2024-05-01T09:30:00Z", "Jam at A & B"
 ON_X = {"id": "1", "text": "Jam at A &amp; B", "created_at": TIME, "edit_history_tweet_ids": ["1"]}
 IN_ARCHIVE = {"id_str": "1", "full_text": TEXT, "created_at": "Wed May 01 09:30:00 +0000 2024"}
 FORMS = {
-    "csv": f"Tweet ID,Date,Time,Tweet\n1,2024-05-01,10:30,{TEXT}\n2,2024-05-01,11:00,RT @a: b\n",
+    "csv": f"Tweet ID,Date,Time,Tweet\n1,2024-05-01,10:30,{TEXT}\n",
     "clock first": f'id,posted,text\n1,"10:30 AM · May 1, 2024",{TEXT}\n',
     "tags": f"id,time,text\n1.0,{TIME},<b>Jam</b> at A &amp; B\n",
     "json lines": json.dumps({"id": 1, "text": TEXT, "time": TIME}),

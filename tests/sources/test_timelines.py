@@ -180,6 +180,8 @@ def test_mastodon_gives_the_words_of_public_posts(town, site):
     timeline.publish(3, reblog={"id": "9"})
     timeline.publish(2, visibility="direct")
     posts = refreshed(town)[["text", "refers_to"]]
+    posts = refreshed(town)
+    assert posts["reason"].tolist().count("repost") == 2
     assert posts.to_numpy().tolist() == [["A & B\nshut #Mill\nAvoid", "1"]]
 
 

@@ -14,7 +14,6 @@ from wayscore.sources.records import reject
 from wayscore.sources.tables import read_archived
 from wayscore.sources.traffic import saved
 from wayscore.sources.traffic.services import SERVICES
-from wayscore.sources.traffic.x import REPOST_PREFIX
 from wayscore.tables import Layout, parse_times
 from wayscore.tables.columns import USUAL_NAMES
 from wayscore.tables.times import join_day_and_clock
@@ -91,7 +90,7 @@ def _read_table(entry: Entry, source: TrafficSource, archive: Archive) -> pd.Dat
         text=reports.as_plain_text(table["text"]),
         time=join_day_and_clock(table["time"], table["clock"]),
         versions=[()] * len(table),
-    )[~table["text"].str.startswith(REPOST_PREFIX)]
+    )
 
 
 def _parse(posts: pd.DataFrame, source: TrafficSource, city: City, name: str) -> pd.DataFrame:

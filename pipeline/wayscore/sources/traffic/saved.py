@@ -67,6 +67,8 @@ def _read_items(items: Items, service: Service, entry: Entry) -> list[tuple[Any,
             rows.append((entry.origin, entry.sha256, row, "malformed_row", *Post()))
         elif post := service.read_item(item):
             rows.append((entry.origin, entry.sha256, row, "", *post))
+        else:
+            rows.append((entry.origin, entry.sha256, row, "repost", *Post()))
     return rows
 
 

@@ -22,7 +22,7 @@ from wayscore.sources.traffic.posts import (
 
 log = logging.getLogger(__name__)
 
-REPOST_PREFIX = "RT @"
+_REPOST_PREFIX = "RT @"
 
 _MIN_RESULTS, _MAX_RESULTS = 5, 100
 _OWN_KEYS = frozenset((
@@ -64,7 +64,7 @@ def read_item(item: dict[str, Any]) -> Post | None:
         for reference in list_at(post, "referenced_tweets") + list_at(post, "referenced_posts")
     }
     text = _text_of(post)
-    if references.keys() & {"retweeted", "reposted"} or text.startswith(REPOST_PREFIX):
+    if references.keys() & {"retweeted", "reposted"} or text.startswith(_REPOST_PREFIX):
         return None
     id_ = text_at(post, "id_str") or text_at(post, "id")
     lat, lon = _point_of(post)
