@@ -60,6 +60,10 @@ class Plane:
         """Turn an array of WGS84 geometries into geometries in metres."""
         return np.asarray(shapely.transform(np.asarray(geometries), self.xy, interleaved=False))
 
+    def unproject(self, geometries: Any) -> Objects:
+        shapes = np.asarray(geometries)
+        return np.asarray(shapely.transform(shapes, self.lon_lat, interleaved=False))
+
     @cached_property
     def _projection(self) -> pyproj.Proj:
         return pyproj.Proj(proj="ortho", R=EARTH_RADIUS_M, lon_0=self.lon, lat_0=self.lat)

@@ -94,8 +94,9 @@ def build_city_map(
     plane = Plane.around(osm.lon, osm.lat)
     feature_table = features.feature_table(osm.features)
     folder.write("features.parquet", parquet.encode(feature_table, features.SCHEMA))
-    place_table = places.place_table(osm, listed, plane)
-    folder.write("places.parquet", parquet.encode(place_table, places.SCHEMA))
+    named = places.place_tables(osm, listed, plane)
+    folder.write("places.parquet", parquet.encode(named.points, places.SCHEMA))
+    folder.write("courses.parquet", parquet.encode(named.courses, places.COURSES))
     bounds = shapely.total_bounds(extents).tolist()
     folder.write_json(_SUMMARY, {"centre": [plane.lon, plane.lat], "bounds": bounds})
     return city_map

@@ -1,23 +1,18 @@
-"""Find a place by its name, offline. Used for route ends and for places named in text."""
+"""Find a place by its exact name, as for the end of a route."""
 
-import re
-import unicodedata
 from collections import defaultdict
 from dataclasses import dataclass
 
 import geopandas as gpd
 from rapidfuzz import fuzz, process
 
+from wayscore.gazetteer.names import normalise
 from wayscore.geo import great_circle_m
 
 # What a bare name most likely means. A bus stop or a shop is usually named after something else.
 _RANK = {"area": 0, "station": 1, "street": 1, "landmark": 1, "listed": 1}
 _LOWEST_RANK = 2
 _SAME_PLACE_M = 500.0
-_ABBREVIATIONS = {
-    "rd": "road", "ave": "avenue", "sq": "square", "ln": "lane", "blvd": "boulevard",
-    "stn": "station", "mkt": "market", "sec": "sector", "extn": "extension", "ext": "extension",
-}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -27,16 +22,6 @@ class Place:
     lat: float
     lon: float
     radius_m: float
-
-
-def normalise(name: str) -> str:
-    """Drop case, punctuation and Latin accents, and spell out abbreviations."""
-    letters = re.sub("[\u0300-\u036f'\u2019]", "", unicodedata.normalize("NFKD", name.casefold()))
-    # Vowel signs of Indic scripts are marks, not letters, and belong to the word.
-    words = "".join(c if unicodedata.category(c)[0] in "LMN" else " " for c in letters).split()
-    if len(words) > 1 and words[-1] == "st":
-        words[-1] = "street"
-    return " ".join(_ABBREVIATIONS.get(word, word) for word in words).removeprefix("the ")
 
 
 class Gazetteer:

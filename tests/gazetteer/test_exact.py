@@ -3,12 +3,12 @@ import pytest
 from tests.support.maps import at, grid
 from wayscore.gazetteer import Gazetteer, normalise
 from wayscore.geo import Plane
-from wayscore.network.places import place_table, read_place_list
+from wayscore.network.places import place_tables, read_place_list
 
 
 def gazetteer_of(osm, listed=()):
     data = osm.read()
-    return Gazetteer(place_table(data, listed, Plane.around(data.lon, data.lat)))
+    return Gazetteer(place_tables(data, listed, Plane.around(data.lon, data.lat)).points)
 
 
 def test_a_street_is_found_at_its_middle_however_it_is_written():
