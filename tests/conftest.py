@@ -12,8 +12,8 @@ from tests.support.availability import unavailable
 from tests.support.servers import Site
 from tests.support.towns import Town
 from wayscore.cli import main
-from wayscore.config.city import Models
-from wayscore_models.places import PlaceTagger
+from wayscore_models.tagging.tagger import PlaceTagger
+from wayscore_models.weights import Weights
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, suppress_health_check=list(HealthCheck)
@@ -31,8 +31,8 @@ def real_data():
 
 @pytest.fixture(scope="session")
 def tagger():
-    """The default model. Being of session scope, it is downloaded before the network closes."""
-    return PlaceTagger(Models().places)
+    """Being of session scope, the encoder is downloaded before the network closes."""
+    return PlaceTagger(Weights.shipped("places"))
 
 
 @pytest.fixture(autouse=True)

@@ -1,5 +1,9 @@
 """The models that read text for wayscore. They know nothing of maps, sources or graphs."""
 
+from typing import Literal
+
+Genre = Literal["news", "traffic", "complaint"]
+
 
 class ModelError(Exception):
-    """A model cannot be loaded."""
+    """A model cannot be loaded or trained."""

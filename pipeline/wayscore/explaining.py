@@ -17,8 +17,10 @@ from wayscore.columns import SCORES
 from wayscore.errors import WayscoreError
 from wayscore.evidence.table import Kind
 from wayscore.parquet import json_records
+from wayscore.scoring.congestion import congestion
 from wayscore.scoring.crime import Crimes, crime_exposure, weigh_crimes
 from wayscore.scoring.factors import Emphasis, factors_of
+from wayscore.scoring.hazards import hazards
 from wayscore.scoring.navigability import best_landmarks
 from wayscore.scoring.priors import district_of
 from wayscore.scoring.surroundings import Surroundings
@@ -38,6 +40,7 @@ class Explainer:
             table("features"),
             table("evidence"),
             manifest.as_of,
+            manifest.zone,
             manifest.scoring,
         )
 
@@ -74,6 +77,7 @@ class Explainer:
             .sort_values(ascending=False)
             .to_dict(),
             "crimes": self._listed(crimes.head(MAX_LISTED), "risk"),
+            "reports": self._listed(self._reports_on(edges["street_id"]), "weight"),
             "districts": self._listed(self._districts_of(edges["street_id"]), "value"),
             "classic": self._listed(self._behind_classic(edges["street_id"]), "distance_m"),
             "landmarks": self._landmarks_of(edges["street_id"]),
@@ -103,9 +107,17 @@ class Explainer:
         settings = self._around.scoring.risk
         weight = settings.weights.crime * dict(emphasis.multipliers).get("crime", 1)
         by_period = crime_exposure(self._crimes, samples, settings).by_point * weight
-        risk = by_period[:, int(emphasis.is_night)]
+        by_point = by_period[:, int(emphasis.is_night)]
+        risk = np.bincount(self._crimes.row, by_point, len(self._crimes.rows))
         crimes = self._crimes.rows.assign(risk=risk)[risk > 0]
         return crimes.sort_values(["risk", "evidence_id"], ascending=False)
+
+    def _reports_on(self, street: pd.Series) -> pd.DataFrame:
+        """Return the complaints and traffic posts that count, the weightiest first."""
+        pairs = pd.concat([hazards(self._around), congestion(self._around).reports])
+        weights = pairs[pairs["street_id"].isin(street)].groupby("evidence_id")["weight"].max()
+        weightiest = weights.nlargest(MAX_LISTED).reset_index()
+        return weightiest.merge(self._around.all_evidence, on="evidence_id")
 
     def _districts_of(self, street: pd.Series) -> pd.DataFrame:
         found = [rows.iloc[np.setdiff1d(row[street], -1)] for rows, row in self._districts]
@@ -114,7 +126,7 @@ class Explainer:
     def _behind_classic(self, street: pd.Series) -> pd.DataFrame:
         matches = self._matches[self._matches["street_id"].isin(street)]
         nearest = matches.sort_values("distance_m").drop_duplicates("evidence_id").head(MAX_LISTED)
-        return nearest.merge(self._around.evidence, on="evidence_id")
+        return nearest.merge(self._around.all_evidence, on="evidence_id")
 
     def _landmarks_of(self, street: pd.Series) -> list[dict[str, Any]]:
         seen = self._landmarks[self._landmarks["street_id"].isin(street)].drop_duplicates("osm_id")

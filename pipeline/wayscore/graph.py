@@ -82,12 +82,14 @@ class Graph:
         """Find a route at most `overhead` percent longer than the shortest.
 
         An end is `(lat, lon)`, `"lat,lon"` or a place name. `at` picks the risk of the day or the
-        night by the city's sun; a time without a zone is city time. `weights` multiply factors of
-        the risk, and a `profile` is a named set of them. Raises `NoRouteError` if the ends are not
-        connected, and `WayscoreError` for any other mistake.
+        night by the city's sun, and a car's travel time at that hour; a time without a zone is
+        city time. `weights` multiply factors of the risk, and a `profile` is a named set of them.
+        Raises `NoRouteError` if the ends are not connected,
+        and `WayscoreError` for any other mistake.
         """
-        emphasis = self._streets.emphasis(at, profile, weights)
-        return self._router.route(a, b, algorithm, objective, overhead, emphasis)
+        departure = self._streets.moment(at)
+        emphasis = self._streets.emphasis(departure or at, profile, weights)
+        return self._router.route(a, b, algorithm, objective, overhead, emphasis, departure)
 
     def explain(
         self, subject: int | End | Route, *, at: str | datetime | None = None

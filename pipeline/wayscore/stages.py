@@ -8,10 +8,12 @@ on any machine, and can be run again. A version is drafted in `<store>/drafts/<v
 """
 
 import logging
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime
 from functools import partial
 from itertools import chain
+from typing import Any
 
 import pandas as pd
 
@@ -28,16 +30,23 @@ from wayscore.errors import FetchError, about
 from wayscore.evaluation.backtest import Subject
 from wayscore.evidence import table as evidence_table
 from wayscore.evidence.locating import Locator
+from wayscore.evidence.text.geoparsing import Geoparser
+from wayscore.evidence.text.tuning import tune_tagger
 from wayscore.matching.evidence import reject_far_from_streets
 from wayscore.matching.index import StreetIndex
 from wayscore.network.city_map import CityMap, build_city_map
 from wayscore.network.features import download_tags
 from wayscore.report import render_report
+from wayscore.scoring.congestion import slowdowns
 from wayscore.scoring.streets import score_surroundings
 from wayscore.scoring.surroundings import Surroundings
 from wayscore.sources import osm, refresh
 from wayscore.sources.archive import Archive
+from wayscore.sources.geocoders import Geocoders
+from wayscore.sources.records import no_records, one_per_record
 from wayscore.storage import Folder
+from wayscore.week import SLOT_NAMES
+from wayscore_models import Genre
 
 log = logging.getLogger(__name__)
 
@@ -85,31 +94,44 @@ def gather_evidence(
     store = Folder.at(city.store)
     city_map = CityMap(store, map_id)
     draft = Draft.begin(store, city, city_map, as_of)
-    locator = Locator(city, city_map, draft.manifest.as_of, offline=offline)
-    indexes = [StreetIndex(city_map.edges(mode), city_map.plane) for mode in city.network.modes]
+    manifest = draft.manifest
+    with Geocoders(city, store, city_map.bounds, offline=offline) as geocoders:
+        locator = Locator(city, city_map, manifest.as_of, geocoders, offline=offline)
+        located = _locate_records(city, city_map, locator)
+    manifest.notes += geocoders.notes
+    manifest.attribution += geocoders.attributions
 
-    def admit(located: pd.DataFrame, source: str) -> pd.DataFrame:
-        reject_far_from_streets(located, indexes, city.scoring)
-        return evidence_table.make_evidence(located[located["reason"] == ""], source)
-
-    evidence = [admit(locator.on_the_map(), MAP_SOURCE)]
+    evidence = [evidence_table.make_evidence(rows, name) for name, rows in located.items()]
     rejected = [parquet.empty_frame(schemas.REJECTED)]
     for source in city.sources:
-        archive = Archive(store, source.name)
-        with about(source.name):
-            records = refresh.read_records(source, city, archive)
-        if len(records):
-            records = locator.locate(source, records)
-            evidence.append(admit(records, source.name))
-            rejected.append(rejected_records(source, records))
-        summary = summarise_source(source, archive.state(), records)
-        draft.manifest.sources[source.name] = summary
+        records = one_per_record(located.get(source.name, no_records()))
+        rejected.append(rejected_records(source, records))
+        summary = summarise_source(source, Archive(store, source.name).state(), records)
+        manifest.sources[source.name] = summary
         log.info("%s: %s of %s records used", source.name, f"{summary.used:,}", f"{summary.read:,}")
 
     draft.write("evidence", pd.concat(evidence), evidence_table.SCHEMA)
     draft.write("rejected", pd.concat(rejected), schemas.REJECTED)
     draft.save()
     return draft.manifest.version
+
+
+def _locate_records(city: City, city_map: CityMap, locator: Locator) -> dict[str, pd.DataFrame]:
+    """Return, by name, each source that has records, and the map itself."""
+    located = {}
+    for source in city.sources:
+        with about(source.name):
+            records = refresh.read_records(
+                source, city, Archive(Folder.at(city.store), source.name)
+            )
+        if len(records):
+            located[source.name] = locator.locate(source, records)
+    everything = {MAP_SOURCE: locator.on_the_map(), **located}
+    indexes = [StreetIndex(city_map.edges(mode), city_map.plane) for mode in city.network.modes]
+    for rows in everything.values():
+        reject_far_from_streets(rows, indexes, city.scoring)
+    locator.reconcile(located)
+    return everything
 
 
 def score_streets(city: City, version: str) -> None:
@@ -120,14 +142,16 @@ def score_streets(city: City, version: str) -> None:
         log.info("Scoring the %s graph", mode)
         edges = draft.map.edges(mode)
         index = StreetIndex(edges, draft.map.plane)
-        scores, factors, matches = score_surroundings(
-            Surroundings(
-                mode, index, draft.map.features, evidence, manifest.as_of, manifest.scoring
-            )
+        around = Surroundings(
+            mode, index, draft.map.features, evidence, manifest.as_of, city.zone, manifest.scoring
         )
+        scores, factors, matches = score_surroundings(around)
         draft.write(f"{mode}/edges", edges.join(scores, on="street_id"), schemas.EDGES)
         draft.write(f"{mode}/factors", factors, schemas.factors(factors.columns))
         draft.write(f"{mode}/matches", matches, schemas.MATCHES)
+        if mode == "drive":
+            by_slot = pd.DataFrame(slowdowns(around, edges), columns=SLOT_NAMES)
+            draft.write("drive/slowdowns", by_slot.assign(edge_id=by_slot.index), schemas.SLOWDOWNS)
 
 
 def publish(city: City, version: str) -> Version:
@@ -166,3 +190,23 @@ def evidence_to_test(location: str, mode: str) -> Subject:
     return Subject(
         manifest, read(f"{mode}/nodes"), read(f"{mode}/edges"), read("features"), evidence, mode
     )
+
+
+def locate_texts(
+    city: City, texts: Sequence[str], genre: Genre, *, offline: bool = False
+) -> list[dict[str, Any]]:
+    """Read and place texts as a night would. Nothing is published."""
+    store = Folder.at(city.store)
+    city_map = CityMap(store, prepare_map(city, offline=offline))
+    with Geocoders(city, store, city_map.bounds, offline=offline) as geocoders:
+        parsed = Geoparser(city, city_map, geocoders, offline=offline).parse(
+            texts, genre, what=genre
+        )
+    return [text.describe(city_map.plane) for text in parsed]
+
+
+def train_places(city: City, *, base: str | None, steps: int | None, seed: int) -> str:
+    """Fine-tune the place tagger, and return where in the store it is kept."""
+    store = Folder.at(city.store)
+    places = CityMap(store, prepare_map(city)).places
+    return tune_tagger(store, places, base=base, steps=steps, seed=seed)

@@ -9,7 +9,7 @@ import shapely
 from wayscore.artifact.manifest import INVENTED_NOTICE
 from wayscore.artifact.scored import ScoredStreets
 from wayscore.config.sources import MAP_SOURCE
-from wayscore.matching.index import one_per_street
+from wayscore.network.edges import one_per_street
 from wayscore.parquet import json_records
 
 SHOWN_SCORES = ("safety", "safety_night", "safety_classic", "navigability")

@@ -88,6 +88,7 @@ class Draft:
         own, of_map = ["evidence", "rejected"], ["features", "places"]
         for mode in self.manifest.modes:
             own += [f"{mode}/edges", f"{mode}/factors", f"{mode}/matches"]
+            own += ["drive/slowdowns"] * (mode == "drive")
             of_map += [f"{mode}/nodes", f"{mode}/chains"]
         for folder, names in ((self._folder, own), (self.map.folder, of_map)):
             for name in names:

@@ -21,7 +21,7 @@ INVENTED_NOTICE = "This graph uses invented evidence. Its scores say nothing abo
 
 class Freshness(BaseModel):
     status: Literal["ok", "stale", "skipped"]
-    note: str | None  # why it is not ok
+    note: str | None  # why it is not ok, or what its last refresh left out
     refreshed_at: datetime | None  # the last refresh that succeeded
 
 
@@ -72,6 +72,7 @@ class Manifest(BaseModel):
     map: MapSummary
     sources: dict[str, SourceSummary]
     scoring: Scoring
+    notes: list[str] = []  # such as on a geocoder that failed
     modes: dict[Mode, ModeSummary]
     files: dict[str, FileSummary] = {}
 
@@ -92,9 +93,12 @@ class Manifest(BaseModel):
     def warnings(self) -> list[str]:
         """Return what anyone who relies on the scores should be told."""
         notes = [INVENTED_NOTICE] if self.invented else []
+        notes += self.notes
         for name, source in {"The map": self.map, **self.sources}.items():
             if source.status != "ok":
                 notes.append(f"{name} is {source.status}: {source.note}.")
+            elif source.note:
+                notes.append(f"{name}: {source.note}.")
         for name, summary in self.sources.items():
             if summary.rejected and not summary.used:
                 reason = max(summary.rejected, key=summary.rejected.__getitem__)

@@ -6,6 +6,7 @@ import pyarrow as pa
 
 from wayscore.columns import SCORES
 from wayscore.network import streets
+from wayscore.week import SLOT_NAMES
 
 EDGES = pa.schema(
     [
@@ -17,6 +18,8 @@ EDGES = pa.schema(
 MATCHES = pa.schema(
     [("street_id", pa.int64()), ("evidence_id", pa.int64()), ("distance_m", pa.float32())]
 )
+# Of the drive graph: what an edge's travel time is multiplied by in each slot of the week.
+SLOWDOWNS = pa.schema([("edge_id", pa.int64()), *((name, pa.float32()) for name in SLOT_NAMES)])
 # Points to each rejected record in the raw archive. Graphs hold no source's text.
 REJECTED = pa.schema(
     [

@@ -15,6 +15,7 @@ from wayscore.matching.index import StreetIndex
 from wayscore.scoring.factors import Emphasis, choose_multipliers
 from wayscore.sun import is_dark
 from wayscore.tables.times import parse_moment
+from wayscore.week import SLOT_NAMES
 
 
 class ScoredStreets:
@@ -35,6 +36,11 @@ class ScoredStreets:
         return self.version.table(f"{self.mode}/factors")
 
     @cached_property
+    def slowdowns(self) -> np.ndarray:
+        """Of the drive graph: a row for each edge and a column for each slot of the week."""
+        return np.ascontiguousarray(self.version.table("drive/slowdowns")[list(SLOT_NAMES)])
+
+    @cached_property
     def index(self) -> StreetIndex:
         return StreetIndex(self.edges, self.manifest.plane)
 
@@ -47,10 +53,16 @@ class ScoredStreets:
     ) -> Emphasis:
         """Check a request's time, profile and weights. Without a time, it is day."""
         multipliers = choose_multipliers(self.manifest.scoring, profile, weights)
-        if at in (None, "day", "night"):
+        if (moment := self.moment(at)) is None:
             return Emphasis(at == "night", multipliers)
-        moment = parse_moment(at, self.manifest.zone, name="at", needs_clock=True)
         return Emphasis(bool(is_dark(moment.timestamp(), *self.manifest.map.centre)), multipliers)
+
+    def moment(self, at: str | datetime | None) -> datetime | None:
+        """Return a request's time on the city's clock, if it gives more than day or night."""
+        if at in (None, "day", "night"):
+            return None
+        zone = self.manifest.zone
+        return parse_moment(at, zone, name="at", needs_clock=True).astimezone(zone)
 
     def risk(self, emphasis: Emphasis) -> Floats:
         """Return each edge's risk as a request means it."""

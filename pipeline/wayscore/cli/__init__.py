@@ -7,13 +7,26 @@ from typing import Annotated
 
 import typer
 
-from wayscore.cli import airflow, demo, diff, evaluate, explain, export, init, route, run
+from wayscore.cli import (
+    airflow,
+    demo,
+    diff,
+    evaluate,
+    explain,
+    export,
+    init,
+    locate,
+    route,
+    run,
+    train,
+)
 from wayscore.cli.output import complain, show_progress
 from wayscore.errors import WayscoreError
 
 _PIPELINE_MODULES = {
     *("bs4", "feedparser", "jinja2", "matplotlib", "osmium", "osmnx", "protego", "requests"),
     *("spacy", "tenacity", "torch", "trafilatura", "transformers"),
+    *("imblearn", "peft", "regex", "safetensors", "sklearn"),
 }
 
 app = typer.Typer(
@@ -32,8 +45,10 @@ for command in (
     diff.diff,
     evaluate.evaluate,
     export.export,
+    locate.locate,
 ):
     app.command()(command)
+app.add_typer(train.train, name="train")
 
 
 def _print_version(is_asked: bool) -> None:

@@ -22,6 +22,15 @@ _MEANINGS = {
     "lighting": "unlit, or not known to be lit",
     "footway": "no footway, or a main road not known to have one",
     "underpass": "an underpass or a tunnel",
+    "lights_out": "an open complaint about street lights",
+    "hazard": "an open complaint about a drain, the road or standing water",
+    "traffic": "a traffic problem, standing or recurring",
+}
+_CLASSIC_CAUSES = {
+    "crime": "a crime was reported on it",
+    "police_station": "a police station is near",
+    "hazard": "a complaint about it is open",
+    "traffic": "its traffic is held up",
 }
 
 
@@ -71,6 +80,7 @@ def explain(
     else:
         _say_street(why["edges"][0])
     _say_risk(why)
+    _say_reports(why["reports"])
     _say_other_scores(why, is_route=route is not None)
 
 
@@ -114,6 +124,16 @@ def _say_risk(why: dict[str, Any]) -> None:
     say_table(rows, align="<><<<")
 
 
+def _say_reports(reports: list[dict[str, Any]]) -> None:
+    if reports:
+        say("\nOpen complaints and traffic posts, the weightiest first:")
+    rows = [
+        (f"  {report['date']}", report["label"], report["source"], report["link"] or "")
+        for report in reports[:_LISTED]
+    ]
+    say_table(rows, align="<<<<")
+
+
 def _say_other_scores(why: dict[str, Any], *, is_route: bool) -> None:
     parts = [
         f"{name} {points:,.3g}" for name, points in why["navigability_factors"].items() if points
@@ -125,10 +145,8 @@ def _say_other_scores(why: dict[str, Any], *, is_route: bool) -> None:
     say_table(landmarks[:_LISTED], align="<<<")
     if not is_route:
         kinds = {match["kind"] for match in why["classic"]}
-        cause = (
-            "a police station is near" if kinds else "neither a crime nor a police station is near"
-        )
-        cause = "a crime was reported on it" if "crime" in kinds else cause
+        causes = [cause for kind, cause in _CLASSIC_CAUSES.items() if kind in kinds]
+        cause = " and ".join(causes[:1] if "crime" in kinds else causes) or "nothing is known of it"
         say(f"Classic rule: {why['edges'][0]['safety_classic']:g}, because {cause}.")
 
 

@@ -30,7 +30,15 @@ sources:
   #
   # - name: local-news
   #   kind: news
-  #   url: https://news.example.org/city/rss.xml
+  #   url: https://news.example.org/city/rss.xml   # or a sitemap
+  #
+  # - name: traffic-posts
+  #   kind: traffic
+  #   url: https://bsky.app/profile/roads.example.org   # also X, Mastodon and files
+  #
+  # - name: complaints
+  #   kind: complaints
+  #   url: https://311.example.org/open311/v2/requests.json   # also Socrata, files and web pages
 
 # http:
 #   contact: you@example.org           # tells sites who is fetching

@@ -23,12 +23,15 @@ class _Formatter(logging.Formatter):
 def show_progress() -> Iterator[None]:
     handler = logging.StreamHandler(sys.stderr)
     handler.setFormatter(_Formatter())
-    log.addHandler(handler)
-    log.setLevel(logging.INFO)
+    loggers = log, logging.getLogger("wayscore_models")
+    for logger in loggers:
+        logger.addHandler(handler)
+        logger.setLevel(logging.INFO)
     try:
         yield
     finally:
-        log.removeHandler(handler)
+        for logger in loggers:
+            logger.removeHandler(handler)
 
 
 def say(text: str = "") -> None:

@@ -62,6 +62,11 @@ def _resolve_location(value: str, info: ValidationInfo) -> str:
     return _expand(value) if "://" in _expand(value) else _resolve_path(value, info)
 
 
+def _resolve_model(value: str, info: ValidationInfo) -> str:
+    folder = _resolve_path(value, info)
+    return folder if Path(folder).is_dir() else value
+
+
 def _find_in_package(reference: str) -> str:
     package, _, inside = reference.partition("/")
     spec = importlib.util.find_spec(package) if package.isidentifier() else None
@@ -88,6 +93,7 @@ _NAME_CHARACTERS = frozenset("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWX
 Name = Annotated[str, Field(max_length=64), AfterValidator(_check_name)]
 LocalPath = Annotated[str, Field(min_length=1), AfterValidator(_resolve_path)]
 Location = Annotated[str, Field(min_length=1), AfterValidator(_resolve_location)]
+ModelName = Annotated[str, Field(min_length=1), AfterValidator(_resolve_model)]  # or a folder
 UrlTemplate = Annotated[str, AfterValidator(_check_url)]
 Url = Annotated[str, AfterValidator(_expand), AfterValidator(_check_url)]
 Metres = Annotated[float, Field(ge=0, le=10_000)]

@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo, available_timezones
 from cronsim import CronSim, CronSimError
 from pydantic import Field, field_validator, model_validator
 
-from wayscore.config.base import LocalPath, Location, Name, OneOrMany, Section, Url
+from wayscore.config.base import LocalPath, Location, ModelName, Name, OneOrMany, Section, Url
 from wayscore.config.geocoders import Geocoder
 from wayscore.config.scoring import Scoring
 from wayscore.config.sources import Source
@@ -54,7 +54,7 @@ class Http(Section):
 
 
 class Models(Section):
-    places: str = "dslim/bert-base-NER"
+    places: ModelName | None = None  # what `wayscore train places` starts from
 
 
 class Airflow(Section):
@@ -67,6 +67,7 @@ class City(Section):
 
     format_version: int = Field(default=FORMAT_VERSION, ge=1)
     name: Name
+    also_called: Annotated[tuple[str, ...], OneOrMany] = ()
     timezone: str
     store: Location = Field(repr=False)
     schedule: str = "0 2 * * *"
@@ -112,6 +113,12 @@ class City(Section):
     @property
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.timezone)
+
+    @property
+    def names(self) -> list[str]:
+        """What the news calls the city."""
+        place = (self.network.place or "").partition(",")[0]
+        return [name for name in (self.name, place, *self.also_called) if name]
 
     @property
     def dag_id(self) -> str:

@@ -19,6 +19,9 @@ class ClassicRule(Section):
     police_bonus: Points = 3.0
     police_radius_m: Metres = 300.0
     crime_radius_m: Metres = 30.0
+    dark_penalty: Points = 2.0
+    hazard_penalty: Points = 1.0
+    traffic_penalty: Points = 1.0
 
 
 class RiskWeights(Section):
@@ -33,6 +36,9 @@ class RiskWeights(Section):
     lighting: Weight = 2.0
     footway: Weight = 0.5
     underpass: Weight = 2.0
+    lights_out: Weight = 2.0
+    hazard: Weight = 1.0
+    traffic: Weight = 0.25
 
 
 FACTORS = tuple(RiskWeights.model_fields)
@@ -62,11 +68,25 @@ class Navigability(Section):
     signal: Points = 2.0
     name: Points = 1.0
     main_road: Points = 2.0
+    hazard: Points = 2.0
+    congestion: Points = 4.0
+
+
+class Traffic(Section):
+    holds_hours: float = Field(default=24.0, gt=0, le=8760)
+    window_days: float = Field(default=90.0, ge=1, le=3650)
+    min_days: int = Field(default=3, ge=1)
+    slowdown: float = Field(default=3.0, ge=1, le=20)
+
+
+class Hazards(Section):
+    holds_days: float = Field(default=365.0, gt=0, le=36_500)
+    half_life_days: float = Field(default=180.0, ge=1, le=100_000)
 
 
 _PROFILES = {
-    "well-lit": {"lighting": 100.0},
-    "reports-only": {f: float(f == "crime") for f in FACTORS},
+    "well-lit": {"lighting": 100.0, "lights_out": 100.0},
+    "reports-only": {f: float(f in ("crime", "lights_out", "hazard", "traffic")) for f in FACTORS},
 }
 
 
@@ -75,6 +95,8 @@ class Scoring(Section):
     classic: ClassicRule = ClassicRule()
     risk: Risk = Risk()
     navigability: Navigability = Navigability()
+    traffic: Traffic = Traffic()
+    hazards: Hazards = Hazards()
     profiles: dict[Name, dict[str, Weight]] = _PROFILES
 
     @field_validator("profiles")

@@ -18,6 +18,7 @@ from wayscore.evaluation.methods import Method, baselines, graded
 from wayscore.evaluation.trips import Trips
 from wayscore.evidence.table import Kind, could_be_after
 from wayscore.matching.index import StreetIndex
+from wayscore.matching.reports import spots_of
 from wayscore.progress import track
 from wayscore.scoring.severity import is_violent
 from wayscore.scoring.surroundings import Surroundings
@@ -66,7 +67,7 @@ def run_backtest(subject: Subject, design: Design) -> Backtest:
     index = StreetIndex(subject.edges, manifest.plane)
     end = min(design.until or manifest.as_of, manifest.as_of)
     city = Surroundings(
-        subject.mode, index, subject.features, subject.evidence, end, manifest.scoring
+        subject.mode, index, subject.features, subject.evidence, end, zone, manifest.scoring
     )
     past, later = _split(city, design.split, zone)
 
@@ -106,7 +107,7 @@ def _split(
     city: Surroundings, split: datetime | None, zone: ZoneInfo
 ) -> tuple[Surroundings, gpd.GeoDataFrame]:
     """Return what was known then, and the later incidents. One across the split is in neither."""
-    crimes = city.evidence_of(Kind.CRIME)
+    crimes = spots_of(city.evidence_of(Kind.CRIME))
     if crimes.empty:
         raise WayscoreError(
             "a back-test needs incidents, and there are none before "

@@ -6,7 +6,7 @@ import numpy as np
 
 from wayscore.arrays import Floats, per_metre
 from wayscore.evidence.table import Kind
-from wayscore.matching.evidence import match_evidence
+from wayscore.matching.reports import spots_of
 from wayscore.scoring.classic import score_classic
 from wayscore.scoring.crime import weigh_crimes
 from wayscore.scoring.factors import factors_of
@@ -32,9 +32,8 @@ def graded(around: Surroundings, key: str = "graded", title: str = "wayscore") -
 
 
 def baselines(around: Surroundings) -> list[Method]:
-    count, crimes = len(around.streets), around.evidence_of(Kind.CRIME)
-    matches = match_evidence(around.evidence, around.index, around.scoring)
-    classic = score_classic(count, matches, around.scoring.classic)
+    count, crimes = len(around.streets), spots_of(around.evidence_of(Kind.CRIME))
+    classic = score_classic(around)
     street, _ = around.index.nearest(
         crimes.geometry.x, crimes.geometry.y, max_m=around.scoring.max_match_m
     )

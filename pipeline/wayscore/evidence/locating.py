@@ -1,41 +1,75 @@
 """Give each source's records a kind and a place, as they stood at the as-of time."""
 
-from datetime import datetime
+from collections.abc import Mapping
+from datetime import datetime, timedelta
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from wayscore.config.city import City
-from wayscore.config.sources import DistrictCrimeSource, IncidentsSource, NewsSource, Source
+from wayscore.config.sources import (
+    ComplaintsSource,
+    DistrictCrimeSource,
+    IncidentsSource,
+    NewsSource,
+    Source,
+    TrafficSource,
+)
 from wayscore.evidence.districts import locate_districts
-from wayscore.evidence.table import Kind, could_be_after
-from wayscore.gazetteer import Gazetteer
+from wayscore.evidence.table import Kind, could_be_after, end_of_span
+from wayscore.evidence.text import complaints, news, retellings, traffic
+from wayscore.evidence.text.geoparsing import Geoparser
+from wayscore.evidence.text.stretches import Stretches
 from wayscore.network.city_map import CityMap
+from wayscore.sources.geocoders import Geocoders
 from wayscore.sources.records import reject
-
-if TYPE_CHECKING:
-    from wayscore.evidence.news import NewsReader
 
 
 class Locator:
-    def __init__(self, city: City, city_map: CityMap, as_of: datetime, *, offline: bool) -> None:
+    def __init__(
+        self, city: City, city_map: CityMap, as_of: datetime, outside: Geocoders, *, offline: bool
+    ) -> None:
         self._city = city
         self._map = city_map
         self._as_of = as_of
-        self._offline = offline
+        self._parser = Geoparser(city, city_map, outside, offline=offline)
 
     def locate(self, source: Source, records: pd.DataFrame) -> pd.DataFrame:
-        """Return the records with the columns that `make_evidence` takes, or with a reason."""
+        """Return the records with the columns that `make_evidence` takes, or with a reason.
+
+        A text about several places has a row for each, with the same `record`.
+        """
+        plane, scoring, name = self._map.plane, self._city.scoring, source.name
         if "time" in records:
             reject(records, "after_as_of", where=could_be_after(records, self._as_of))
         if isinstance(source, NewsSource):
-            return self._locate_stories(source, records)
+            return news.locate_stories(records, self._parser, self._city.zone, plane, name=name)
+        if isinstance(source, TrafficSource):
+            holds = timedelta(hours=scoring.traffic.holds_hours)
+            oldest = self._as_of - max(holds, timedelta(scoring.traffic.window_days))
+            reject(records, "expired", where=end_of_span(records) < oldest)
+            return traffic.locate_posts(
+                records, self._parser, self._stretches, plane, holds=holds, name=name
+            )
+        if isinstance(source, ComplaintsSource):
+            complaints.reject_ended(records, self._as_of, timedelta(scoring.hazards.holds_days))
+            return complaints.locate_complaints(
+                source, records, self._parser, self._stretches, plane
+            )
         if isinstance(source, DistrictCrimeSource):
-            return locate_districts(records, self._map.plane)
+            return locate_districts(records, plane)
         if isinstance(source, IncidentsSource):
             return records.assign(kind=Kind.CRIME.value, radius_m=source.radius_m)
         return records.assign(kind=Kind.POLICE_STATION.value, radius_m=0.0)
+
+    def reconcile(self, located: Mapping[str, pd.DataFrame]) -> None:
+        """Settle, in place, what the records of different sources say of each other."""
+        for kind, settle in (
+            ("news", retellings.count_events_once),
+            ("traffic", traffic.clear_problems),
+        ):
+            if some := [rows for n, rows in located.items() if self._city.source(n).kind == kind]:
+                settle(some)
 
     def on_the_map(self) -> pd.DataFrame:
         """Return the evidence that the map itself holds."""
@@ -52,16 +86,6 @@ class Locator:
         )
 
     @cached_property
-    def _news_reader(self) -> "NewsReader":
-        from wayscore.evidence.news import NewsReader  # imports spaCy
-
-        gazetteer, model = Gazetteer(self._map.places), self._city.models.places
-        return NewsReader(self._city.name, gazetteer, model, offline=self._offline)
-
-    def _locate_stories(self, source: NewsSource, records: pd.DataFrame) -> pd.DataFrame:
-        from wayscore.evidence.news import CONFIDENCE
-
-        texts = records.loc[records["reason"] == "", "text"]
-        read = self._news_reader.read(texts.tolist(), source.name).set_axis(texts.index)
-        reject(records, read.pop("reason").reindex(records.index, fill_value=""))
-        return records.join(read).assign(kind=Kind.CRIME.value, confidence=CONFIDENCE)
+    def _stretches(self) -> Stretches:
+        modes = self._city.network.modes
+        return Stretches(self._map, "drive" if "drive" in modes else modes[0])

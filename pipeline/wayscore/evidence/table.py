@@ -16,6 +16,8 @@ class Kind(StrEnum):
     CRIME = "crime"
     DISTRICT_CRIME = "district_crime"
     POLICE_STATION = "police_station"
+    TRAFFIC = "traffic"
+    HAZARD = "hazard"
 
 
 SCHEMA = pa.schema(
@@ -49,7 +51,11 @@ _MAX_LABEL_LENGTH = 80
 
 
 def make_evidence(located: pd.DataFrame, source: str) -> gpd.GeoDataFrame:
-    """Make evidence of rows with `kind`, `lat` and `lon` or a `geometry`, and any other columns."""
+    """Make evidence of the unrejected rows with a `kind`, `lat` and `lon` or a `geometry`.
+
+    A row with a `course` lies along that line, and not at its point.
+    """
+    located = located[(located["reason"] == "") & located["kind"].notna()]
     rows = located.assign(
         **{name: value for name, value in _DEFAULTS.items() if name not in located}
     )
@@ -62,6 +68,8 @@ def make_evidence(located: pd.DataFrame, source: str) -> gpd.GeoDataFrame:
     )
     if "geometry" not in rows:
         rows["geometry"] = gpd.points_from_xy(rows["lon"], rows["lat"], crs=WGS84)
+    if "course" in rows:
+        rows["geometry"] = np.where(rows["course"].notna(), rows["course"], rows["geometry"])
     return parquet.conform(rows.assign(evidence_id=_identify(rows)), SCHEMA)
 
 

@@ -11,6 +11,7 @@ from wayscore.arrays import Floats
 from wayscore.config.scoring import Scoring
 from wayscore.evidence.table import Kind
 from wayscore.matching.index import StreetIndex
+from wayscore.matching.reports import is_line, streets_along
 from wayscore.sources.records import reject
 
 
@@ -41,23 +42,26 @@ def match_evidence(
 ) -> pd.DataFrame:
     """Pair evidence with the streets in its kind's radius, and a crime at least with the nearest.
 
-    Returns `street_id`, `evidence_id`, `kind` and `distance_m`.
+    A crime on a named street matches that street. Returns `street_id`, `evidence_id`, `kind` and
+    `distance_m`.
     """
     matches = []
     for kind, radius_m in _radii_m(scoring).items():
         of_kind = evidence[evidence["kind"] == kind]
-        lon, lat = of_kind.geometry.x.to_numpy(), of_kind.geometry.y.to_numpy()
+        lon, lat = (axis(of_kind.geometry.to_numpy()) for axis in (shapely.get_x, shapely.get_y))
         pairs = index.within(lon, lat, radius_m=radius_m)
         if kind == Kind.CRIME:
-            alone = np.setdiff1d(np.arange(len(of_kind)), pairs["point"])
+            alone = np.setdiff1d(np.flatnonzero(~is_line(of_kind)), pairs["point"])
             reach_m = _reach_m(of_kind, scoring)[alone]
             street, distance_m = index.nearest(lon[alone], lat[alone], max_m=reach_m.max(initial=0))
             nearest = pd.DataFrame({"point": alone, "street_id": street, "distance_m": distance_m})
-            pairs = pd.concat([pairs, nearest[distance_m <= reach_m]])
+            along = streets_along(of_kind, index).rename(columns={"report": "point"})
+            along = along.reindex(columns=pairs.columns, fill_value=0.0)
+            pairs = pd.concat([pairs, nearest[distance_m <= reach_m], along])
         evidence_id = of_kind["evidence_id"].to_numpy()[pairs.pop("point")]
         category = pd.Categorical([kind], categories=list(Kind)).repeat(len(pairs))
         matches.append(pairs.assign(evidence_id=evidence_id, kind=category))
-    return pd.concat(matches).sort_values(["street_id", "evidence_id"], ignore_index=True)
+    return pd.concat(matches, ignore_index=True)
 
 
 def _radii_m(scoring: Scoring) -> dict[Kind, float]:

@@ -10,14 +10,9 @@ import shapely
 
 from wayscore.arrays import Flags, Floats, Ints, Objects
 from wayscore.geo import Plane
+from wayscore.network.edges import one_per_street
 
 _BATCH = 50_000
-
-
-def one_per_street(edges: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
-    """Return one edge of each street, with `street_id` as the row number."""
-    _, first = np.unique(edges["street_id"], return_index=True)
-    return edges.iloc[first].reset_index(drop=True)
 
 
 class StreetIndex:
@@ -56,8 +51,13 @@ class StreetIndex:
         projected = self.plane.project(areas)
         is_visible = np.isfinite(shapely.bounds(projected)).all(axis=1)
         projected[~is_visible] = None
-        crossed, _ = self._tree.query(projected, predicate="intersects")
+        crossed, _ = self.meeting(projected)
         return np.isin(np.arange(len(projected)), crossed)
+
+    def meeting(self, shapes: Objects) -> tuple[Ints, Ints]:
+        """Pair the positions of shapes, given in metres, with the streets that they meet."""
+        shape, street = self._tree.query(shapes, predicate="intersects")
+        return shape, street
 
     def _batches(self, lon: Any, lat: Any) -> Iterator[tuple[Ints, Objects]]:
         x, y = self.plane.xy(np.asarray(lon, float), np.asarray(lat, float))

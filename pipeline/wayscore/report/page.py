@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from wayscore.artifact.manifest import Manifest
-from wayscore.matching.index import one_per_street
+from wayscore.network.edges import one_per_street
 from wayscore.report.drawing import draw_streets
 from wayscore.report.layers import map_layers
 from wayscore.report.reasons import REASONS

@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import replace
+from datetime import datetime
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -19,6 +20,7 @@ from wayscore.routing.route import Route
 from wayscore.routing.searches import SEARCHES, TIE_BREAK_PER_METRE, Problem, prepare
 from wayscore.routing.shortest import shortest_path
 from wayscore.routing.splicing import Workspace
+from wayscore.routing.timing import seconds_into_week, travel_time_s
 from wayscore.scoring.factors import Emphasis
 
 
@@ -27,6 +29,7 @@ class _Query(NamedTuple):
     score: str  # a column of the edges
     overhead: float
     emphasis: Emphasis
+    departure: datetime | None
     started: float
 
 
@@ -50,11 +53,17 @@ class Router:
         objective: str,
         overhead: float,
         emphasis: Emphasis,
+        departure: datetime | None = None,
     ) -> Route:
         algorithm = check_options(algorithm, objective, overhead)
         prepare(algorithm)
         query = _Query(
-            algorithm, OBJECTIVES[objective].column, overhead, emphasis, time.perf_counter()
+            algorithm,
+            OBJECTIVES[objective].column,
+            overhead,
+            emphasis,
+            departure,
+            time.perf_counter(),
         )
         here, there = self.locate(a), self.locate(b)
         route = self._between(self._snapper.nearest(*here), self._snapper.nearest(*there), query)
@@ -120,7 +129,7 @@ class Router:
             edge_ids=tuple(edges.tolist()),
             geometry=self._line(start, edges, first_share, last_share),
             length_m=float(length_m.sum()),
-            travel_time_s=float(self._column("travel_time_s")[path].sum()),
+            travel_time_s=self._travel_time_s(path, edges, query.departure),
             score=float(self._column(query.score)[path].sum()),
             risk=float(self._risk(query.emphasis)[path].sum()),
             confidence=float(confidence @ length_m / (length_m.sum() or 1.0)),
@@ -131,6 +140,12 @@ class Router:
             _emphasis=query.emphasis,
             elapsed_ms=(time.perf_counter() - query.started) * 1000,
         )
+
+    def _travel_time_s(self, path: Ints, edges: Ints, departure: datetime | None) -> float:
+        free_s = self._column("travel_time_s")[path]
+        if departure is None or self._streets.mode != "drive":
+            return float(free_s.sum())
+        return travel_time_s(self._streets.slowdowns, edges, free_s, seconds_into_week(departure))
 
     def _line(self, start: Snap, edges: Ints, first: float, last: float) -> shapely.LineString:
         if not len(edges):

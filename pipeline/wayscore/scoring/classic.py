@@ -4,13 +4,44 @@ import numpy as np
 import pandas as pd
 
 from wayscore.arrays import Floats
-from wayscore.config.scoring import MAX_SCORE, ClassicRule
+from wayscore.config.scoring import MAX_SCORE
 from wayscore.evidence.table import Kind
+from wayscore.matching.evidence import match_evidence
+from wayscore.scoring.congestion import congestion, disruption
+from wayscore.scoring.hazards import hazards
+from wayscore.scoring.surroundings import Surroundings, derived
+
+# The rule knows only yes and no. A vaguer report counts for the graded scores alone.
+_MIN_WEIGHT = 0.2
 
 
-def score_classic(street_count: int, matches: pd.DataFrame, rule: ClassicRule) -> Floats:
-    """Start from the base, add a bonus near a police station, and give 0 where a crime was."""
-    score = np.full(street_count, rule.base)
-    score[matches.loc[matches["kind"] == Kind.POLICE_STATION, "street_id"]] += rule.police_bonus
-    score[matches.loc[matches["kind"] == Kind.CRIME, "street_id"]] = 0.0
+@derived
+def classic_matches(around: Surroundings) -> pd.DataFrame:
+    """Return `street_id`, `evidence_id`, `kind` and `distance_m` of all that the rule counts."""
+    jams, complaints = congestion(around).reports, hazards(around)
+    reports = {
+        Kind.HAZARD: complaints[complaints["sureness"] >= _MIN_WEIGHT],
+        Kind.TRAFFIC: jams[disruption(around)[jams["street_id"]] >= _MIN_WEIGHT],
+    }
+    matches = [match_evidence(around.evidence, around.index, around.scoring)]
+    for kind, pairs in reports.items():
+        category = pd.Categorical([kind], categories=list(Kind)).repeat(len(pairs))
+        matches.append(pairs[["street_id", "evidence_id"]].assign(kind=category, distance_m=0.0))
+    return pd.concat(matches).sort_values(["street_id", "evidence_id"], ignore_index=True)
+
+
+def score_classic(around: Surroundings) -> Floats:
+    """Start from the base, add and take points, and give 0 where a crime was."""
+    rule, matches = around.scoring.classic, classic_matches(around)
+
+    def streets_with(kind: Kind) -> pd.Series:
+        return matches.loc[matches["kind"] == kind, "street_id"]
+
+    score = np.full(len(around.streets), rule.base)
+    score[streets_with(Kind.POLICE_STATION)] += rule.police_bonus
+    score[streets_with(Kind.TRAFFIC)] -= rule.traffic_penalty
+    complaints = hazards(around)[hazards(around)["sureness"] >= _MIN_WEIGHT]
+    for label, street in complaints.groupby("label")["street_id"]:
+        score[street] -= rule.dark_penalty if label == "street_light" else rule.hazard_penalty
+    score[streets_with(Kind.CRIME)] = 0.0
     return np.asarray(np.clip(score, 0.0, MAX_SCORE))

@@ -10,6 +10,8 @@ import numpy as np
 import pandas as pd
 
 from wayscore.arrays import Floats
+from wayscore.scoring.congestion import disruption
+from wayscore.scoring.hazards import UNDERFOOT, presence
 from wayscore.scoring.priors import MAIN_ROADS
 from wayscore.scoring.surroundings import Surroundings
 
@@ -72,11 +74,21 @@ def _road_class(around: Surroundings) -> Floats:
     return np.asarray(share * around.scoring.navigability.main_road)
 
 
+def _hazard(around: Surroundings) -> Floats:
+    return 0 - presence(around, UNDERFOOT, by_length=False) * around.scoring.navigability.hazard
+
+
+def _congestion(around: Surroundings) -> Floats:
+    return 0 - disruption(around) * around.scoring.navigability.congestion
+
+
 FACTORS: dict[str, Callable[[Surroundings], Floats]] = {
     "landmark": _landmark,
     "signal": _signal,
     "name": _name,
     "road_class": _road_class,
+    "hazard": _hazard,
+    "congestion": _congestion,
 }
 
 

@@ -1,10 +1,11 @@
-"""What to expect of a street where reports are few: factors from the map and from districts.
+"""The factors of risk besides crime: from the map, districts, complaints and traffic posts.
 
 Each factor says, for every street, how much of some drawback it has: 0 for none and 1 for all of
 it. To add one, write such a function, list it in PRIORS and give it a weight in RiskWeights.
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import geopandas as gpd
@@ -13,7 +14,9 @@ import shapely
 
 from wayscore.arrays import Floats, Ints
 from wayscore.evidence.table import Kind
-from wayscore.scoring.surroundings import Surroundings
+from wayscore.scoring.congestion import disruption
+from wayscore.scoring.hazards import LIGHTS, UNDERFOOT, presence
+from wayscore.scoring.surroundings import Surroundings, derived
 
 MAIN_ROADS = ("motorway", "trunk", "primary", "secondary")
 
@@ -37,6 +40,7 @@ def darkness(around: Surroundings) -> Floats:
     return unlit + untagged * _UNKNOWN * _lack(lamps, around.length_m, _LAMP_SPACING_M)
 
 
+@derived
 def district_rates(around: Surroundings) -> Floats:
     """Return each street's district's crime per km², relative to the city's; NaN if unknown."""
     districts = around.evidence_of(Kind.DISTRICT_CRIME)
@@ -106,4 +110,7 @@ PRIORS = {
     "lighting": Prior(darkness, by_day=False),
     "footway": Prior(_no_footway, by_car=False),
     "underpass": Prior(lambda around: around.share_of_length("tunnel_m"), by_car=False),
+    "lights_out": Prior(partial(presence, labels=LIGHTS, by_length=True), by_day=False),
+    "hazard": Prior(partial(presence, labels=UNDERFOOT, by_length=True)),
+    "traffic": Prior(disruption),
 }

@@ -5,8 +5,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from wayscore.config.scoring import MAX_SCORE
-from wayscore.matching.evidence import match_evidence
-from wayscore.scoring.classic import score_classic
+from wayscore.scoring.classic import classic_matches, score_classic
 from wayscore.scoring.confidence import score_confidence
 from wayscore.scoring.crime import weigh_crimes
 from wayscore.scoring.factors import factors_of
@@ -22,7 +21,6 @@ class Scored(NamedTuple):
 
 
 def score_surroundings(around: Surroundings) -> Scored:
-    matches = match_evidence(around.evidence, around.index, around.scoring)
     crimes = weigh_crimes(around)
     factors = risk_factors(around, crimes).join(navigability_factors(around))
     risk, risk_night, navigability = (
@@ -30,7 +28,7 @@ def score_surroundings(around: Surroundings) -> Scored:
         for score in ("risk", "risk_night", "navigability")
     )
     scores = {
-        "safety_classic": score_classic(len(around.streets), matches, around.scoring.classic),
+        "safety_classic": score_classic(around),
         "risk": risk,
         "risk_night": risk_night,
         "safety": safety_of(risk, around.length_m),
@@ -38,4 +36,6 @@ def score_surroundings(around: Surroundings) -> Scored:
         "navigability": navigability.clip(0, MAX_SCORE),
         "confidence": score_confidence(around, crimes),
     }
-    return Scored(pd.DataFrame(scores), factors.assign(street_id=factors.index), matches)
+    return Scored(
+        pd.DataFrame(scores), factors.assign(street_id=factors.index), classic_matches(around)
+    )

@@ -1,8 +1,11 @@
 """What every factor is computed from."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from datetime import datetime
-from functools import cached_property
+from functools import cached_property, wraps
+from typing import Any, TypeVar
+from zoneinfo import ZoneInfo
 
 import geopandas as gpd
 import numpy as np
@@ -16,6 +19,8 @@ from wayscore.matching.spreading import Samples, sample_streets
 
 _MAX_STEP_M = 20.0
 
+T = TypeVar("T")
+
 
 @dataclass(frozen=True)
 class Surroundings:
@@ -26,7 +31,9 @@ class Surroundings:
     features: gpd.GeoDataFrame
     all_evidence: gpd.GeoDataFrame
     as_of: datetime
+    zone: ZoneInfo
     scoring: Scoring
+    _derived: dict[object, Any] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def streets(self) -> gpd.GeoDataFrame:
@@ -42,7 +49,7 @@ class Surroundings:
 
     @cached_property
     def evidence(self) -> gpd.GeoDataFrame:
-        """The only way to the evidence, so that nothing from the as-of time on touches a score."""
+        """What holds at the as-of time. Nothing from then on may touch a score."""
         holds = holds_at(self.all_evidence, self.as_of)
         return self.all_evidence if holds.all() else self.all_evidence[holds]
 
@@ -62,3 +69,16 @@ class Surroundings:
 
     def share_of_length(self, column: str) -> Floats:
         return per_metre(self.streets[column].to_numpy(), self.length_m)
+
+
+def derived(compute: Callable[[Surroundings], T]) -> Callable[[Surroundings], T]:
+    """Compute once for each `Surroundings` what several factors need."""
+
+    @wraps(compute)
+    def cached(around: Surroundings) -> T:
+        if compute not in around._derived:
+            around._derived[compute] = compute(around)
+        result: T = around._derived[compute]
+        return result
+
+    return cached

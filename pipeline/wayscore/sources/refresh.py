@@ -45,8 +45,10 @@ def refresh_source(
         with archive.refreshing() as watermark:
             left_out = _refresh_kind(source, city, archive, watermark, area, offline=offline)
             watermark["invented"] = source.invented
-    except MissingFileError:
-        if not (offline and archive.state().refreshed_at):
+    except MissingFileError as error:
+        if source.optional:
+            archive.update_state(status="skipped", note=str(error))
+        elif not (offline and archive.state().refreshed_at):
             raise
         return
     if left_out:

@@ -24,6 +24,7 @@ class BaseSource(Section):
     headers: dict[str, str] = Field(default={}, repr=False)
     attribution: str | None = None
     invented: bool = False
+    optional: bool = False
     encoding: str | None = None
     date_order: DateOrder | None = None
 

@@ -1,0 +1,50 @@
+"""Tell whether a text reports something of its genre, and what."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from scipy.special import softmax
+
+from wayscore_models import Genre
+from wayscore_models.adapters import Encoder
+from wayscore_models.labelling.features import describe, lemmas_of, opening_of, term_weigher
+from wayscore_models.weights import Weights
+
+# The labels of each genre. Examples with any other label report nothing.
+LABELS: dict[Genre, tuple[str, ...]] = {
+    "news": (
+        *("riot", "rape", "murder", "kidnapping", "trafficking", "assault", "scam", "robbery"),
+        *("cybercrime", "harassment", "missing_person", "road_rage", "gang_war", "terrorism"),
+        "other",
+    ),
+    "traffic": ("problem", "cleared"),
+    "complaint": ("street_light", "open_drain", "road_damage", "waterlogging"),
+}
+
+
+@dataclass(frozen=True)
+class Verdict:
+    label: str | None
+    confidence: float  # that the text reports something
+
+
+class TextClassifier:
+    def __init__(self, weights: Weights, *, offline: bool = False) -> None:
+        self._weights = weights
+        self._encoder = Encoder.load(weights, offline=offline)
+
+    def classify(self, texts: Sequence[str], genre: Genre) -> list[Verdict]:
+        arrays, notes = self._weights.arrays, self._weights.notes[genre]
+        weigher = term_weigher(vocabulary=notes["terms"])
+        weigher.idf_ = arrays[f"{genre}.idf"]
+        openings = [opening_of(text) for text in texts]
+        features = describe(openings, genre, weigher, self._encoder)
+        reports, labels = (
+            softmax(features @ arrays[f"{head}.weight"].T + arrays[f"{head}.bias"], axis=1)
+            for head in (f"{genre}.reports", f"{genre}.label")
+        )
+        reports[[not lemmas_of(opening) for opening in openings]] = 0  # no words, no report
+        return [
+            Verdict(notes["labels"][best] if chance > 0.5 else None, float(chance))
+            for chance, best in zip(reports[:, 1], labels.argmax(axis=1), strict=True)
+        ]

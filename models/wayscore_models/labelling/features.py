@@ -1,0 +1,67 @@
+"""What the classifiers see of a text's opening: its lemmas, their pieces, and an embedding."""
+
+from collections.abc import Sequence
+from functools import cache
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import scipy.sparse
+import torch
+from sklearn.feature_extraction.text import TfidfVectorizer
+from spacy.lookups import load_lookups
+
+from wayscore_models import Genre
+from wayscore_models.adapters import Encoder
+from wayscore_models.windows import batches
+from wayscore_models.words import Word, split_words
+
+_OPENING_CHARACTERS = 800
+_LEAD_WORDS = 30
+_PIECE_LETTERS = 4
+
+
+def opening_of(text: str) -> list[Word]:
+    return split_words(text[:_OPENING_CHARACTERS])
+
+
+def lemmas_of(opening: Sequence[Word]) -> list[str]:
+    words = (word.form.lower() for word in opening if word.form[0].isalpha())
+    return [_lemma_table().get(word, word) for word in words]
+
+
+def terms_of(opening: Sequence[Word]) -> list[str]:
+    """Pieces of words cope with typos and with Hindi's endings."""
+    lemmas = lemmas_of(opening)
+    return [
+        *lemmas,
+        *(f"lead:{lemma}" for lemma in lemmas[:_LEAD_WORDS]),
+        *(f"{first} {second}" for first, second in pairwise(lemmas)),
+        *(
+            "piece:" + f"<{lemma}>"[start : start + _PIECE_LETTERS]
+            for lemma in lemmas
+            for start in range(len(lemma) + 3 - _PIECE_LETTERS)
+        ),
+    ]
+
+
+def term_weigher(**settings: Any) -> Any:
+    return TfidfVectorizer(analyzer=terms_of, sublinear_tf=True, **settings)
+
+
+def describe(
+    openings: Sequence[Sequence[Word]], genre: Genre, weigher: Any, encoder: Encoder
+) -> Any:
+    """Return a sparse row for each text. Its terms and its embedding each have the length 1."""
+    windows = [encoder.cutter.opening(opening, genre) for opening in openings]
+    embedded = np.zeros((len(windows), encoder.network.config.hidden_size), np.float32)
+    with torch.inference_mode():
+        for batch in batches(windows):
+            means = [row.mean(0) for row in encoder.read([windows[number] for number in batch])]
+            embedded[batch] = torch.nn.functional.normalize(torch.stack(means))
+    return scipy.sparse.hstack([weigher.transform(openings), embedded], format="csr")
+
+
+@cache
+def _lemma_table() -> Any:
+    return load_lookups("en", ["lemma_lookup"]).get_table("lemma_lookup")

@@ -1,0 +1,53 @@
+"""The stored form of what was learnt: named arrays and notes, in one safetensors file."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+import safetensors.numpy
+from safetensors import SafetensorError
+
+from wayscore_models import ModelError
+
+FORMAT_VERSION = 1
+SHIPPED = Path(__file__).with_name("shipped")
+
+_NOTES = "notes.json"
+
+
+@dataclass(frozen=True)
+class Weights:
+    arrays: Mapping[str, np.ndarray]
+    notes: Mapping[str, Any]
+
+    @classmethod
+    def decode(cls, content: bytes, name: str) -> Self:
+        try:
+            arrays = safetensors.numpy.load(content)
+            notes = json.loads(arrays.pop(_NOTES).tobytes())
+            version = notes["format_version"]
+        except (SafetensorError, KeyError, ValueError) as error:
+            raise ModelError(f"{name} is damaged, or is no model of wayscore's") from error
+        if version > FORMAT_VERSION:
+            raise ModelError(
+                f"{name} has format version {version}, and this wayscore reads up to "
+                f"{FORMAT_VERSION}; upgrade wayscore"
+            )
+        return cls({key: array.astype(np.float32) for key, array in arrays.items()}, notes)
+
+    @classmethod
+    def shipped(cls, name: str) -> Self:
+        path = SHIPPED / f"{name}.safetensors"
+        return cls.decode(path.read_bytes(), str(path))
+
+    def encode(self) -> bytes:
+        """Half precision halves the file, and changes no answer that matters."""
+        notes = json.dumps({**self.notes, "format_version": FORMAT_VERSION}, sort_keys=True)
+        arrays: dict[str, np.ndarray] = {
+            key: np.ascontiguousarray(a, np.float16) for key, a in self.arrays.items()
+        }
+        arrays[_NOTES] = np.frombuffer(notes.encode(), np.uint8)
+        return bytes(safetensors.numpy.save(arrays))

@@ -1,0 +1,44 @@
+"""`wayscore locate`: what some texts report, and where."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from wayscore.cli.options import ConfigArgument
+from wayscore.cli.output import say_json
+
+
+class TextKind(StrEnum):
+    NEWS = "news"
+    TRAFFIC = "traffic"
+    COMPLAINT = "complaint"
+
+
+def locate(
+    config: ConfigArgument,
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="JSON Lines of {id, text}, or any such table.")
+    ],
+    kind: Annotated[TextKind, typer.Option(case_sensitive=False, help="What the texts are.")],
+    offline: Annotated[
+        bool, typer.Option("--offline", help="Download nothing, and ask no geocoder.")
+    ] = False,
+    as_json: Annotated[bool, typer.Option("--json", hidden=True)] = True,
+) -> None:
+    """Label texts and put their places on the map. Prints one line of JSON for each."""
+    from wayscore.config import load_config
+
+    city = load_config(config)
+
+    from wayscore import stages
+    from wayscore.sources.files import read_file
+    from wayscore.tables.texts import read_texts
+
+    texts = read_texts(read_file(file), file.name)
+    readable = [text.text for text in texts if not text.reason]
+    answers = iter(stages.locate_texts(city, readable, kind.value, offline=offline))
+    for text in texts:
+        unread: dict[str, object] = {"label": None, "places": [], "reason": text.reason}
+        say_json({"id": text.id, **(unread if text.reason else next(answers))})

@@ -1,0 +1,1 @@
+"""Stories, posts and complaints -> what they report, where and when."""

@@ -1,0 +1,137 @@
+"""Where a story's crime happened: in this city or not, and at which of the places it names."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from wayscore.evidence.text.geocoding import Geocoder, Mention
+from wayscore.evidence.text.reading import Reading
+from wayscore.gazetteer.candidates import Candidate, PlaceFinder
+from wayscore.gazetteer.names import own_words, words_of
+from wayscore.gazetteer.namesakes import Leaning, gap_m
+from wayscore_models.spans import Span
+
+_KICKERS = "WATCH|BREAKING|UPDATED?|LIVE|VIDEO|CCTV|EXCLUSIVE|ALERT|LATEST|PHOTOS|READ|ALSO|JUST"
+_DATELINE = re.compile(rf"^(?!(?:{_KICKERS})\b)([A-Z]{{4,}}(?: [A-Z]{{2,}})?):", re.MULTILINE)
+_OPENING_CHARACTERS = 1500
+# "The national capital" and "the north-east district" are wherever the paper is.
+_ANY_CITY = frozenset("national capital city town northeast northwest southeast southwest".split())
+_POLICE = re.compile(r"(?i)\bpolice (station|post|headquarters)\b|\bthana\b")
+_HOME = re.compile(r"(?i)\b((resident|native)s? of|(hails?|hailed|hailing) from)\s+$")
+_OUTSIDE = re.compile(r"(?i)\b(near|adjoining|bordering|(km|miles) from)\s+$")
+_SENTENCE_END = re.compile(r"[a-z)][.!?]\s|\n")
+_COMPASS = {"north": (0, 1), "south": (0, -1), "east": (1, 0), "west": (-1, 0)}
+_CENTRAL_M = 3000.0
+_CONSISTENT_M = 1500.0
+_SURE_ROLE = 0.7  # of a second scene, when the first is on no map
+
+
+class SceneFinder:
+    def __init__(self, names: Iterable[str], finder: PlaceFinder, geocoder: Geocoder) -> None:
+        self._names = [f" {' '.join(words_of(name))} " for name in names]
+        self._finder = finder
+        self._geocoder = geocoder
+
+    def is_elsewhere(self, reading: Reading) -> bool:
+        """Weigh the towns that the opening puts the crime in. With none, the dateline decides."""
+        here = elsewhere = 0.0
+        city_ends = len(reading.text)
+        for span in reading.spans:
+            if span.role == "in" and span.start < _OPENING_CHARACTERS:
+                side = -1 if _is_outside(span, reading.text) else self._side_of(span.text)
+                # In "Newport, Wales" the second name is no other town.
+                if side > 0 or reading.text[city_ends : span.start] == ", ":
+                    here, city_ends = here + span.confidence, span.end
+                elif side < 0:
+                    elsewhere += span.confidence
+        if here or elsewhere:
+            return elsewhere > here
+        dateline = _DATELINE.search(reading.text, 0, _OPENING_CHARACTERS)
+        return bool(dateline and self._side_of(dateline[1]) < 0)
+
+    def scenes(self, reading: Reading) -> list[Mention]:
+        """Return the places that are the scene or lie around it, the most telling first."""
+        spans = [span for s in reading.spans if (span := self._checked(s, reading.text))]
+        areas = " ".join(span.text for span in reading.spans if span.role == "in")
+        mentions = self._geocoder.place(reading.text, spans, may_ask=True, leaning=_leaning(areas))
+        scenes = [mention for mention in mentions if mention.span.role != "other"]
+        scenes.sort(key=lambda mention: -_prominence(mention, scenes))
+        if first := _most_telling(scenes, reading.text):
+            scenes.insert(0, first)
+        return _unique(scenes)
+
+    def _side_of(self, name: str) -> int:
+        """Return 1 for this city or a part of it, -1 for another, and 0 for what could be any."""
+        words = words_of(name)
+        if self._is_the_city(name):
+            return 1
+        if not set(own_words(words)) - _ANY_CITY:
+            return 0
+        return 1 if self._finder.has(name) else -1
+
+    def _is_the_city(self, name: str) -> bool:
+        words = words_of(name)
+        return any(own in f" {' '.join(words)} " for own in self._names)
+
+    def _checked(self, span: Span, text: str) -> Span | None:
+        """Overrule the tagger where it is known to be wrong. The city itself is no scene."""
+        rest = set(own_words(words_of(span.text))) - _ANY_CITY - set("".join(self._names).split())
+        if span.role == "in":
+            return replace(span, role="at") if rest and self._finder.has(span.text) else None
+        if not rest and self._is_the_city(span.text) and len(words_of(span.text)) <= 2:
+            return None
+        is_police = _POLICE.search(span.text) or _POLICE.match(text, span.end + 1)
+        return replace(span, role="other") if is_police or _follows(_HOME, span, text) else span
+
+
+def _is_outside(span: Span, text: str) -> bool:
+    """A village "near Delhi" is not in Delhi, but a shop "near Delhi's Red Fort" is."""
+    return _follows(_OUTSIDE, span, text) and not text.startswith(("'s", "\u2019s"), span.end)
+
+
+def _follows(words: re.Pattern[str], span: Span, text: str) -> bool:
+    return bool(words.search(text, max(span.start - 20, 0), span.start))
+
+
+def _prominence(mention: Mention, scenes: Sequence[Mention]) -> float:
+    """The scene is named early and often. Later places belong to other cases."""
+    repeats = sum(other.key == mention.key for other in scenes) - 1
+    return (
+        mention.span.confidence + 0.1 * min(repeats, 2) - 0.1 * math.log1p(mention.span.start / 200)
+    )
+
+
+def _most_telling(scenes: Sequence[Mention], text: str) -> Mention | None:
+    """Of "a park near X Metro in Y", take the smallest place that fits the surest one."""
+    placed = [(mention, mention.place) for mention in scenes if mention.place]
+    beside = [(m, place) for m, place in placed if _in_one_sentence(m.span, scenes[0].span, text)]
+    choices = beside or [(m, place) for m, place in placed if m.span.confidence >= _SURE_ROLE][:1]
+    if not choices:
+        return None
+    _, surest = max(choices, key=lambda pair: pair[0].confidence * pair[0].span.confidence)
+    fitting = [pair for pair in choices if gap_m([pair[1]], [surest]).item() <= _CONSISTENT_M]
+    return min(fitting, key=lambda pair: (pair[1].radius_m, pair[0].span.start))[0]
+
+
+def _in_one_sentence(a: Span, b: Span, text: str) -> bool:
+    return not _SENTENCE_END.search(text, min(a.start, b.start), max(a.start, b.start))
+
+
+def _unique(mentions: Sequence[Mention]) -> list[Mention]:
+    by_name: dict[str, Mention] = {}
+    for mention in mentions:
+        by_name.setdefault(mention.span.text.casefold(), mention)
+    return list(by_name.values())
+
+
+def _leaning(areas: str) -> Leaning:
+    """A crime "in south Delhi" speaks for the namesake that lies south of the map's centre."""
+    steps = [step for word, step in _COMPASS.items() if word in areas.casefold()]
+    east, north = (sum(step[axis] for step in steps) for axis in (0, 1))
+
+    def lean(place: Candidate) -> float:
+        along_m = (place.point.x * east + place.point.y * north) / (math.hypot(east, north) or 1)
+        return math.exp(along_m / (math.hypot(place.point.x, place.point.y) + _CENTRAL_M))
+
+    return lean

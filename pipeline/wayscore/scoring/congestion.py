@@ -1,0 +1,97 @@
+"""What traffic posts say of each street: a problem now, or one that recurs at certain hours."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from wayscore.arrays import Floats, ranges
+from wayscore.evidence.table import Kind, could_be_after
+from wayscore.matching.reports import streets_concerned
+from wayscore.network.edges import is_through_road
+from wayscore.scoring.surroundings import Surroundings, derived
+from wayscore.week import SLOTS, slot_of
+
+_SHARP_M = 500.0
+# A problem is known to last only this long, since most are never reported as cleared.
+_SURE_FOR = pd.Timedelta(hours=2)
+_HOUR = pd.Timedelta(hours=1)
+_DAYS_FOR_HALF = 3.0
+
+
+class Congestion(NamedTuple):
+    """Each table has `street_id`, and a `weight` from 0 to 1."""
+
+    reports: pd.DataFrame  # with `evidence_id`: the posts that count, either way
+    standing: pd.DataFrame  # not cleared at the as-of time
+    recurring: pd.DataFrame  # with `heading`, `slot` and the `share` of the street's length
+
+
+@derived
+def congestion(around: Surroundings) -> Congestion:
+    rows, settings = around.all_evidence, around.scoring.traffic
+    rows = rows[rows["kind"] == Kind.TRAFFIC]
+    is_recent = rows["time"] >= around.as_of - pd.Timedelta(days=settings.window_days)
+    rows = rows[~could_be_after(rows, around.as_of) & (is_recent | (rows["until"] > around.as_of))]
+    pairs = streets_concerned(
+        rows,
+        around.index,
+        sharp_m=_SHARP_M,
+        max_m=around.scoring.max_match_m,
+        likely=is_through_road(around.streets),
+    )
+    pairs["evidence_id"] = rows["evidence_id"].to_numpy()[pairs["report"]]
+    is_standing = (rows["until"] > around.as_of).to_numpy()[pairs["report"]]
+    recurring, is_recurring = _recurring(pairs, _hours(rows, around), settings.min_days)
+    return Congestion(pairs[is_standing | is_recurring], pairs[is_standing], recurring)
+
+
+def disruption(around: Surroundings) -> Floats:
+    """Return how badly each street is held up, now or at its worst hour, from 0 to 1."""
+    found, worst = congestion(around), np.zeros(len(around.streets))
+    for table in (found.standing, found.recurring):
+        np.maximum.at(worst, table["street_id"], table["weight"].to_numpy())
+    return worst
+
+
+def slowdowns(around: Surroundings, edges: pd.DataFrame) -> np.ndarray:
+    """Return what each edge's travel time is multiplied by, in each slot of the week."""
+    is_first = (
+        edges["edge_id"].to_numpy() == around.streets["edge_id"].to_numpy()[edges["street_id"]]
+    )
+    directed = edges[["edge_id", "street_id"]].assign(heading=np.where(is_first, 1, -1))
+    slow = congestion(around).recurring.merge(directed, on=["street_id", "heading"])
+    factors = np.ones((len(edges), SLOTS), np.float32)
+    delay = (around.scoring.traffic.slowdown - 1) * slow["weight"] * slow["share"]
+    factors[slow["edge_id"], slow["slot"]] += delay.to_numpy()
+    return factors
+
+
+def _hours(rows: pd.DataFrame, around: Surroundings) -> pd.DataFrame:
+    """Return a row for each hour of the city's clock in which a `report` held."""
+    lasted = (rows["until"].clip(upper=around.as_of) - rows["time"]).clip(upper=_SURE_FOR)
+    start = rows["time"].dt.tz_convert(around.zone).dt.tz_localize(None)
+    first = start.dt.floor("h")
+    counts = np.maximum(np.ceil((start + lasted - first) / _HOUR), 1).to_numpy(np.int64)
+    counts = counts * (rows["span_s"].to_numpy() <= 3600)  # a post dated by its day has no hour
+    report = np.repeat(np.arange(len(rows)), counts)
+    hour = pd.DatetimeIndex(first.to_numpy()[report]) + ranges(0 * counts, counts) * _HOUR
+    return pd.DataFrame(
+        {"report": report, "day": hour.normalize(), "slot": slot_of(hour.day_of_week, hour.hour)}
+    )
+
+
+def _recurring(
+    pairs: pd.DataFrame, hours: pd.DataFrame, min_days: int
+) -> tuple[pd.DataFrame, np.ndarray]:
+    """Count days, not posts. Also tells which of the pairs are behind the result."""
+    both_ways = [pairs[pairs["heading"] != -heading].assign(heading=heading) for heading in (1, -1)]
+    held = pd.concat(both_ways).rename_axis("pair").reset_index().merge(hours, on="report")
+    key = ["street_id", "heading", "slot"]
+    by_day = held.groupby([*key, "day"])[["weight", "share"]].max()
+    days = by_day.groupby(key).agg(
+        days=("weight", "size"), sure=("weight", "sum"), share=("share", "mean")
+    )
+    days = days[days["days"] >= min_days].reset_index()
+    recurring = days.assign(weight=days["sure"] / (days["sure"] + _DAYS_FOR_HALF))
+    return recurring, pairs.index.isin(held.merge(days[key], on=key)["pair"])

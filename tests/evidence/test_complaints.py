@@ -1,0 +1,101 @@
+import pandas as pd
+import pytest
+
+from tests.support.maps import at
+from tests.support.texts import named_map, node_at, reasons
+
+LABELS = {"Lamp": "street_light", "Hole": "road_damage", "Rats": "none"}
+WEST, EAST = node_at(0, 1), node_at(1, 1)
+
+
+@pytest.fixture
+def town(town):
+    town.set_map(named_map())
+    return town
+
+
+def run(town, *complaints, **options):
+    rows = [{"date": "2024-06-25", "status": "Open", **complaint} for complaint in complaints]
+    town.write("complaints.csv", pd.DataFrame(rows).to_csv(index=False))
+    town.settings["sources"] = []
+    town.add_source("complaints", path="complaints.csv", labels=LABELS)
+    return town.run(**options)
+
+
+def located(category, east_m=500, north_m=1010, **more):
+    return {
+        "category": category,
+        **dict(zip(("lat", "lon"), at(east_m, north_m), strict=True)),
+        **more,
+    }
+
+
+def scores(town):
+    columns = ("safety_classic", "risk", "risk_night", "navigability")
+    return pd.Series({column: town.score(WEST, EAST, column) for column in columns})
+
+
+def test_a_dark_street_is_worse_by_night_alone_and_a_broken_one_always(town):
+    run(town, located("Rats"))
+    plain = scores(town)
+    run(town, located("Lamp"))
+    assert (scores(town) - plain).map(lambda change: (change > 0) - (change < 0)).tolist() == [
+        -1,
+        0,
+        1,
+        0,
+    ]
+    assert scores(town)["safety_classic"] == 6
+    run(town, located("Hole"))
+    assert (scores(town) - plain).map(lambda change: (change > 0) - (change < 0)).tolist() == [
+        -1,
+        1,
+        1,
+        -1,
+    ]
+    assert town.score(node_at(0, 0), WEST) == 8
+
+
+def test_a_complaint_counts_until_it_is_closed(town):
+    closed = located("Lamp", status="Closed", closed="2024-06-28 12:00")
+    run(town, closed, as_of="2024-06-27")
+    assert town.score(WEST, EAST) == 6
+    assert reasons(run(town, closed), "complaints") == {2: "closed"}
+    assert town.score(WEST, EAST) == 8
+
+
+def test_a_complaint_that_nobody_closes_fades_and_expires(town):
+    risks = []
+    for date in ("2024-06-25", "2023-12-25", "2023-06-25"):
+        version = run(town, located("Hole", date=date))
+        risks.append(town.score(WEST, EAST, "risk"))
+    assert risks[0] > risks[1] > risks[2]
+    assert reasons(version, "complaints") == {2: "expired"}
+
+
+def test_many_complaints_about_one_hole_cost_what_a_sure_one_does(town):
+    run(town, *(located("Hole", id=number) for number in range(20)))
+    assert town.score(WEST, EAST) == 7
+    assert town.score(WEST, EAST, "navigability") == pytest.approx(1)
+
+
+def test_text_gives_the_label_and_the_place_unless_there_are_coordinates(town, tagger):
+    version = run(
+        town,
+        {"description": "street lights not working from saket to okhla"},
+        located("", description="Open manhole near Narela, please cover it"),
+        {"description": "Big potholes on the road", "address": "Near Badarpur"},
+        {"description": "Stray dogs in Rohini"},
+        {"description": "Water logging in our street after rain"},
+    )
+    evidence = version.table("evidence")
+    assert evidence["label"].tolist() == ["street_light", "open_drain", "road_damage"]
+    assert [(p.y, p.x) for p in evidence.geometry[1:]] == [at(500, 1010), at(4000, 0)]
+    assert [town.score(node_at(n, 0), node_at(n + 1, 0)) for n in (0, 1)] == [6, 8]
+    assert reasons(version, "complaints") == {5: "not_a_hazard", 6: "no_place"}
+
+
+def test_an_optional_source_without_its_file_is_skipped_with_a_note(town):
+    town.add_source("complaints", path="exports", optional=True)
+    summary = town.run().manifest.sources["complaints"]
+    assert (summary.status, "does not exist" in summary.note) == ("skipped", True)

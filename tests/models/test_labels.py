@@ -1,0 +1,70 @@
+import numpy as np
+import pytest
+
+from wayscore_models import ModelError
+from wayscore_models.corpus import templates
+from wayscore_models.labelling.classifier import LABELS, TextClassifier
+from wayscore_models.labelling.training import _fit
+from wayscore_models.weights import FORMAT_VERSION, Weights
+
+TEXTS = {
+    "news": {
+        "Two men on a bike snatched a woman's chain on Sunday evening, police said.": "robbery",
+        "A 30-year-old man was stabbed to death by his neighbour on Friday night.": "murder",
+        "A court on Monday sentenced a man to life for a murder committed in 2015.": None,
+        "Robberies rose by 12% last year, according to police data.": None,
+        "Three people died when a fire broke out in a factory on Tuesday.": None,
+    },
+    "traffic": {
+        "Traffic is heavy on the flyover due to a broken-down bus.": "problem",
+        "The broken-down bus has been removed from the flyover.": "cleared",
+        "बस खराब होने के कारण यातायात प्रभावित है।": "problem",
+        "अब यातायात सामान्य है।": "cleared",
+        "Wear a helmet. Someone is waiting for you at home.": None,
+    },
+    "complaint": {
+        "streetlights not working since 2 weeks": "street_light",
+        "The traffic signal is not working": None,
+        "MANHOLE LEFT OPEN IN FRONT OF OUR GATE": "open_drain",
+        "Pothole in Street Complaint": "road_damage",
+        "Knee deep water on the road after every rain": "waterlogging",
+        "Garbage has not been collected": None,
+    },
+}
+
+
+@pytest.fixture(scope="module")
+def classifier(tagger):
+    return TextClassifier(Weights.shipped("labels"))
+
+
+@pytest.mark.parametrize("genre", TEXTS)
+def test_plain_texts_get_their_labels(classifier, genre):
+    verdicts = classifier.classify(list(TEXTS[genre]), genre)
+    assert [verdict.label for verdict in verdicts] == list(TEXTS[genre].values())
+
+
+@pytest.mark.parametrize("genre", TEXTS)
+def test_a_text_without_words_reports_nothing(classifier, genre):
+    assert [v.label for v in classifier.classify(["", "...", "12 34"], genre)] == [None] * 3
+
+
+@pytest.mark.parametrize("genre", LABELS)
+def test_every_label_has_examples(genre):
+    assert set(LABELS[genre]) <= {template.label for template in templates(genre)}
+
+
+def test_a_rare_class_is_not_drowned_by_a_common_one():
+    chance = np.random.default_rng(0)
+    features = np.append(chance.normal(0, 1, 600), chance.normal(2, 1, 12))[:, None]
+    head = _fit("head", features, np.arange(612) >= 600, seed=0)
+    border = -head["head.bias"][1] / head["head.weight"][1, 0]
+    assert border == pytest.approx(1, abs=0.4)  # Unbalanced, it would lie near 3.
+
+
+def test_weights_of_a_later_format_are_refused(monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr("wayscore_models.weights.FORMAT_VERSION", FORMAT_VERSION + 1)
+        content = Weights({}, {}).encode()
+    with pytest.raises(ModelError, match="upgrade wayscore"):
+        Weights.decode(content, "the file")
