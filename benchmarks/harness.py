@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
+from math import inf
 from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
@@ -38,9 +39,10 @@ def measure(job: Job, *arguments: Any, repeats: int = 3) -> Measure:
     )
 
 
-def judge(name: str, figure: float, *, at_most: float) -> bool:
-    is_met = figure <= at_most
-    print(f"{name}: {figure:.3g} (target: at most {at_most:g}) {'met' if is_met else 'MISSED'}")
+def judge(name: str, figure: float, *, at_most: float = inf, at_least: float = -inf) -> bool:
+    is_met = at_least <= figure <= at_most
+    target = f"at most {at_most:g}" if at_most < inf else f"at least {at_least:g}"
+    print(f"{name}: {figure:.3g} (target: {target}) {'met' if is_met else 'MISSED'}")
     return is_met
 
 
