@@ -179,10 +179,9 @@ def test_mastodon_gives_the_words_of_public_posts(town, site):
     timeline.publish(4, content=content, in_reply_to_id="1")
     timeline.publish(3, reblog={"id": "9"})
     timeline.publish(2, visibility="direct")
-    posts = refreshed(town)[["text", "refers_to"]]
     posts = refreshed(town)
-    assert posts["reason"].tolist().count("repost") == 2
-    assert posts.to_numpy().tolist() == [["A & B\nshut #Mill\nAvoid", "1"]]
+    assert posts["reason"].tolist() == ["", "repost", "repost"]
+    assert posts.loc[0, ["text", "refers_to"]].tolist() == ["A & B\nshut #Mill\nAvoid", "1"]
 
 
 def test_an_old_pin_or_repost_does_not_end_the_bluesky_feed(town, site):
