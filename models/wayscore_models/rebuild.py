@@ -11,8 +11,8 @@ from wayscore_models.weights import SHIPPED
 BASE = "intfloat/e5-small-v2"
 
 _RECIPES = {
-    "labels": lambda: train_classifier(adapt_encoder(BASE, steps=1400)),
-    "places": lambda: train_tagger(BASE, common_names(), steps=2000),
+    "labels": lambda: train_classifier(adapt_encoder(BASE, steps=1600)),
+    "places": lambda: train_tagger(BASE, common_names(), steps=1900),
 }
 
 if __name__ == "__main__":
