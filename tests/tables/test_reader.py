@@ -158,3 +158,9 @@ def test_coordinates_that_are_no_place_get_a_reason():
         *["bad_coordinates"] * 3,
         "zero_coordinates",
     ]
+
+
+def test_a_text_may_run_over_lines_that_hold_commas():
+    content = b'date,text\n2024-05-01,"Advisory\n\nSlow, very slow."\n2024-05-02,Clear\n'
+    table = read_table(content, "posts.csv", Layout(("time", "text")))
+    assert table["text"].tolist() == ["Advisory\n\nSlow, very slow.", "Clear"]

@@ -46,11 +46,12 @@ def congestion(around: Surroundings) -> Congestion:
     return Congestion(pairs[is_standing | is_recurring], pairs[is_standing], recurring)
 
 
-def disruption(around: Surroundings) -> Floats:
-    """Return how badly each street is held up, now or at its worst hour, from 0 to 1."""
+def disruption(around: Surroundings, *, by_length: bool = False) -> Floats:
+    """Return how badly each street, or how much of it, is held up: now or at its worst hour."""
     found, worst = congestion(around), np.zeros(len(around.streets))
     for table in (found.standing, found.recurring):
-        np.maximum.at(worst, table["street_id"], table["weight"].to_numpy())
+        weight = table["weight"] * (table["share"] if by_length else 1.0)
+        np.maximum.at(worst, table["street_id"], weight.to_numpy())
     return worst
 
 

@@ -112,5 +112,5 @@ PRIORS = {
     "underpass": Prior(lambda around: around.share_of_length("tunnel_m"), by_car=False),
     "lights_out": Prior(partial(presence, labels=LIGHTS, by_length=True), by_day=False),
     "hazard": Prior(partial(presence, labels=UNDERFOOT, by_length=True)),
-    "traffic": Prior(disruption),
+    "traffic": Prior(partial(disruption, by_length=True)),
 }

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterator
 from itertools import islice
 
@@ -59,10 +60,12 @@ def _split(lines: list[str], delimiter: str) -> Iterator[Row]:
 
 
 def _swallows_rows(lines: list[str], cells: list[str], delimiter: str) -> bool:
-    """Tell two stray quotes from a cell with line breaks: each line is a whole row by itself."""
-    return len(lines) > 1 and all(
-        line.count(delimiter) >= len(cells) - 1 > 0 for line in (lines[0], lines[-1])
-    )
+    """Tell two stray quotes from a cell with line breaks: each line is a row like the other."""
+    ends = lines[0], lines[-1]
+    if len(lines) < 2 or not all(line.count(delimiter) >= len(cells) - 1 > 0 for line in ends):
+        return False
+    first, last = (re.sub(r"\d+", "0", line.partition(delimiter)[0]) for line in ends)
+    return re.sub(r"[^0]+", "a", first.strip('"-')) == re.sub(r"[^0]+", "a", last.strip('"-'))
 
 
 def _split_leniently(line: str, delimiter: str) -> list[str] | None:
