@@ -98,7 +98,7 @@ def gather_evidence(
     with Geocoders(city, store, city_map.bounds, offline=offline) as geocoders:
         locator = Locator(city, city_map, manifest.as_of, geocoders, offline=offline)
         located = _locate_records(city, city_map, locator)
-    manifest.notes += geocoders.notes
+    manifest.notes += [f"{note.rstrip('.')}." for note in geocoders.notes]
     manifest.attribution += geocoders.attributions
 
     evidence = [evidence_table.make_evidence(rows, name) for name, rows in located.items()]

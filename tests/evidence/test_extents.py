@@ -85,3 +85,13 @@ def test_a_direction_alone_is_no_place(extents):
 
 def test_ends_that_no_street_joins_give_only_the_start(extents):
     assert extents("Jam from [Saket|from] to [Alipur|to]") == [shapely.Point(0, 0)]
+
+
+def test_two_stretches_with_their_ends_named_first_are_not_crossed(extents):
+    found = extents("Jams to [Okhla|to] from [Saket|from], to [Narela|to] from [Pitampura|from]")
+    assert list(map(ends, found)) == [((0, 0), (1000, 0)), ((2000, 4000), (4000, 4000))]
+
+
+def test_between_two_hours_leaves_the_direction(extents):
+    (line,) = extents("Shut from [Saket|from] to [Okhla|to] between 5 pm and 8 pm")
+    assert line.geom_type == "LineString"

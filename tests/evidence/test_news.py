@@ -115,3 +115,15 @@ def test_a_geocoder_places_an_unknown_name_only_if_its_answer_bears_that_name(to
     assert reasons(version, "paper") == {2: "unknown_place"}
     assert [request.query["q"] for request in site.requests] == ["Dwarka", "Najafgarh"]
     assert any("Photon" in credit for credit in version.manifest.attribution)
+
+
+def test_a_hot_spot_is_not_taken_for_one_event(town):
+    story = "Two men on a bike snatched a phone from a student in Okhla, police said."
+    add_feed(town, "paper", *((story, day) for day in (1, 8, 15, 22)))
+    assert town.run().manifest.sources["paper"].used == 4
+
+
+def test_a_name_in_another_part_of_the_map_is_not_taken_for_its_namesake(town):
+    town.set_map(named_map().node(1, 11_000, 0, place="suburb", name="Gurgaon"))
+    add_feed(town, "paper", "A man was shot dead in Gurgaon's Saket on Monday, police said.")
+    assert reasons(town.run(), "paper") == {1: "outside_map"}

@@ -117,3 +117,23 @@ def test_the_posts_behind_a_score_are_shown(rush, cli):
     _, out, _ = cli("explain", rush.store, "--near", "{},{}".format(*at(500, 0)))
     assert out.count("problem  posts") == 4
     assert "Classic rule: 7, because its traffic is held up." in out
+
+
+def test_a_cleared_post_with_an_unknown_place_ends_its_own_thread_and_nothing_else(town):
+    texts = [
+        "Traffic is heavy on Mehrauli Road near Saket.",
+        "Traffic is heavy on Mehrauli Road near Badarpur.",
+        "Traffic is still slow on Mehrauli Road near Saket.",
+        "Traffic is normal now on Mehrauli Road near Chirag Dilli.",
+    ]
+    posts = [
+        {
+            "id": n,
+            "date": f"2024-06-29 1{n}:00",
+            "text": text,
+            "in_reply_to_id": {3: 1, 4: 3}.get(n),
+        }
+        for n, text in enumerate(texts, 1)
+    ]
+    town.add_source("traffic", path=town.write("p.jsonl", "\n".join(map(json.dumps, posts))).name)
+    assert ends(town.run()) == ["29 14:00", "30 12:00", "29 14:00"]

@@ -17,7 +17,7 @@ from wayscore.config.sources import (
 )
 from wayscore.evidence.districts import locate_districts
 from wayscore.evidence.table import Kind, could_be_after, end_of_span
-from wayscore.evidence.text import complaints, news, retellings, traffic
+from wayscore.evidence.text import clearing, complaints, news, retellings, traffic
 from wayscore.evidence.text.geoparsing import Geoparser
 from wayscore.evidence.text.stretches import Stretches
 from wayscore.network.city_map import CityMap
@@ -66,7 +66,7 @@ class Locator:
         """Settle, in place, what the records of different sources say of each other."""
         for kind, settle in (
             ("news", retellings.count_events_once),
-            ("traffic", traffic.clear_problems),
+            ("traffic", clearing.clear_problems),
         ):
             if some := [rows for n, rows in located.items() if self._city.source(n).kind == kind]:
                 settle(some)

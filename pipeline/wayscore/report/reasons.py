@@ -31,6 +31,7 @@ REASONS = {
     "not_a_hazard": "The complaint is not about street lights, drains, the road or water on it.",
     "closed": "The complaint is closed.",
     "expired": "The post or complaint is too old to say anything of today.",
+    "unreadable": "Reading the text failed. Please report it.",
     "no_place": "The text names no place where it could have happened.",
     "unknown_place": "Its place is not on the map or in a name list.",
     "ambiguous_place": "Several places have that name, and nothing tells which is meant.",

@@ -13,7 +13,7 @@ from wayscore.evidence.table import Kind
 from wayscore.evidence.text.extents import extents_of, why_unplaced
 from wayscore.evidence.text.geoparsing import NOTHING, Geoparser
 from wayscore.evidence.text.reading import Reading
-from wayscore.evidence.text.rows import Row, join_rows, row_of
+from wayscore.evidence.text.rows import Row, join_rows, or_unreadable, row_of
 from wayscore.evidence.text.stretches import Stretches
 from wayscore.geo import Plane
 from wayscore.sources.records import reject
@@ -60,7 +60,7 @@ def locate_complaints(
     found = (
         (complaint.Index, row)
         for complaint in complaints.itertuples()
-        for row in locate(complaint, readings.get(complaint.Index))
+        for row in or_unreadable(locate(complaint, readings.get(complaint.Index)))
     )
     return join_rows(records, found).assign(kind=Kind.HAZARD.value)
 

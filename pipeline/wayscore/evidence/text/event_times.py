@@ -1,38 +1,12 @@
 """When a story says that its crime happened, as opposed to when police spoke or made an arrest."""
 
-import calendar
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
-_WEEKDAYS = "monday tuesday wednesday thursday friday saturday sunday".split()
-_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()
-_COUNTS = "one two three four five six seven eight nine ten".split()
-_MONTH = (
-    r"(?:jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?"
-    r"|sep(?:t|tember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)"
-)
-_DAY = re.compile(
-    rf"(?i)\b(?:(?P<weekday>{'|'.join(_WEEKDAYS)})"
-    rf"|(?:(?P<month>{_MONTH})\.? (?P<day>\d\d?)|(?P<day_first>\d\d?)(?:st|nd|rd|th)? "
-    rf"(?P<month_last>{_MONTH}))(?:st|nd|rd|th)?(?![:.]?\d|-year| ?[ap]m)"
-    r"(?:,? (?P<year>(?:19|20)\d\d|last year))?"
-    r"|(?P<today>today|tonight|this (?=morning|afternoon|evening))"
-    r"|(?P<yesterday>yesterday|last (?=night|evening))"
-    rf"|(?P<count>\d\d?|{'|'.join(_COUNTS)}) days ago)\b"
-)
-_CLOCK = re.compile(r"(?i)\b(1[0-2]|0?[1-9])(?:[:.]([0-5]\d))? ?([ap])\.?m\b")
-# The first that fits, each with its first hour and its length. A night runs into the next day.
-_PARTS = (
-    (r"(early|wee|small) hours|before dawn", 0, 5),
-    (r"midnight", 23, 2),
-    (r"night", 20, 8),
-    (r"morning|\bearly\b", 5, 7),
-    (r"afternoon|\bnoon", 12, 5),
-    (r"evening", 17, 4),
-    (r"\blate\b", 20, 8),
-)
+from wayscore.evidence.text.time_phrases import Days, clock_in, days_in, part_of_day
+
 _CLAUSE_END = re.compile(r"(?<=[a-z)\"'\u201d])(?<![ap]\.m)[.!?](?=\s|[A-Z])|\n")
 # What else a day is given for. The verb nearest before the day decides.
 _AFTERMATH = (
@@ -52,7 +26,8 @@ _SPEECH = ("said", "told")
 _NEW_SUBJECT = re.compile(r"\b(who|whose|after|that|when|while|hostage|for \w+ing)\b")
 _OPENING_CHARACTERS = 2000
 _NEAR_CHARACTERS = 25
-_DAY_S = 86_400
+_LEAD_CLAUSES = 3  # Later on, a month or a year is that of another case.
+_SENTENCE_WORDS = 6  # With fewer, and no verb, a line is a byline.
 
 
 class When(NamedTuple):
@@ -60,77 +35,67 @@ class When(NamedTuple):
     span_s: int
 
 
+class _Told(NamedTuple):
+    doubt: int  # 0 after a verb of crime, 1 in a clause with one, 2 in another
+    days: Days
+    clause: str
+    around: str
+
+
 def event_time(text: str, published: datetime) -> When | None:
     """`published` is in the city's zone, and the event lies before it."""
-    clauses = _CLAUSE_END.split(text[:_OPENING_CHARACTERS])
-    dated = [(clause, match) for clause in clauses for match in _crime_days(clause)]
-    days = [_day_of(match, published.date()) for _, match in dated]
-    if not (day := next(filter(None, days), None)):
+    clauses, today = _CLAUSE_END.split(text[:_OPENING_CHARACTERS]), published.date()
+    told = [
+        mention
+        for number, clause in enumerate(clauses)
+        for mention in _crime_days(clause, today)
+        if mention.days.length == 1 or (mention.doubt == 0 and number < _LEAD_CLAUSES)
+    ]
+    if not told:
         return None
-    # The hour may come with a later mention of the same day, or with no day at all.
-    same = [mention for mention, its_day in zip(dated, days, strict=True) if its_day == day]
-    undated = [clause for clause in clauses if not _DAY.search(clause) and _tells_of_crime(clause)]
-    clock = _first_clock([*(clause for clause, _ in same), *undated])
-    midnight = datetime.combine(day, time(), published.tzinfo)
-    when = _when(midnight, clock, " ".join(_around(*mention) for mention in same))
+    days = min(told, key=lambda mention: (mention.days.length > 1, mention.doubt)).days
+    midnight = datetime.combine(days.first, time(), published.tzinfo)
+    if days.length > 1:
+        when = When(midnight, days.length * 86_400)
+    else:
+        undated = [c for c in clauses if _tells_of_crime(c) and not any(days_in(c, today))]
+        when = _within_day(midnight, [mention for mention in told if mention.days == days], undated)
     left_s = int((published - when.start).total_seconds())
     return When(when.start, min(when.span_s, left_s)) if left_s >= 0 else None
 
 
-def _crime_days(clause: str) -> Iterator[re.Match[str]]:
+def _crime_days(clause: str, today: date) -> Iterator[_Told]:
     """Leave out the days of "police said on Friday" and of "police on Friday arrested"."""
-    for match in _DAY.finditer(clause):
+    has_crime = any(not verb["aftermath"] for verb in _VERB.finditer(clause))
+    if not has_crime and len(re.findall(r"[a-z]{2,}", clause)) < _SENTENCE_WORDS:
+        return
+    for match, days in days_in(clause, today):
         *_, before = None, *_VERB.finditer(clause, 0, match.start())
         after = _VERB.match(clause, match.end() + 1)
-        if after and after["aftermath"]:
+        if (after and after["aftermath"]) or (before and _dates_aftermath(before, match)):
             continue
-        between = clause[before.end() : match.start()] if before and before["aftermath"] else None
-        is_speech = before and before[0] in _SPEECH and len(between or "") > _NEAR_CHARACTERS
-        if between is None or is_speech or _NEW_SUBJECT.search(between):
-            yield match
+        doubt = 0 if before and not before["aftermath"] else 1 if has_crime else 2
+        start, end = max(match.start() - _NEAR_CHARACTERS, 0), match.end() + _NEAR_CHARACTERS
+        yield _Told(doubt, days, clause, clause[start:end])
+
+
+def _dates_aftermath(verb: re.Match[str], day: re.Match[str]) -> bool:
+    between = verb.string[verb.end() : day.start()]
+    is_reported = verb[0] in _SPEECH and len(between) > _NEAR_CHARACTERS
+    return bool(verb["aftermath"]) and not is_reported and not _NEW_SUBJECT.search(between)
 
 
 def _tells_of_crime(clause: str) -> bool:
     verbs = [verb for verb in _VERB.finditer(clause) if verb[0] not in _SPEECH]
-    return not any(verb["aftermath"] for verb in verbs)
+    return bool(verbs) and not any(verb["aftermath"] for verb in verbs)
 
 
-def _day_of(match: re.Match[str], today: date) -> date | None:
-    if weekday := match["weekday"]:
-        back = (today.weekday() - _WEEKDAYS.index(weekday.lower())) % 7
-        is_last = match.string[: match.start()].lower().endswith("last ")
-        return today - timedelta(back or 7 * is_last)
-    if count := match["count"]:
-        return today - timedelta(
-            int(count) if count.isdigit() else _COUNTS.index(count.lower()) + 1
-        )
-    if match["today"] or match["yesterday"]:
-        return today - timedelta(bool(match["yesterday"]))
-    month = _MONTHS.index((match["month"] or match["month_last"])[:3].lower()) + 1
-    day, told = int(match["day"] or match["day_first"]), match["year"] or ""
-    is_last_year = bool(told) or (month, day) > (today.month, today.day)
-    year = int(told) if told.isdigit() else today.year - is_last_year
-    return date(year, month, day) if 1 <= day <= calendar.monthrange(year, month)[1] else None
-
-
-def _first_clock(clauses: list[str]) -> timedelta | None:
-    for match in filter(None, map(_CLOCK.search, clauses)):
-        hour = int(match[1]) % 12 + 12 * (match[3].lower() == "p")
-        return timedelta(hours=hour, minutes=int(match[2] or 0))
-    return None
-
-
-def _around(clause: str, match: re.Match[str]) -> str:
-    return clause[max(match.start() - _NEAR_CHARACTERS, 0) : match.end() + _NEAR_CHARACTERS].lower()
-
-
-def _when(midnight: datetime, clock: timedelta | None, around: str) -> When:
-    part = next(
-        ((first, hours) for words, first, hours in _PARTS if re.search(words, around)), None
-    )
-    if clock is not None:
-        is_past_midnight = part is not None and part[0] >= 20 and clock < timedelta(hours=5)
-        return When(midnight + clock + timedelta(is_past_midnight), 0)
-    if part:
-        return When(midnight + timedelta(hours=part[0]), part[1] * 3600)
-    return When(midnight, _DAY_S)
+def _within_day(midnight: datetime, told: Sequence[_Told], undated: Sequence[str]) -> When:
+    """The hour may come with any mention of the day, or in a sentence that names no day."""
+    clocks = (clock_in(clause) for clause in (*(mention.clause for mention in told), *undated))
+    clock = next((clock for clock in clocks if clock is not None), None)
+    first, hours = part_of_day(" ".join(mention.around for mention in told)) or (0, 24)
+    if clock is None:
+        return When(midnight + timedelta(hours=first), hours * 3600)
+    is_past_midnight = first >= 20 and clock < timedelta(hours=5)
+    return When(midnight + clock + timedelta(is_past_midnight), 0)

@@ -12,12 +12,14 @@ from wayscore.evidence.text.geocoding import BESIDE_M, Mention
 from wayscore.evidence.text.stretches import Stretches
 from wayscore.gazetteer.candidates import Candidate
 from wayscore.gazetteer.namesakes import gap_m
+from wayscore_models.spans import Span
 
 MAX_RADIUS_M = 1500.0
 MAX_STREET_REACH_M = 3000.0
 
 _AROUND_M = 500.0  # how far a problem "near X" or "from X" reaches
-_BOTH_WAYS = re.compile(r"(?i)\b(both|between|vice.?versa|either)\b|दोनों|दोनो|बीच")
+_BOTH_WAYS = re.compile(r"(?i)\b(both|vice.?versa|either)\b|दोनों|दोनो")
+_BETWEEN, _BETWEEN_IN_HINDI = re.compile(r"(?i)\bbetween\W+(the )?$"), re.compile(" ?के (बीच|मध्य)")
 
 
 class Extent(NamedTuple):
@@ -49,7 +51,7 @@ def extents_of(text: str, mentions: Sequence[Mention], stretches: Stretches) -> 
     found, used = [], []
     for start, end in _pairs(mentions):
         for extent, passed in _stretch(start, end, spots, roads, stretches):
-            is_two_way = _BOTH_WAYS.search(text)
+            is_two_way = _is_two_way(text, start.span, end.span)
             shape = shapely.multilinestrings([extent.shape]) if is_two_way else extent.shape
             found.append(extent._replace(shape=shape))
             used += passed
@@ -86,13 +88,20 @@ def _smallest(spots: _Placed) -> _Placed:
     ]
 
 
+def _is_two_way(text: str, start: Span, end: Span) -> bool:
+    is_between = _BETWEEN.search(text, 0, start.start) or _BETWEEN_IN_HINDI.match(text, end.end)
+    return bool(is_between or _BOTH_WAYS.search(text))
+
+
 def _pairs(mentions: Sequence[Mention]) -> Iterator[tuple[Mention, Mention]]:
     """Yield the stretches of "from A to B to C", and of "towards B from A"."""
     ends = [mention for mention in mentions if mention.span.role in ("from", "to")]
-    if [end.span.role for end in ends] == ["to", "from"]:
-        ends.reverse()
+    roles = [end.span.role for end in ends]
+    if roles == ["to", "from"] * (len(ends) // 2):
+        yield from zip(ends[1::2], ends[::2], strict=True)
+        return
     for number, (start, end) in enumerate(pairwise(ends)):
-        if end.span.role == "to" and any(m.span.role == "from" for m in ends[: number + 1]):
+        if end.span.role == "to" and "from" in roles[: number + 1]:
             yield start, end
 
 

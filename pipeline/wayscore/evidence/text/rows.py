@@ -1,15 +1,19 @@
 """Located text as rows for the evidence table. A post about several places gives several."""
 
-from collections.abc import Iterable, Mapping
+import logging
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import shapely
+from shapely.errors import ShapelyError
 
 from wayscore.evidence.text.extents import Extent
 from wayscore.geo import Plane
 from wayscore.sources.records import reject
+
+log = logging.getLogger(__name__)
 
 Row = Mapping[str, Any]
 
@@ -29,6 +33,15 @@ def row_of(extent: Extent, plane: Plane, *, confidence: float) -> dict[str, Any]
         "shape": extent.shape,
         "course": plane.unproject([extent.shape])[0] if is_line else None,
     }
+
+
+def or_unreadable(rows: Iterator[Row]) -> list[Row]:
+    """A text stays in the archive, so one that trips the code would stop every later night."""
+    try:
+        return list(rows)
+    except (ArithmeticError, LookupError, ValueError, ShapelyError) as error:
+        log.warning("A text is left out, because reading it raised %s", type(error).__name__)
+        return [{"reason": "unreadable"}]
 
 
 def join_rows(records: pd.DataFrame, found: Iterable[tuple[int, Row]], **more: Any) -> pd.DataFrame:

@@ -12,8 +12,7 @@ from wayscore.gazetteer.names import own_words, words_of
 from wayscore.gazetteer.namesakes import Leaning, gap_m
 from wayscore_models.spans import Span
 
-_KICKERS = "WATCH|BREAKING|UPDATED?|LIVE|VIDEO|CCTV|EXCLUSIVE|ALERT|LATEST|PHOTOS|READ|ALSO|JUST"
-_DATELINE = re.compile(rf"^(?!(?:{_KICKERS})\b)([A-Z]{{4,}}(?: [A-Z]{{2,}})?):", re.MULTILINE)
+_DATELINE = re.compile(r"^[A-Z]{4,}(?: [A-Z]{2,})?(?=:)", re.MULTILINE)
 _OPENING_CHARACTERS = 1500
 # "The national capital" and "the north-east district" are wherever the paper is.
 _ANY_CITY = frozenset("national capital city town northeast northwest southeast southwest".split())
@@ -23,6 +22,7 @@ _OUTSIDE = re.compile(r"(?i)\b(near|adjoining|bordering|(km|miles) from)\s+$")
 _SENTENCE_END = re.compile(r"[a-z)][.!?]\s|\n")
 _COMPASS = {"north": (0, 1), "south": (0, -1), "east": (1, 0), "west": (-1, 0)}
 _CENTRAL_M = 3000.0
+_IN_AREA_M = 5000.0
 _CONSISTENT_M = 1500.0
 _SURE_ROLE = 0.7  # of a second scene, when the first is on no map
 
@@ -47,8 +47,8 @@ class SceneFinder:
                     elsewhere += span.confidence
         if here or elsewhere:
             return elsewhere > here
-        dateline = _DATELINE.search(reading.text, 0, _OPENING_CHARACTERS)
-        return bool(dateline and self._side_of(dateline[1]) < 0)
+        datelines = {match.start() for match in _DATELINE.finditer(reading.text)}
+        return any(self._side_of(s.text) < 0 for s in reading.spans if s.start in datelines)
 
     def scenes(self, reading: Reading) -> list[Mention]:
         """Return the places that are the scene or lie around it, the most telling first."""
@@ -56,6 +56,8 @@ class SceneFinder:
         areas = " ".join(span.text for span in reading.spans if span.role == "in")
         mentions = self._geocoder.place(reading.text, spans, may_ask=True, leaning=_leaning(areas))
         scenes = [mention for mention in mentions if mention.span.role != "other"]
+        regions = {span.start for span in reading.spans if span.role == "in"}
+        scenes = [_inside_its_area(mention, scenes, regions, reading.text) for mention in scenes]
         scenes.sort(key=lambda mention: -_prominence(mention, scenes))
         if first := _most_telling(scenes, reading.text):
             scenes.insert(0, first)
@@ -82,7 +84,9 @@ class SceneFinder:
         if not rest and self._is_the_city(span.text) and len(words_of(span.text)) <= 2:
             return None
         is_police = _POLICE.search(span.text) or _POLICE.match(text, span.end + 1)
-        return replace(span, role="other") if is_police or _follows(_HOME, span, text) else span
+        # On the way from A to B, a crime happened at neither.
+        is_other = is_police or span.role in ("from", "to") or _follows(_HOME, span, text)
+        return replace(span, role="other") if is_other else span
 
 
 def _is_outside(span: Span, text: str) -> bool:
@@ -92,6 +96,26 @@ def _is_outside(span: Span, text: str) -> bool:
 
 def _follows(words: re.Pattern[str], span: Span, text: str) -> bool:
     return bool(words.search(text, max(span.start - 20, 0), span.start))
+
+
+def _inside_its_area(
+    mention: Mention, scenes: Sequence[Mention], regions: set[int], text: str
+) -> Mention:
+    """Gurgaon's Patel Nagar is not its namesake on the other side of the map."""
+    span = mention.span
+    areas = [
+        area.place
+        for area in scenes
+        if area.place
+        and (
+            (area.span.start in regions and span.start not in regions)
+            or text[area.span.end : span.start] in ("'s ", "\u2019s ")
+            or text[span.end : area.span.start] in (" in ", " area of ", " locality of ")
+        )
+    ]
+    if mention.place and areas and gap_m([mention.place], areas).min() > _IN_AREA_M:
+        return Mention(span, None, 0.0, "unknown_place")
+    return mention
 
 
 def _prominence(mention: Mention, scenes: Sequence[Mention]) -> float:
