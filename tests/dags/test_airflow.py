@@ -25,11 +25,13 @@ def site():
 
 
 @pytest.fixture(scope="module")
-def town(tmp_path_factory, site):
+def town(tmp_path_factory, site, tagger):
     town = Town(tmp_path_factory.mktemp("town"))
     town.write("stations.csv", "lat,lon\n51.5,-3\n")
     town.add_source("police_stations", "stations", path="stations.csv")
     town.add_source("incidents", "crime", url=site.url + "/crime?key=${TOWN_KEY}")
+    town.write("pwd.csv", "date,complaint\n2024-05-20,Street lights are out on Elder Street\n")
+    town.add_source("complaints", path="pwd.csv")
     town.settings.update(timezone="Asia/Kolkata", airflow={"retries": 1, "retry_delay_s": 1})
     return town
 
@@ -63,7 +65,7 @@ def test_a_scheduled_run_happens_at_two_in_city_time(airflow, town):
 def test_the_trigger_form_offers_the_date_and_the_sources(airflow):
     form = airflow.call(f"dags/{DAG}/details")["params"]
     assert form["as_of"]["schema"]["format"] == "date"
-    assert form["sources"]["schema"]["examples"] == ["stations", "crime"]
+    assert form["sources"]["schema"]["examples"] == ["stations", "crime", "complaints"]
 
 
 def test_a_triggered_run_publishes_a_graph_and_emits_the_asset(airflow, town):
@@ -71,6 +73,7 @@ def test_a_triggered_run_publishes_a_graph_and_emits_the_asset(airflow, town):
     assert (tasks["source_crime"], tasks["publish"]) == ("skipped", "success")
     graph = town.graph()
     assert graph.manifest["sources"]["crime"]["rejected"] == {"after_as_of": 1}
+    assert graph.manifest["sources"]["complaints"]["used"] == 1
     assert graph.route(at(0, 0), at(800, 800)).length_m > 0
     events = airflow.call("assets/events")["asset_events"]
     assert graph.version in [event["extra"]["version"] for event in events]

@@ -87,6 +87,12 @@ def _check_url(value: str) -> str:
     return value
 
 
+def _check_hosts(hosts: tuple[str, ...]) -> tuple[str, ...]:
+    if any("/" in host or not host for host in hosts):
+        raise ValueError("list host names alone, such as news.example.org")
+    return hosts
+
+
 _NAME_CHARACTERS = frozenset("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_")
 
 # A name becomes a folder and an Airflow id.
@@ -98,3 +104,4 @@ UrlTemplate = Annotated[str, AfterValidator(_check_url)]
 Url = Annotated[str, AfterValidator(_expand), AfterValidator(_check_url)]
 Metres = Annotated[float, Field(ge=0, le=10_000)]
 OneOrMany = BeforeValidator(lambda value: [value] if isinstance(value, str) else value)
+Hosts = Annotated[tuple[str, ...], OneOrMany, AfterValidator(_check_hosts)]

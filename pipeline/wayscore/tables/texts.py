@@ -33,4 +33,5 @@ def read_texts(content: bytes, name: str) -> list[Text]:
 def _json_lines(content: bytes, name: str) -> dict[int, Any]:
     if b"{" not in content[:16]:
         return {}
-    return json_records.split_json_lines(decode_text(content, name))
+    text = decode_text(content, name)
+    return json_records.split_json_lines(text) if text.lstrip().startswith("{") else {}

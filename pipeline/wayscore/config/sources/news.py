@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from wayscore.config.base import OneOrMany, Section
+from wayscore.config.base import Hosts, OneOrMany, Section
 from wayscore.config.sources.base import BaseSource
 from wayscore.errors import suggest
 
@@ -60,19 +60,12 @@ class Backfill(Section):
 
 class NewsSource(BaseSource):
     kind: Literal["news"]
-    hosts: Annotated[tuple[str, ...], OneOrMany] = ()
+    hosts: Hosts = ()
     link_selector: str | None = None
     link_pattern: Annotated[tuple[str, ...], OneOrMany] = ()
     max_articles: int = Field(default=200, ge=0)
     max_sitemaps: int = Field(default=50, ge=0)
     backfill: Backfill | None = None
-
-    @field_validator("hosts")
-    @classmethod
-    def _check_hosts(cls, hosts: tuple[str, ...]) -> tuple[str, ...]:
-        if any("/" in host or not host for host in hosts):
-            raise ValueError("list host names alone, such as news.example.org")
-        return hosts
 
     @field_validator("link_pattern")
     @classmethod
