@@ -22,15 +22,16 @@ class Encoder:
     learnt: Mapping[str, Any]  # tensors: the adapter, a vector for each word shape, and any head
 
     @classmethod
-    def load(cls, weights: Weights, *, offline: bool) -> Self:
-        """Merged into the network, the adapter costs no time."""
+    def load(cls, weights: Weights, *, offline: bool, strength: float = 1.0) -> Self:
+        """Merged into the network, the adapter costs no time. `strength` scales it."""
         base = weights.notes["base"]
         network, tokenizer = load_encoder(base, offline=offline)
         learnt = {name: torch.from_numpy(array) for name, array in weights.arrays.items()}
+        learnt["shapes"] = strength * learnt["shapes"]
         try:
             for layer in (name.removesuffix(".down") for name in learnt if name.endswith(".down")):
                 change = learnt[f"{layer}.up"] @ learnt[f"{layer}.down"]
-                network.get_submodule(layer).weight.data += change
+                network.get_submodule(layer).weight.data += strength * change
         except (AttributeError, RuntimeError) as error:
             raise ModelError(f"{base!r} is not the network that was trained on") from error
         return cls(network, Cutter(tokenizer), learnt)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache, partial
 
 from scipy.special import softmax
 
@@ -31,14 +32,14 @@ class Verdict:
 class TextClassifier:
     def __init__(self, weights: Weights, *, offline: bool = False) -> None:
         self._weights = weights
-        self._encoder = Encoder.load(weights, offline=offline)
+        self._encoder = cache(partial(Encoder.load, weights, offline=offline))
 
     def classify(self, texts: Sequence[str], genre: Genre) -> list[Verdict]:
         arrays, notes = self._weights.arrays, self._weights.notes[genre]
         weigher = term_weigher(vocabulary=notes["terms"])
         weigher.idf_ = arrays[f"{genre}.idf"]
         openings = [opening_of(text) for text in texts]
-        features = describe(openings, genre, weigher, self._encoder)
+        features = describe(openings, genre, weigher, self._encoder(strength=notes["strength"]))
         reports, labels = (
             softmax(features @ arrays[f"{head}.weight"].T + arrays[f"{head}.bias"], axis=1)
             for head in (f"{genre}.reports", f"{genre}.label")

@@ -19,6 +19,8 @@ from wayscore_models.windows import Cutter
 _SWAPPED = 0.8  # of the places, so that no name stands for a label
 _MIN_TEXTS = 3  # that hold a term
 _INVERSE_PENALTY = 10.0
+# Real stories differ most from the examples, so their encoder stays halfway to the base.
+_STRENGTH = {"news": 0.5, "traffic": 1.0, "complaint": 1.0}
 
 
 def adapt_encoder(base: str, *, steps: int, seed: int = 0) -> Weights:
@@ -40,9 +42,10 @@ def adapt_encoder(base: str, *, steps: int, seed: int = 0) -> Weights:
 
 def train_classifier(adapted: Weights, *, seed: int = 0) -> Weights:
     """Add two heads for each genre: whether a text reports something, and what."""
-    encoder, chance = Encoder.load(adapted, offline=False), random.Random(seed)
+    chance = random.Random(seed)
     arrays, notes = dict(adapted.arrays), dict(adapted.notes)
     for genre, known in LABELS.items():
+        encoder = Encoder.load(adapted, offline=False, strength=_STRENGTH[genre])
         examples = [t.fill(chance, common_names(), swap=_SWAPPED) for t in templates(genre)]
         openings = [opening_of(example.text) for example in examples]
         labels = np.array([example.label for example in examples])
@@ -51,7 +54,8 @@ def train_classifier(adapted: Weights, *, seed: int = 0) -> Weights:
         arrays |= _fit(f"{genre}.reports", features, reports, seed)
         arrays |= _fit(f"{genre}.label", features[reports], labels[reports], seed)
         arrays[f"{genre}.idf"] = weigher.idf_
-        notes[genre] = {"terms": weigher.get_feature_names_out().tolist(), "labels": sorted(known)}
+        terms = weigher.get_feature_names_out().tolist()
+        notes[genre] = {"terms": terms, "labels": sorted(known), "strength": _STRENGTH[genre]}
     return Weights(arrays, notes)
 
 

@@ -57,10 +57,8 @@ def _on_its_ground(cleared: Any, standing: Sequence[Any]) -> list[Any]:
         return []
     reach_m = np.maximum(cleared.radius_m, [problem.radius_m for problem in standing])
     distance_m = shapely.distance(cleared.shape, [problem.shape for problem in standing])
-    near = np.flatnonzero(distance_m <= reach_m + _SAME_ROAD_M)
-    near = (
-        near[[_run_together(cleared.shape, standing[n].shape) for n in near]] if len(near) else near
-    )
+    close = np.flatnonzero(distance_m <= reach_m + _SAME_ROAD_M).tolist()
+    near = [n for n in close if _run_together(cleared.shape, standing[n].shape)]
     nearest_m = distance_m[near].min(initial=np.inf)
     return [standing[n] for n in near if distance_m[n] <= nearest_m + _SAME_ROAD_M]
 

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from wayscore.evidence.text.extents import MAX_RADIUS_M
 from wayscore.evidence.text.geocoding import Geocoder, Mention
 from wayscore.evidence.text.reading import Reading
 from wayscore.gazetteer.candidates import Candidate, PlaceFinder
@@ -23,6 +24,7 @@ _SENTENCE_END = re.compile(r"[a-z)][.!?]\s|\n")
 _COMPASS = {"north": (0, 1), "south": (0, -1), "east": (1, 0), "west": (-1, 0)}
 _CENTRAL_M = 3000.0
 _IN_AREA_M = 5000.0
+_SUBURBS_M = 8000.0
 _CONSISTENT_M = 1500.0
 _SURE_ROLE = 0.7  # of a second scene, when the first is on no map
 
@@ -41,10 +43,12 @@ class SceneFinder:
             if span.role == "in" and span.start < _OPENING_CHARACTERS:
                 side = -1 if _is_outside(span, reading.text) else self._side_of(span.text)
                 # In "Newport, Wales" the second name is no other town.
-                if side > 0 or reading.text[city_ends : span.start] == ", ":
+                if side == 1 or reading.text[city_ends : span.start] == ", ":
                     here, city_ends = here + span.confidence, span.end
-                elif side < 0:
-                    elsewhere += span.confidence
+                elif side > 0:
+                    here += side * span.confidence
+                else:
+                    elsewhere -= side * span.confidence
         if here or elsewhere:
             return elsewhere > here
         datelines = {match.start() for match in _DATELINE.finditer(reading.text)}
@@ -63,14 +67,20 @@ class SceneFinder:
             scenes.insert(0, first)
         return _unique(scenes)
 
-    def _side_of(self, name: str) -> int:
-        """Return 1 for this city or a part of it, -1 for another, and 0 for what could be any."""
-        words = words_of(name)
+    def _side_of(self, name: str) -> float:
+        """Return up to 1 for this city, down to -1 for another, and 0 for what could be any."""
         if self._is_the_city(name):
-            return 1
-        if not set(own_words(words)) - _ANY_CITY:
-            return 0
-        return 1 if self._finder.has(name) else -1
+            return 1.0
+        if not set(own_words(words_of(name))) - _ANY_CITY:
+            return 0.0
+        if not self._finder.has(name):
+            return -1.0
+        # A map reaches into the neighbouring towns, which are large and lie off its centre.
+        place = self._finder.find(name)[0]
+        is_town = (
+            place.radius_m > MAX_RADIUS_M and math.hypot(place.point.x, place.point.y) > _SUBURBS_M
+        )
+        return -0.5 if is_town else 0.5
 
     def _is_the_city(self, name: str) -> bool:
         words = words_of(name)
