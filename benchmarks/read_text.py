@@ -115,13 +115,13 @@ def figures(pairs: Pairs, kind: Genre) -> dict[str, measures.Share]:
 
 
 def report(columns: dict[str, Answers]) -> bool:
-    """Every third line was looked at during development, so the others are also shown alone."""
+    """Every third line was read during development, so the others are also shown alone."""
     is_met = True
     for kind in KINDS:
         pairs = {
             name: list(zip(labelled(kind), a[kind], strict=True)) for name, a in columns.items()
         }
-        pairs["wayscore, unseen"] = [pair for n, pair in enumerate(pairs["wayscore"]) if n % 3]
+        pairs["wayscore, unread"] = [pair for n, pair in enumerate(pairs["wayscore"]) if n % 3]
         table = {name: figures(some, kind) for name, some in pairs.items()}
         print(f"\n{kind:28}" + "".join(f"{name:22}" for name in table))
         for row in table["wayscore"]:
