@@ -117,6 +117,13 @@ def test_a_geocoder_places_an_unknown_name_only_if_its_answer_bears_that_name(to
     assert any("Photon" in credit for credit in version.manifest.attribution)
 
 
+def test_a_place_that_is_named_after_the_city_can_be_the_scene(town):
+    town.settings["name"] = "delhi"
+    town.set_map(named_map().node(1, 3000, 1000, place="square", name="Delhi Gate"))
+    add_feed(town, "paper", "A man was robbed at knifepoint near Delhi Gate, police said.")
+    assert town.run().manifest.sources["paper"].used == 1
+
+
 def test_a_hot_spot_is_not_taken_for_one_event(town):
     story = "Two men on a bike snatched a phone from a student in Okhla, police said."
     add_feed(town, "paper", *((story, day) for day in (1, 8, 15, 22)))

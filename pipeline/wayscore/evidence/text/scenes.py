@@ -16,7 +16,10 @@ from wayscore_models.spans import Span
 _DATELINE = re.compile(r"^[A-Z]{4,}(?: [A-Z]{2,})?(?=:)", re.MULTILINE)
 _OPENING_CHARACTERS = 1500
 # "The national capital" and "the north-east district" are wherever the paper is.
-_ANY_CITY = frozenset("national capital city town northeast northwest southeast southwest".split())
+_ANY_CITY = frozenset(
+    "national capital city town new old central outer north south east west northeast northwest "
+    "southeast southwest".split()
+)
 _POLICE = re.compile(r"(?i)\bpolice (station|post|headquarters)\b|\bthana\b")
 _HOME = re.compile(r"(?i)\b((resident|native)s? of|(hails?|hailed|hailing) from)\s+$")
 _OUTSIDE = re.compile(r"(?i)\b(near|adjoining|bordering|(km|miles) from)\s+$")
@@ -88,10 +91,11 @@ class SceneFinder:
 
     def _checked(self, span: Span, text: str) -> Span | None:
         """Overrule the tagger where it is known to be wrong. The city itself is no scene."""
-        rest = set(own_words(words_of(span.text))) - _ANY_CITY - set("".join(self._names).split())
+        rest = set(words_of(span.text)) - _ANY_CITY - set("".join(self._names).split())
         if span.role == "in":
-            return replace(span, role="at") if rest and self._finder.has(span.text) else None
-        if not rest and self._is_the_city(span.text) and len(words_of(span.text)) <= 2:
+            is_part = own_words(tuple(rest)) and self._finder.has(span.text)
+            return replace(span, role="at") if is_part else None
+        if not rest:
             return None
         is_police = _POLICE.search(span.text) or _POLICE.match(text, span.end + 1)
         # On the way from A to B, a crime happened at neither.
