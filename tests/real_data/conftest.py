@@ -46,7 +46,10 @@ def delhi(tmp_path_factory, real_data, tagger):
     stories = map(json.loads, (real_data / "labelled/news.jsonl").read_text().splitlines())
     posts = map(json.loads, (real_data / "labelled/traffic.jsonl").read_text().splitlines())
     days = cycle(range(1, 31))
-    dated = (json.dumps({**post, "date": f"2024-06-{next(days):02} 18:30"}) for post in posts)
+    dated = (
+        json.dumps({"text": post["text"], "date": f"2024-06-{next(days):02} 18:30"})
+        for post in posts
+    )
     town.add_source("traffic", path=town.write("posts.jsonl", "\n".join(dated)).name)
     with Site() as site:
         site["/feed"] = rss(*({"link": f"/{s['id']}", "description": s["text"]} for s in stories))

@@ -16,7 +16,7 @@ from wayscore.config.sources import (
     TrafficSource,
 )
 from wayscore.evidence.districts import locate_districts
-from wayscore.evidence.table import Kind, could_be_after, end_of_span
+from wayscore.evidence.table import Kind, could_be_after
 from wayscore.evidence.text import clearing, complaints, news, retellings, traffic
 from wayscore.evidence.text.geoparsing import Geoparser
 from wayscore.evidence.text.stretches import Stretches
@@ -46,8 +46,6 @@ class Locator:
             return news.locate_stories(records, self._parser, self._city.zone, plane, name=name)
         if isinstance(source, TrafficSource):
             holds = timedelta(hours=scoring.traffic.holds_hours)
-            oldest = self._as_of - max(holds, timedelta(scoring.traffic.window_days))
-            reject(records, "expired", where=end_of_span(records) < oldest)
             return traffic.locate_posts(
                 records, self._parser, self._stretches, plane, holds=holds, name=name
             )

@@ -30,7 +30,7 @@ REASONS = {
     "nothing_to_clear": "The post clears a problem that is unknown, or had ended already.",
     "not_a_hazard": "The complaint is not about street lights, drains, the road or water on it.",
     "closed": "The complaint is closed.",
-    "expired": "The post or complaint is too old to say anything of today.",
+    "expired": "The complaint is too old to be taken as still open.",
     "unreadable": "Reading the text failed. Please report it.",
     "no_place": "The text names no place where it could have happened.",
     "unknown_place": "Its place is not on the map or in a name list.",
