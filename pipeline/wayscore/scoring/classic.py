@@ -8,7 +8,7 @@ from wayscore.config.scoring import MAX_SCORE
 from wayscore.evidence.table import Kind
 from wayscore.matching.evidence import match_evidence
 from wayscore.scoring.congestion import congestion, disruption
-from wayscore.scoring.hazards import hazards
+from wayscore.scoring.hazards import LIGHTS, hazards
 from wayscore.scoring.surroundings import Surroundings, derived
 
 # The rule knows only yes and no. A vaguer report counts for the graded scores alone.
@@ -18,9 +18,9 @@ _MIN_WEIGHT = 0.2
 @derived
 def classic_matches(around: Surroundings) -> pd.DataFrame:
     """Return `street_id`, `evidence_id`, `kind` and `distance_m` of all that the rule counts."""
-    jams, complaints = congestion(around).reports, hazards(around)
+    jams = congestion(around).reports
     reports = {
-        Kind.HAZARD: complaints[complaints["sureness"] >= _MIN_WEIGHT],
+        Kind.HAZARD: _sure_hazards(around),
         Kind.TRAFFIC: jams[disruption(around)[jams["street_id"]] >= _MIN_WEIGHT],
     }
     matches = [match_evidence(around.evidence, around.index, around.scoring)]
@@ -40,8 +40,12 @@ def score_classic(around: Surroundings) -> Floats:
     score = np.full(len(around.streets), rule.base)
     score[streets_with(Kind.POLICE_STATION)] += rule.police_bonus
     score[streets_with(Kind.TRAFFIC)] -= rule.traffic_penalty
-    complaints = hazards(around)[hazards(around)["sureness"] >= _MIN_WEIGHT]
-    for label, street in complaints.groupby("label")["street_id"]:
-        score[street] -= rule.dark_penalty if label == "street_light" else rule.hazard_penalty
+    for label, street in _sure_hazards(around).groupby("label")["street_id"]:
+        score[street] -= rule.dark_penalty if label in LIGHTS else rule.hazard_penalty
     score[streets_with(Kind.CRIME)] = 0.0
     return np.asarray(np.clip(score, 0.0, MAX_SCORE))
+
+
+def _sure_hazards(around: Surroundings) -> pd.DataFrame:
+    pairs = hazards(around)
+    return pairs[pairs["sureness"] >= _MIN_WEIGHT]
