@@ -4,22 +4,27 @@
     raw/<source>/log/<time>.json     what one refresh put in use or took out of use
     raw/<source>/state.json          the watermark, and how the last refresh went
 
-They are written in that order, so a crash at any point only causes a repeated fetch.
+They are written in that order, so a crash at any point only causes a repeated fetch. A source with
+too many entries for one log keeps them in parts: archives of the same form, in folders below it.
 """
 
 import hashlib
+import os
 import uuid
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
-from typing import Any, Literal
+from pathlib import Path
+from typing import IO, Any, Literal
 
 from pydantic import BaseModel, ConfigDict
 
 from wayscore.errors import WayscoreError, check_format_version
-from wayscore.storage import Folder
+from wayscore.storage import Folder, describe
 
 FORMAT_VERSION = 1
+
+_BLOCK_BYTES = 2**20
 
 Role = Literal[
     "table",
@@ -36,6 +41,11 @@ Role = Literal[
     "map",
     "overpass",
     "gazetteer",
+    "vehicles",
+    "photo",
+    "photo-table",
+    "mapillary",
+    "street-view",
 ]
 
 
@@ -63,7 +73,16 @@ class State(BaseModel):
 
 class Archive:
     def __init__(self, store: Folder, source: str) -> None:
+        self._store, self._source = store, source
         self._folder = store / "raw" / source
+
+    def part(self, name: str) -> "Archive":
+        """Return an archive below this one, with a log and a state of its own."""
+        return Archive(self._store, f"{self._source}/{name}")
+
+    def parts(self, under: str) -> list[str]:
+        """Name the parts in a folder of this archive, in order."""
+        return [f"{under}/{name}" for name in (self._folder / under).names()]
 
     def keep(
         self,
@@ -90,14 +109,39 @@ class Archive:
             charset=charset,
         )
 
+    def keep_file(self, path: Path, *, role: Role, origin: str) -> Entry:
+        """Store a file of any size under the key `origin`, without holding it in memory."""
+        try:
+            with path.open("rb") as file:
+                sha256 = hashlib.file_digest(file, "sha256").hexdigest()
+                if not self._folder.has(f"objects/{sha256}"):
+                    file.seek(0)
+                    sha256 = self._copy(file)
+        except OSError as error:
+            raise WayscoreError(f"cannot archive {path}: {describe(error)}") from error
+        now = datetime.now(UTC)
+        return Entry(key=origin, role=role, sha256=sha256, fetched_at=now, origin=origin)
+
     def read(self, entry: Entry) -> bytes:
         content = self._folder.read(f"objects/{entry.sha256}")
-        if hashlib.sha256(content).hexdigest() != entry.sha256:
-            raise WayscoreError(
-                f"the archived copy of {entry.origin} is damaged; delete "
-                f"{self._folder}/objects/{entry.sha256} and refresh the source"
-            )
+        self._check(entry, hashlib.sha256(content).hexdigest())
         return content
+
+    @contextmanager
+    def open(self, entry: Entry) -> Iterator[IO[bytes]]:
+        """Read an entry of any size, without holding it in memory."""
+        copy = self._folder / "objects" / entry.sha256
+        try:
+            file = copy.filesystem.open(copy.path, "rb")
+        except OSError as error:
+            raise WayscoreError(f"cannot read {copy}: {describe(error)}") from error
+        with file:
+            found = hashlib.sha256()
+            while block := file.read(_BLOCK_BYTES):
+                found.update(block)
+            self._check(entry, found.hexdigest())
+            file.seek(0)
+            yield file
 
     def entries(self, *roles: Role) -> list[Entry]:
         """Return what is in use, oldest first."""
@@ -117,7 +161,7 @@ class Archive:
         roles = {*replacing, *(entry.role for entry in entries)}
         current = {entry.key: entry for entry in self.entries(*roles)}
         added = [
-            entry.model_dump(mode="json")
+            entry
             for entry in entries
             if entry.key not in current or current[entry.key].sha256 != entry.sha256
         ]
@@ -128,9 +172,11 @@ class Archive:
         }
         removed = sorted(replaced - {entry.key for entry in entries})
         if added or removed:
-            name = f"log/{datetime.now(UTC):%Y%m%dT%H%M%S.%f}Z-{uuid.uuid4().hex[:8]}.json"
-            batch = {"format_version": FORMAT_VERSION, "added": added, "removed": removed}
-            self._folder.write_json(name, batch)
+            self._log(added, removed)
+
+    def append(self, entry: Entry) -> None:
+        """Put an entry in use without reading the log, so in the same time however long that is."""
+        self._log([entry], [])
 
     def state(self) -> State:
         return State(**self._read_json("state.json")) if self._folder.has("state.json") else State()
@@ -155,6 +201,37 @@ class Archive:
         self.update_state(
             status="ok", note=None, refreshed_at=datetime.now(UTC), watermark=watermark
         )
+
+    def _log(self, added: list[Entry], removed: list[str]) -> None:
+        name = f"log/{datetime.now(UTC):%Y%m%dT%H%M%S.%f}Z-{uuid.uuid4().hex[:8]}.json"
+        dumped = [entry.model_dump(mode="json") for entry in added]
+        batch = {"format_version": FORMAT_VERSION, "added": dumped, "removed": removed}
+        self._folder.write_json(name, batch)
+
+    def _copy(self, file: IO[bytes]) -> str:
+        """Store a file under the hash of what was copied: it may be growing meanwhile."""
+        objects, sha256 = self._folder / "objects", hashlib.sha256()
+        draft = objects / f".{uuid.uuid4().hex}.tmp"
+        objects.filesystem.makedirs(objects.path, exist_ok=True)
+        try:
+            with objects.filesystem.open(draft.path, "wb") as copy:
+                while block := file.read(_BLOCK_BYTES):
+                    sha256.update(block)
+                    copy.write(block)
+                if objects.is_local:
+                    copy.flush()
+                    os.fsync(copy.fileno())
+            objects.filesystem.mv(draft.path, (objects / sha256.hexdigest()).path)
+        finally:
+            draft.remove()
+        return sha256.hexdigest()
+
+    def _check(self, entry: Entry, sha256: str) -> None:
+        if sha256 != entry.sha256:
+            raise WayscoreError(
+                f"the archived copy of {entry.origin} is damaged; delete "
+                f"{self._folder}/objects/{entry.sha256} and refresh the source"
+            )
 
     def _read_json(self, name: str) -> dict[str, Any]:
         content = self._folder.read_json(name)

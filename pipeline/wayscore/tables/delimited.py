@@ -17,16 +17,20 @@ _DELIMITERS = ",;\t|"
 
 
 def split_rows(text: str, layout: Layout) -> Iterator[Row]:
-    """Split by the delimiter under which some early row looks most like the wanted header."""
     lines = io.StringIO(text.rstrip("\x1a"), newline=None).readlines()
+    rows = _split(lines, choose_delimiter(lines, layout))
+    return rows if text.endswith(("\n", "\r")) else _doubt_last_row(rows)
+
+
+def choose_delimiter(lines: list[str], layout: Layout) -> str:
+    """Return the delimiter under which some early row looks most like the wanted header."""
 
     def likeness(delimiter: str) -> tuple[int, int]:
         rows = islice(_split(lines, delimiter), HEADER_SEARCH_ROWS)
         fits = [(len(layout.find(cells)), len(cells)) for _, cells in rows if cells]
         return max(fits, default=(0, 0))
 
-    rows = _split(lines, max(_DELIMITERS, key=likeness))
-    return rows if text.endswith(("\n", "\r")) else _doubt_last_row(rows)
+    return max(_DELIMITERS, key=likeness)
 
 
 def _doubt_last_row(rows: Iterator[Row]) -> Iterator[Row]:

@@ -15,9 +15,10 @@ from wayscore.tables.delimited import HEADER_SEARCH_ROWS, Row, split_rows
 class MissingColumnError(WayscoreError):
     """No row of the table names all the columns that are needed."""
 
-    def __init__(self, message: str, likeness: int = 0) -> None:
+    def __init__(self, message: str, likeness: int = 0, width: int = 0) -> None:
         super().__init__(message)
         self.likeness = likeness  # how many wanted columns the likeliest header has
+        self.width = width  # and how many in all
 
 
 def read_table(
@@ -31,13 +32,17 @@ def read_table(
     """
     content = unpack(content, name)
     if content.startswith(formats.PARQUET_MARK):
-        table = _from_frame(formats.read_parquet(content, name), name, layout)
+        table = from_frame(formats.read_parquet(content, name), name, layout)
     elif content.startswith(formats.WORKBOOK_MARKS):
         table = _from_sheets(formats.read_sheets(content, name), name, layout)
     else:
         text = decode_text(content, name, encoding=encoding, declared=declared)
         table = _from_text(text, name, layout)
+    return tidy(table, layout)
 
+
+def tidy(table: pd.DataFrame, layout: Layout) -> pd.DataFrame:
+    """Bring the columns that were found into the form that `read_table` returns."""
     for field in layout.fields:
         # A spreadsheet keeps a cell as text by starting it with an apostrophe.
         column = table[field].astype("str") if field in table else pd.Series("", table.index, "str")
@@ -56,20 +61,20 @@ def _from_text(text: str, name: str, layout: Layout) -> pd.DataFrame:
     if json_records.is_json_lines(text):
         return _from_json_lines(text, name, layout)
     if opening.startswith(("{", "[")):
-        return _from_frame(json_records.read_json(text, name, layout), name, layout)
+        return from_frame(json_records.read_json(text, name, layout), name, layout)
     return _from_rows(split_rows(text, layout), name, layout)
 
 
 def _from_json_lines(text: str, name: str, layout: Layout) -> pd.DataFrame:
     lines = json_records.split_json_lines(text)
-    table = _from_frame(json_records.flatten(list(lines.values())), name, layout)
+    table = from_frame(json_records.flatten(list(lines.values())), name, layout)
     return table.assign(row=list(lines), malformed=[record is None for record in lines.values()])
 
 
 def _from_markup(text: str, name: str, layout: Layout) -> pd.DataFrame:
     """Of a page's tables, join those with the most wanted columns. The others are its furniture."""
     if not markup.has_cells(text):
-        return _from_frame(json_records.flatten(markup.read_xml_records(text, name)), name, layout)
+        return from_frame(json_records.flatten(markup.read_xml_records(text, name)), name, layout)
     parts = (iter(rows) for rows in markup.read_html_tables(text))
     tables = _read_fitting(parts, f"the web page {name}", layout)
     most = max(table.shape[1] for table in tables)
@@ -94,7 +99,7 @@ def _read_fitting(parts: Iterable[Iterator[Row]], name: str, layout: Layout) -> 
     return tables
 
 
-def _from_frame(frame: pd.DataFrame, name: str, layout: Layout) -> pd.DataFrame:
+def from_frame(frame: pd.DataFrame, name: str, layout: Layout) -> pd.DataFrame:
     header = [str(column) for column in frame.columns]
     if len(frame) and layout.missing(header):
         raise _missing_column(name, header, layout)
@@ -138,4 +143,5 @@ def _missing_column(name: str, header: Sequence[str], layout: Layout) -> Missing
         problem = f"has no column for {field}; name it with `columns: {{{field}: ...}}`"
     else:
         problem = f"has no column named {field}"
-    return MissingColumnError(f"{name} {problem} (its columns: {has})", len(layout.find(header)))
+    message = f"{name} {problem} (its columns: {has})"
+    return MissingColumnError(message, len(layout.find(header)), len(header))

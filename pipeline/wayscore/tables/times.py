@@ -72,9 +72,9 @@ def parse_times(
         span_s = np.where((halves["clock"] != "").to_numpy(), 0, span_s)
 
     time = _as_datetimes(wall_s - np.where(has_zone, offset_s, 0)).tz_localize(UTC)
-    time = time.where(has_zone, _localize(wall_s, zone))
+    time = time.where(has_zone, localize(wall_s, zone))
     # A day is 23 or 25 hours long when the clocks change.
-    length = _localize(wall_s + span_s, zone) - _localize(wall_s, zone)
+    length = localize(wall_s + span_s, zone) - localize(wall_s, zone)
     times = pd.DataFrame({"time": time, "span_s": length.total_seconds().fillna(0).astype("int64")})
     times = times.iloc[codes].set_axis(text.index)
     blank = text.str.lower().isin(BLANKS)
@@ -242,7 +242,8 @@ def _as_datetimes(seconds: np.ndarray) -> pd.DatetimeIndex:
     return pd.to_datetime(seconds, unit="s").as_unit("us")
 
 
-def _localize(wall_s: np.ndarray, zone: ZoneInfo) -> pd.DatetimeIndex:
+def localize(wall_s: np.ndarray, zone: ZoneInfo) -> pd.DatetimeIndex:
+    """Turn seconds on the wall clock into times in UTC."""
     # An hour that occurs twice is taken the second time, so nothing is dated too early.
     return (
         _as_datetimes(wall_s)

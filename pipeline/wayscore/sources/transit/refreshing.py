@@ -1,0 +1,119 @@
+"""The nightly refresh of a transit source: its files, or one answer from its URL."""
+
+from datetime import UTC, datetime, timedelta
+from typing import Any
+
+from wayscore.config.city import City
+from wayscore.config.sources import TransitSource
+from wayscore.errors import sent_by_a_server
+from wayscore.progress import track
+from wayscore.sources.archive import Archive, Entry
+from wayscore.sources.connecting import connect
+from wayscore.sources.http import MAX_DOWNLOAD_BYTES
+from wayscore.sources.transit.dumps import is_table
+from wayscore.sources.transit.feed import ask_feed
+from wayscore.sources.transit.index import Index, Listing
+from wayscore.sources.transit.live import POLLING
+from wayscore.sources.transit.paths import find_files
+from wayscore.sources.transit.rows import REASONS
+from wayscore.sources.transit.snapshots import MAX_AGE_S, read_snapshots
+
+_POLLED_LATELY = timedelta(days=1)
+_CLOCK_BEHIND = timedelta(hours=1)
+
+
+def refresh(
+    source: TransitSource, city: City, archive: Archive, watermark: dict[str, Any]
+) -> str | None:
+    """Archive what is new, and return a note on anything that makes the fixes worth less."""
+    if source.path:
+        watermark.clear()
+        notes = _notes_on_files(_mirror_files(source, source.path, city, archive))
+    else:
+        notes = _ask_once(source, city, archive, watermark)
+    return "; ".join(notes) or None
+
+
+def _mirror_files(source: TransitSource, pattern: str, city: City, archive: Archive) -> Listing:
+    """Put the files in use instead of the earlier ones, once all of them have been parsed."""
+    in_use = {entry.key: entry for entry in archive.entries("table", "vehicles")}
+    entries = []
+    for name, path in track(find_files(pattern, city.store).items(), f"{source.name}: files"):
+        entry = archive.keep_file(path, role="vehicles", origin=name)
+        if name in in_use and in_use[name].sha256 == entry.sha256:
+            entries.append(in_use[name])
+            continue
+        with archive.open(entry) as file:
+            role = "table" if is_table(file, name) else "vehicles"
+        entries.append(entry.model_copy(update={"role": role}))
+    listing = Index(source, city).of(archive, entries, is_live=False)
+    archive.commit(entries, replacing=("table", "vehicles"))
+    return listing
+
+
+def _ask_once(
+    source: TransitSource, city: City, archive: Archive, watermark: dict[str, Any]
+) -> list[str]:
+    polling = archive.part(POLLING).state()
+    with connect(source, city) as client:
+        known = polling.watermark.get("seen", [])
+        answer = ask_feed(
+            client, source, archive, watermark, max_bytes=MAX_DOWNLOAD_BYTES, known=known
+        )
+    if reply := answer.table:
+        # Each table adds to the earlier ones: the server may never send their days again.
+        content = client.scrubber.body(reply.content)
+        entry = archive.keep(content, role="table", origin=client.origin, charset=reply.charset)
+        entry = next((old for old in archive.entries("table") if old.key == entry.key), entry)
+        with sent_by_a_server():
+            watermark["notes"] = _notes_on_files(
+                Index(source, city).of(archive, [entry], is_live=False)
+            )
+        archive.commit([entry])
+        watermark["is_table"] = True
+    elif answer.snapshot:
+        watermark.update(notes=_notes_on_snapshot(*answer.snapshot), is_table=False)
+
+    notes = list(watermark.get("notes", []))
+    last_poll = polling.refreshed_at
+    is_polled = last_poll and datetime.now(UTC) - last_poll < _POLLED_LATELY
+    if source.poll and not is_polled and not watermark.get("is_table"):
+        why = f" ({polling.note})" if polling.watermark and polling.note else ""
+        notes.append(
+            f"the feed has not been polled in the last day{why}, and single snapshots show no "
+            "journeys; run `wayscore poll` or its DAG"
+        )
+    return notes
+
+
+def _notes_on_files(listing: Listing) -> list[str]:
+    return listing.problems + _notes_on_times(
+        usable=sum(piece.usable for piece in listing.pieces),
+        stale=sum(piece.stale for piece in listing.pieces),
+        borrowed=sum(piece.borrowed for piece in listing.pieces),
+    )
+
+
+def _notes_on_snapshot(entry: Entry, content: bytes) -> list[str]:
+    (chunk,) = read_snapshots([(entry, content)], is_live=True)
+    notes = _notes_on_times(
+        usable=int((chunk.rows["reason"] == 0).sum()),
+        stale=int((chunk.rows["reason"] == REASONS.index("stale_fix")).sum()),
+        borrowed=int(chunk.rows["borrowed"].sum()),
+    )
+    made = datetime.fromtimestamp(chunk.polls[0], UTC)
+    if entry.fetched_at - made > _CLOCK_BEHIND:
+        notes.append(
+            f"the feed is frozen or its clock is behind: it says {made:%Y-%m-%d %H:%M} UTC"
+        )
+    return notes
+
+
+def _notes_on_times(*, usable: int, stale: int, borrowed: int) -> list[str]:
+    if stale and not usable:
+        return [f"all fixes are stale: over {MAX_AGE_S // 60} minutes older than their snapshot"]
+    if borrowed:
+        return [
+            f"{borrowed:,} of {usable:,} fixes have no time of their own, and got their snapshot's"
+        ]
+    return []
