@@ -15,18 +15,23 @@ class MissingFileError(WayscoreError):
 
 
 def read_files(pattern: str, suffixes: Collection[str], store: str) -> Iterator[tuple[str, bytes]]:
-    """Yield the name and content of a file, of a glob's matches, or of a folder's files.
+    """Yield the name and content of each file that `find_files` finds."""
+    for name, file in find_files(pattern, suffixes, store).items():
+        yield name, read_file(file)
+
+
+def find_files(pattern: str, suffixes: Collection[str], store: str) -> dict[str, Path]:
+    """Return, by name, a file, a glob's matches, or a folder's files.
 
     In a folder only files with one of `suffixes` count, and a `store` inside it is passed over.
     Names are relative to where the pattern starts, so they stay the same when the project moves.
     """
     path = Path(pattern)
     if path.is_file():
-        yield path.name, read_file(path)
-        return
+        return {path.name: path}
     root = next(folder for folder in (path, *path.parents) if folder.is_dir())
     if root == path:
-        found = [file for file in root.rglob("*") if _suffix(file) in suffixes]
+        found = [file for file in root.rglob("*") if suffix_of(file) in suffixes]
         problem = f"the folder {path} holds no {', '.join(suffixes)} file"
     elif glob.has_magic(rest := str(path.relative_to(root))):
         found = [root / name for name in glob.glob(rest, root_dir=root, recursive=True)]  # noqa: PTH207
@@ -36,11 +41,10 @@ def read_files(pattern: str, suffixes: Collection[str], store: str) -> Iterator[
 
     if not root.is_relative_to(store):
         found = [file for file in found if not file.is_relative_to(store)]
-    files = sorted(file for file in found if file.is_file() and _is_wanted(file.relative_to(root)))
+    files = sorted(file for file in found if file.is_file() and is_wanted(file.relative_to(root)))
     if not files:
         raise MissingFileError(f"{problem} (paths are relative to the config file)")
-    for file in files:
-        yield file.relative_to(root).as_posix(), read_file(file)
+    return {file.relative_to(root).as_posix(): file for file in files}
 
 
 def read_file(path: Path) -> bytes:
@@ -52,10 +56,11 @@ def read_file(path: Path) -> bytes:
         raise WayscoreError(f"cannot read {path}: {describe(error)}") from error
 
 
-def _suffix(file: Path) -> str:
+def suffix_of(file: Path) -> str:
+    """In lower case, and without that of a compression."""
     return (file.with_suffix("") if file.suffix.lower() in _COMPRESSED else file).suffix.lower()
 
 
-def _is_wanted(file: Path) -> bool:
+def is_wanted(file: Path) -> bool:
     """Leave out hidden files and the lock files of an open spreadsheet."""
     return not any(part.startswith((".", "~$")) for part in file.parts)
