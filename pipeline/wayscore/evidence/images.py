@@ -1,0 +1,94 @@
+"""Give photos a scene. The store keeps what the model saw, so that no image is read twice."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache, partial
+
+import pandas as pd
+
+from wayscore.config.city import City
+from wayscore.config.sources import ImagesSource
+from wayscore.errors import about
+from wayscore.evidence.table import Kind
+from wayscore.evidence.text.reading import about_models
+from wayscore.geo import great_circle_m
+from wayscore.memo import Memo
+from wayscore.network.city_map import CityMap
+from wayscore.sources.archive import Archive
+from wayscore.sources.images import entries_by_hash
+from wayscore.sources.records import reject
+from wayscore.storage import Folder
+from wayscore_models.scenes import SceneReader, Sight
+
+RADIUS_M = 15.0  # the error of a camera's GPS between buildings
+
+_BATCH_SIZE = 64
+_BATCH_BYTES = 32 * 2**20
+
+
+def locate_photos(
+    source: ImagesSource, records: pd.DataFrame, city: City, city_map: CityMap, *, offline: bool
+) -> pd.DataFrame:
+    """Return the records with their scene as `label`, or with the reason why they show none."""
+    records = records.assign(kind=Kind.SCENE.value, radius_m=RADIUS_M)
+    reach_m = max(city.scoring.max_match_m, RADIUS_M)
+    reject(records, "outside_map", where=_beyond_bounds_m(records, city_map) > reach_m)
+
+    hashes = records.loc[records["reason"] == "", "sha256"]
+    sights = pd.DataFrame(
+        _look_at(hashes.tolist(), source, city, offline=offline),
+        index=hashes.index,
+        columns=Sight._fields,
+    ).reindex(records.index)
+    records["label"] = sights["scene"].astype("str")
+    records["confidence"] = sights["confidence"].astype(float)
+    reject(records, sights["flaw"].fillna(""))
+    reject(records, "indoor", where=~sights["outdoor"].astype(bool))
+    reject(records, "unsure_scene", where=records["confidence"] < source.min_confidence)
+    if "spot" in records:
+        reject(records, "superseded", where=_has_a_successor(records))
+    return records
+
+
+def _beyond_bounds_m(records: pd.DataFrame, city_map: CityMap) -> pd.Series:
+    west, south, east, north = city_map.bounds
+    lon, lat = records["lon"], records["lat"]
+    distance_m = great_circle_m(lon, lat, lon.clip(west, east), lat.clip(south, north))
+    return pd.Series(distance_m, records.index)
+
+
+def _has_a_successor(records: pd.DataFrame) -> pd.Series:
+    """Only a usable image replaces an older one of its spot."""
+    usable = records[records["reason"] == ""].sort_values(
+        "time", na_position="first", kind="stable"
+    )
+    return usable["spot"].duplicated(keep="last").reindex(records.index, fill_value=False)
+
+
+def _look_at(
+    hashes: Sequence[str], source: ImagesSource, city: City, *, offline: bool
+) -> list[list[object]]:
+    store = Folder.at(city.store)
+    archive = Archive(store, source.name)
+    entries = cache(partial(entries_by_hash, source, archive))
+
+    def run_model(keys: list[str]) -> list[Sight]:
+        contents = (archive.read(entries()[key]) for key in keys)
+        return [sight for batch in _batches(contents) for sight in reader.read(batch)]
+
+    with about(source.name), about_models():
+        reader = SceneReader.load(source.model, offline=offline)
+        memo = Memo(store, "scenes", reader.edition)
+        what = f"{source.name}: scenes read"
+        return memo.fill(hashes, run_model, what=what, batch_size=_BATCH_SIZE)
+
+
+def _batches(contents: Iterable[bytes]) -> Iterator[list[bytes]]:
+    """Bound the bytes in memory, since a photo may be a thousand times the size of a thumbnail."""
+    batch: list[bytes] = []
+    for content in contents:
+        batch.append(content)
+        if sum(map(len, batch)) >= _BATCH_BYTES:
+            yield batch
+            batch = []
+    if batch:
+        yield batch
