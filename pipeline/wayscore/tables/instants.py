@@ -50,4 +50,4 @@ def _read_iso(text: pd.Series, zone: str | None) -> Floats:
 
 def _seconds(times: pd.Series | pd.DatetimeIndex) -> Floats:
     elapsed = (times - pd.Timestamp(0, tz="UTC")) / pd.Timedelta(seconds=1)
-    return np.floor(np.asarray(elapsed, dtype=float))
+    return np.asarray(np.floor(elapsed), dtype=float)

@@ -96,8 +96,8 @@ def _judge(
     time_s = parse_instants(
         text["time"], text["clock"], zone, name=entry.origin, date_order=source.date_order
     )
-    trip = _or_blank(text["trip"])
-    vehicle = hash_ids(_or_else(_or_blank(text["vehicle"]), "trip", trip))
+    trip = _as_ids(text["trip"])
+    vehicle = hash_ids(_or_else(_as_ids(text["vehicle"]), "trip", trip))
     has_time = is_plausible(time_s)
     reason = first_fault(
         malformed_row=text["malformed"].to_numpy(),
@@ -105,7 +105,7 @@ def _judge(
             fault: (points["reason"] == fault).to_numpy()
             for fault in ("no_coordinates", "bad_coordinates", "zero_coordinates")
         },
-        no_time=(_or_blank(text["time"]) == "").to_numpy(),
+        no_time=text["time"].str.lower().isin(BLANKS).to_numpy(),
         bad_time=~has_time,
         no_vehicle=vehicle == 0,
     )
@@ -119,7 +119,7 @@ def _judge(
             "row": text["row"].to_numpy(),
             "reason": reason,
             "vehicle": vehicle,
-            "trip": hash_ids(_or_else(trip, "route", _or_blank(text["route"]))),
+            "trip": hash_ids(_or_else(trip, "route", _as_ids(text["route"]))),
             "time": best_known.to_numpy(np.int64),
             "lat": points["lat"].to_numpy(),
             "lon": points["lon"].to_numpy(),
@@ -129,7 +129,10 @@ def _judge(
     )
 
 
-def _or_blank(text: pd.Series) -> pd.Series:
+def _as_ids(text: pd.Series) -> pd.Series:
+    """One gap in a column of numbers makes many tools write all the others as 7.0."""
+    if text.str.endswith(".0").any():
+        text = text.str.replace(r"^(\d+)\.0$", r"\1", regex=True)
     return text.mask(text.str.lower().isin(BLANKS), "")
 
 

@@ -9,15 +9,17 @@ from wayscore.errors import sent_by_a_server
 from wayscore.progress import track
 from wayscore.sources.archive import Archive, Entry
 from wayscore.sources.connecting import connect
+from wayscore.sources.files import find_files
 from wayscore.sources.http import MAX_DOWNLOAD_BYTES
+from wayscore.sources.tables import TABLE_SUFFIXES
 from wayscore.sources.transit.dumps import is_table
 from wayscore.sources.transit.feed import ask_feed
 from wayscore.sources.transit.index import Index, Listing
 from wayscore.sources.transit.live import POLLING
-from wayscore.sources.transit.paths import find_files
 from wayscore.sources.transit.rows import REASONS
 from wayscore.sources.transit.snapshots import MAX_AGE_S, read_snapshots
 
+_SUFFIXES = (".pb", ".pbf", ".bin", *TABLE_SUFFIXES)
 _POLLED_LATELY = timedelta(days=1)
 _CLOCK_BEHIND = timedelta(hours=1)
 
@@ -37,8 +39,8 @@ def refresh(
 def _mirror_files(source: TransitSource, pattern: str, city: City, archive: Archive) -> Listing:
     """Put the files in use instead of the earlier ones, once all of them have been parsed."""
     in_use = {entry.key: entry for entry in archive.entries("table", "vehicles")}
-    entries = []
-    for name, path in track(find_files(pattern, city.store).items(), f"{source.name}: files"):
+    files, entries = find_files(pattern, _SUFFIXES, city.store), []
+    for name, path in track(files.items(), f"{source.name}: files"):
         entry = archive.keep_file(path, role="vehicles", origin=name)
         if name in in_use and in_use[name].sha256 == entry.sha256:
             entries.append(in_use[name])

@@ -67,7 +67,8 @@ def first_fault(**faults: Flags) -> Ints:
 def hash_ids(ids: pd.Series) -> Ints:
     """Number ids alike on every day and machine. A blank one gets 0."""
     codes, distinct = pd.factorize(ids)
-    return np.array([*map(_hash_id, distinct.tolist())], dtype=np.int64)[codes]
+    hashes = np.array([*map(_hash_id, distinct.tolist())], dtype=np.int64)
+    return np.asarray(hashes[codes])
 
 
 def _hash_id(text: str) -> int:

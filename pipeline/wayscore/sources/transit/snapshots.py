@@ -149,7 +149,9 @@ def _judge(snapshots: list[_Snapshot]) -> Chunk:
     return Chunk(
         rows,
         polls=[int(s.time) for s in snapshots if not math.isnan(s.time)],
-        problems=[f"{origin} is no whole GTFS-Realtime feed" for origin in broken],
+        problems=[
+            f"{origin} is neither a whole GTFS-Realtime feed nor a table" for origin in broken
+        ],
     )
 
 
