@@ -1,4 +1,4 @@
-"""A nightly Airflow DAG for each city config.
+"""A nightly Airflow DAG for each city config, and a polling DAG for each of its vehicle feeds.
 
 WAYSCORE_CONFIGS lists config files, or folders of them, separated as in PATH. Without it, the
 `configs` folder beside `dags` is used. Tasks import the stages when they run, so parsing is quick.
@@ -18,6 +18,7 @@ from airflow.sdk import DAG, Asset, Param, task
 from airflow.sdk.exceptions import AirflowFailException, AirflowSkipException
 
 from wayscore.config import City, load_config
+from wayscore.config.sources.transit import TransitSource, polled
 from wayscore.errors import FetchError, WayscoreError
 
 log = logging.getLogger(__name__)
@@ -132,6 +133,36 @@ def build_dag(city: City) -> DAG:
     return dag
 
 
+def build_polling_dag(city: City, feed: TransitSource) -> DAG:
+    # The next burst is the retry. The margin is for starting up and for a last slow answer.
+    limit = timedelta(minutes=feed.burst_minutes + 5, seconds=2 * city.http.timeout_s)
+
+    @task(retries=0, execution_timeout=limit)
+    def poll() -> int:
+        if unset := feed.unset_variables:
+            raise AirflowSkipException(f"the environment variable {unset[0]} is not set")
+        from wayscore import stages
+
+        with retried_only_if_it_could_help():
+            return stages.poll(city, feed.name)
+
+    with DAG(
+        feed.dag_id(city.dag_id),
+        description=f"Archive the vehicle positions of {feed.name} every {feed.every_s:g} s",
+        schedule=feed.schedule,
+        start_date=datetime(2020, 1, 1, tzinfo=city.zone),
+        catchup=False,  # a feed tells only the present
+        max_active_runs=1,
+        tags=["wayscore", "polling"],
+    ) as dag:
+        poll()
+    return dag
+
+
+def build_dags(city: City) -> list[DAG]:
+    return [build_dag(city), *(build_polling_dag(city, feed) for feed in polled(city.sources))]
+
+
 def config_files() -> list[Path]:
     listed = os.environ.get("WAYSCORE_CONFIGS") or str(Path(__file__).parents[1] / "configs")
     paths = [Path(entry) for entry in listed.split(os.pathsep) if entry]
@@ -156,7 +187,7 @@ def build_failing_dag(path: Path, error: WayscoreError) -> DAG:
 
 for path in config_files():
     try:
-        dag = build_dag(load_config(path))
+        dags = build_dags(load_config(path))
     except WayscoreError as error:
-        dag = build_failing_dag(path, error)
-    globals()[dag.dag_id] = dag
+        dags = [build_failing_dag(path, error)]
+    globals().update({dag.dag_id: dag for dag in dags})

@@ -35,16 +35,19 @@ _COMPONENTS = (
     ["scheduler", "--skip-serve-logs"],
     ["triggerer", "--skip-serve-logs"],
 )
+_NIGHTLY_SLOTS = 4
 _START_TIMEOUT_S = 300
 _STOP_TIMEOUT_S = 20
 _STOP_SIGNALS = (signal.SIGTERM, signal.SIGHUP)
 
 
 class LocalAirflow:
-    def __init__(self, home: Path, port: int, configs: Sequence[Path]) -> None:
+    def __init__(self, home: Path, port: int, configs: Sequence[Path], *, feeds: int = 0) -> None:
         self.url = f"http://{_HOST}:{port}"
         self.password_file = home / "simple_auth_manager_passwords.json.generated"
         self._home, self._port, self._configs = home, port, configs
+        # A polled feed holds a slot all day, which must not be one that the nights need.
+        self._slots = _NIGHTLY_SLOTS + feeds
         self._children: dict[str, subprocess.Popen[bytes]] = {}
 
     def __enter__(self) -> Self:
@@ -107,7 +110,7 @@ class LocalAirflow:
     def _environment(self) -> dict[str, str]:
         defaults = {
             "AIRFLOW__CORE__DAGS_ARE_PAUSED_AT_CREATION": "False",
-            "AIRFLOW__CORE__PARALLELISM": "4",
+            "AIRFLOW__CORE__PARALLELISM": str(self._slots),
             "AIRFLOW__CORE__EXECUTOR": "LocalExecutor",
         }
         fixed = {

@@ -5,11 +5,13 @@ import psutil
 import pytest
 
 from tests.support.airflow import Airflow
+from tests.support.feeds import Buses, moving
 from tests.support.maps import at
 from tests.support.servers import Reply, Site
 from tests.support.towns import Town, incidents_csv
 
 DAG = "wayscore_town"
+POLLING = "wayscore_depot_poll_buses"
 SECRET = "hunter2-s3cret"
 
 
@@ -21,6 +23,7 @@ def states(tasks):
 def site():
     with Site() as server:
         server["/crime"] = incidents_csv((300, 400), (300, 200, "2024-06-15"))
+        server["/feed"] = [moving(0), Reply(status=503), moving(1)]
         yield server
 
 
@@ -37,10 +40,22 @@ def town(tmp_path_factory, site, tagger):
 
 
 @pytest.fixture(scope="module")
-def airflow(town):
+def buses(tmp_path_factory, site):
+    depot = Town(tmp_path_factory.mktemp("depot"))
+    depot.settings.update(name="depot", schedule="manual")
+    # In an hour that is far off, only the latest missed burst runs, and no more follow.
+    hours = (datetime.now(depot.city.zone).hour + 12) % 24
+    url = site.url + "/feed?key=${TOWN_KEY}"
+    buses = Buses(depot, url=url, every_s=0.2, burst_minutes=0.05, hours=hours)
+    depot.add_source("transit", "trams", url="${NO_SUCH_FEED}", hours=hours)
+    return buses
+
+
+@pytest.fixture(scope="module")
+def airflow(town, buses):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("TOWN_KEY", SECRET)
-        with Airflow(town.folder / "airflow", town.config) as server:
+        with Airflow(town.folder / "airflow", town.config, buses.town.config) as server:
             server.scheduled = server.finished(DAG, "scheduled")
             yield server
 
@@ -53,7 +68,17 @@ def test_it_says_where_it_is_and_listens_on_loopback_alone(airflow):
     assert listening == {"127.0.0.1"}
     assert airflow.url in airflow.greeting
     assert "simple_auth_manager_passwords.json.generated" in airflow.greeting
-    assert [dag["dag_id"] for dag in airflow.call("dags")["dags"]] == [DAG]
+    dags = {dag["dag_id"] for dag in airflow.call("dags")["dags"]}
+    assert dags == {DAG, "wayscore_depot", POLLING, "wayscore_depot_poll_trams"}
+
+
+def test_a_scheduled_burst_archives_snapshots(airflow, buses):
+    assert states(airflow.finished(POLLING, "scheduled")) == {"poll": "success"}
+    assert buses.reasons() == ["", ""]
+
+
+def test_a_feed_without_its_key_is_skipped(airflow):
+    assert states(airflow.finished("wayscore_depot_poll_trams", "scheduled")) == {"poll": "skipped"}
 
 
 def test_a_scheduled_run_happens_at_two_in_city_time(airflow, town):

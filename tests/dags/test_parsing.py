@@ -11,12 +11,15 @@ from airflow.sdk import DAG
 dags = [v for v in runpy.run_path(sys.argv[1]).values() if isinstance(v, DAG)]
 print(json.dumps({
     "dags": {dag.dag_id: dag.description for dag in dags},
+    "runs": {dag.dag_id: [dag.schedule, dag.max_active_runs, dag.catchup] for dag in dags},
     "heavy": sorted({"torch", "geopandas", "spacy", "numba"} & sys.modules.keys()),
 }))
 """
 
 
 def test_parsing_is_light_and_a_broken_config_spares_the_other_cities(town):
+    town.add_source("transit", "buses", url="${BUS_FEED}", hours="0, 5-23")
+    town.add_source("transit", "dumps", url="${BUS_DUMPS}", poll=False)
     assert town.config.exists()
     town.write("other.yaml", "name: other\n")
     environment = {
@@ -27,5 +30,7 @@ def test_parsing_is_light_and_a_broken_config_spares_the_other_cities(town):
     command = [sys.executable, "-c", SCRIPT, bundled.ROOT / "dags/wayscore_cities.py"]
     parsed = json.loads(subprocess.check_output(command, env=environment).splitlines()[-1])
     assert parsed["heavy"] == []
-    assert parsed["dags"].keys() == {"wayscore_town", "wayscore_broken_other"}
+    polling = "wayscore_town_poll_buses"
+    assert parsed["dags"].keys() == {"wayscore_town", polling, "wayscore_broken_other"}
+    assert parsed["runs"][polling] == ["*/10 0,5-23 * * *", 1, False]
     assert "timezone: this setting is required" in parsed["dags"]["wayscore_broken_other"]

@@ -23,19 +23,22 @@ def airflow(
         Path, typer.Option(envvar="AIRFLOW_HOME", help="For Airflow's database and logs.")
     ] = Path(".airflow"),
 ) -> None:
-    """Start Airflow on SQLite and on loopback, with a nightly DAG for each city."""
+    """Start Airflow on SQLite and on loopback, with DAGs for each city and its vehicle feeds."""
     if find_spec("airflow") is None:
         raise WayscoreError("this command needs Airflow; install wayscore with its `airflow` extra")
 
     from wayscore.config import load_config
+    from wayscore.config.sources.transit import polled
     from wayscore.local_airflow import USER, LocalAirflow
 
     paths = list(dict.fromkeys(path.resolve() for path in configs or [sample_config()]))
-    dag_ids = [load_config(path).dag_id for path in paths]
+    cities = [load_config(path) for path in paths]
+    polling = [feed.dag_id(city.dag_id) for city in cities for feed in polled(city.sources)]
+    dag_ids = [city.dag_id for city in cities] + polling
     if repeated := [dag_id for dag_id in dag_ids if dag_ids.count(dag_id) > 1]:
         raise WayscoreError(f"two configs would both make {repeated[0]}; change one's `name`")
 
-    with LocalAirflow(home.resolve(), port, paths) as server:
+    with LocalAirflow(home.resolve(), port, paths, feeds=len(polling)) as server:
         server.wait_for(dag_ids)
         say(f"\nAirflow is ready at {server.url}")
         say(f"Log in as {USER}, with the password in {server.password_file}")

@@ -1,5 +1,6 @@
 """The `transit` source: the positions of buses, from a live feed or from files."""
 
+from collections.abc import Iterable
 from datetime import UTC, datetime
 from typing import Literal, Self
 
@@ -36,10 +37,6 @@ class TransitSource(BaseSource):
         return self
 
     @property
-    def is_polled(self) -> bool:
-        return self.poll and self.url is not None
-
-    @property
     def schedule(self) -> str:
         """When bursts fall due. The next is due before one ends, so they run back to back.
 
@@ -49,3 +46,8 @@ class TransitSource(BaseSource):
 
     def dag_id(self, city_dag_id: str) -> str:
         return f"{city_dag_id}_poll_{self.name}"
+
+
+def polled(sources: Iterable[BaseSource]) -> list[TransitSource]:
+    """Return the sources that are live feeds to be polled."""
+    return [s for s in sources if isinstance(s, TransitSource) and s.url and s.poll]

@@ -1,0 +1,48 @@
+"""`wayscore poll`: archive a live vehicle feed for a while, without a scheduler."""
+
+import math
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from wayscore.cli.options import ConfigArgument
+from wayscore.cli.output import say
+from wayscore.errors import WayscoreError
+
+if TYPE_CHECKING:
+    from wayscore.config import City
+
+
+def poll(
+    config: ConfigArgument,
+    source: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The feed, if the config has several.")
+    ] = None,
+    minutes: Annotated[
+        float | None,
+        typer.Option(metavar="N", help="How long to poll. [default: the source's burst_minutes]"),
+    ] = None,
+) -> None:
+    """Archive snapshots of a GTFS-Realtime feed, for the next run to read."""
+    from wayscore.config import load_config
+
+    if minutes is not None and not 0 <= minutes < math.inf:
+        raise WayscoreError(f"--minutes must be a number from 0 up, not {minutes:g}")
+    city = load_config(config)
+    name = source or _only_feed(city)
+
+    from wayscore import stages
+
+    new = stages.poll(city, name, minutes=minutes)
+    say(f"{name}: {new:,} new {'snapshot' if new == 1 else 'snapshots'}")
+
+
+def _only_feed(city: "City") -> str:
+    from wayscore.config.sources.transit import polled
+
+    names = [feed.name for feed in polled(city.sources)]
+    if not names:
+        raise WayscoreError(f"{city.name} has no feed to poll; add a `transit` source with a `url`")
+    if len(names) > 1:
+        raise WayscoreError(f"choose a feed with --source: {', '.join(names)}")
+    return names[0]
