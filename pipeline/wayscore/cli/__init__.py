@@ -16,8 +16,10 @@ from wayscore.cli import (
     export,
     init,
     locate,
+    poll,
     route,
     run,
+    scenes,
     train,
 )
 from wayscore.cli.output import complain, show_progress
@@ -27,6 +29,7 @@ _PIPELINE_MODULES = {
     *("bs4", "feedparser", "jinja2", "matplotlib", "osmium", "osmnx", "protego", "requests"),
     *("spacy", "tenacity", "torch", "trafilatura", "transformers"),
     *("imblearn", "peft", "regex", "safetensors", "sklearn"),
+    *("google", "google.transit", "PIL"),
 }
 
 app = typer.Typer(
@@ -40,12 +43,14 @@ for command in (
     init.init,
     run.run,
     airflow.airflow,
+    poll.poll,
     route.route,
     explain.explain,
     diff.diff,
     evaluate.evaluate,
     export.export,
     locate.locate,
+    scenes.scenes,
 ):
     app.command()(command)
 app.add_typer(train.train, name="train")
