@@ -4,7 +4,7 @@ The factors are read from the graph. Each crime's share is computed again, by th
 it, because storing every pair of a crime and a street would dwarf the graph.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -17,12 +17,14 @@ from wayscore.columns import SCORES
 from wayscore.errors import WayscoreError
 from wayscore.evidence.table import Kind
 from wayscore.parquet import json_records
+from wayscore.scoring.buses import dead_zones, night_buses
 from wayscore.scoring.congestion import congestion
 from wayscore.scoring.crime import Crimes, crime_exposure, weigh_crimes
 from wayscore.scoring.factors import Emphasis, factors_of
 from wayscore.scoring.hazards import hazards
 from wayscore.scoring.navigability import best_landmarks
 from wayscore.scoring.priors import district_of
+from wayscore.scoring.scenes import photos
 from wayscore.scoring.surroundings import Surroundings
 
 MAX_LISTED = 100
@@ -52,10 +54,10 @@ class Explainer:
         if not all(0 <= edge < len(streets.edges) for edge in edge_ids):
             raise WayscoreError(f"this graph's edges have the ids 0 to {len(streets.edges) - 1}")
         edges = streets.edges.iloc[list(edge_ids)]
-        share = np.ones(len(edges))
+        street, share = edges["street_id"], np.ones(len(edges))
         share[:1] -= ends[0]
         share[-1:] -= 1 - ends[1]
-        travelled = np.bincount(edges["street_id"], share, len(streets.factors)).astype(float)
+        travelled = np.bincount(street, share, len(streets.factors)).astype(float)
 
         risk = travelled @ emphasis.weigh(streets.factors)
         crimes = self._crimes_behind(travelled, emphasis)
@@ -77,10 +79,12 @@ class Explainer:
             .sort_values(ascending=False)
             .to_dict(),
             "crimes": self._listed(crimes.head(MAX_LISTED), "risk"),
-            "reports": self._listed(self._reports_on(edges["street_id"]), "weight"),
-            "districts": self._listed(self._districts_of(edges["street_id"]), "value"),
-            "classic": self._listed(self._behind_classic(edges["street_id"]), "distance_m"),
-            "landmarks": self._landmarks_of(edges["street_id"]),
+            "reports": self._listed(self._weightiest(street, hazards, _jams), "weight"),
+            "buses": self._listed(self._weightiest(street, dead_zones, night_buses), "value"),
+            "photos": self._listed(self._weightiest(street, photos), "weight"),
+            "districts": self._listed(self._districts_of(street), "value"),
+            "classic": self._listed(self._behind_classic(street), "distance_m"),
+            "landmarks": self._landmarks_of(street),
             "warnings": streets.manifest.warnings(),
         }
 
@@ -112,9 +116,11 @@ class Explainer:
         crimes = self._crimes.rows.assign(risk=risk)[risk > 0]
         return crimes.sort_values(["risk", "evidence_id"], ascending=False)
 
-    def _reports_on(self, street: pd.Series) -> pd.DataFrame:
-        """Return the complaints and traffic posts that count, the weightiest first."""
-        pairs = pd.concat([hazards(self._around), congestion(self._around).reports])
+    def _weightiest(
+        self, street: pd.Series, *finders: Callable[[Surroundings], pd.DataFrame]
+    ) -> pd.DataFrame:
+        """Return the evidence that the finders pair with these streets, the weightiest first."""
+        pairs = pd.concat([find(self._around) for find in finders])
         weights = pairs[pairs["street_id"].isin(street)].groupby("evidence_id")["weight"].max()
         weightiest = weights.nlargest(MAX_LISTED).reset_index()
         return weightiest.merge(self._around.all_evidence, on="evidence_id")
@@ -147,3 +153,7 @@ class Explainer:
             "%Y" if days > 32 else "%Y-%m" if days > 2 else "%Y-%m-%d" if days else "%Y-%m-%d %H:%M"
         )
         return f"{time.tz_convert(self._streets.manifest.zone):{form}}"
+
+
+def _jams(around: Surroundings) -> pd.DataFrame:
+    return congestion(around).reports

@@ -8,7 +8,7 @@ on any machine, and can be run again. A version is drafted in `<store>/drafts/<v
 """
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import datetime
 from functools import partial
@@ -25,13 +25,15 @@ from wayscore.artifact.manifest import MANIFEST, REPORT
 from wayscore.artifact.publishing import finish_publishing, publish_version
 from wayscore.artifact.versions import Version, find_version, is_config
 from wayscore.config import City, load_config
-from wayscore.config.sources import MAP_SOURCE
-from wayscore.errors import FetchError, about
+from wayscore.config.sources import MAP_SOURCE, TransitSource
+from wayscore.errors import FetchError, WayscoreError, about
 from wayscore.evaluation.backtest import Subject
 from wayscore.evidence import table as evidence_table
 from wayscore.evidence.locating import Locator
 from wayscore.evidence.text.geoparsing import Geoparser
 from wayscore.evidence.text.tuning import tune_tagger
+from wayscore.matching.buses.paces import NO_PACES, PACES
+from wayscore.matching.buses.survey import Survey, Surveyor
 from wayscore.matching.evidence import reject_far_from_streets
 from wayscore.matching.index import StreetIndex
 from wayscore.network.city_map import CityMap, build_city_map
@@ -40,12 +42,12 @@ from wayscore.report import render_report
 from wayscore.scoring.congestion import slowdowns
 from wayscore.scoring.streets import score_surroundings
 from wayscore.scoring.surroundings import Surroundings
-from wayscore.sources import osm, refresh
+from wayscore.scoring.travel_times import profile_table
+from wayscore.sources import osm, refresh, transit
 from wayscore.sources.archive import Archive
 from wayscore.sources.geocoders import Geocoders
 from wayscore.sources.records import no_records, one_per_record
 from wayscore.storage import Folder
-from wayscore.week import SLOT_NAMES
 from wayscore_models import Genre
 
 log = logging.getLogger(__name__)
@@ -66,7 +68,7 @@ def prepare_map(city: City, *, offline: bool = False) -> str:
     """Archive the map, build its tables if it has changed, and return their id."""
     store = Folder.at(city.store)
     archive = Archive(store, MAP_SOURCE)
-    build = partial(build_city_map, store, archive, city.network.modes)
+    build = partial(build_city_map, store, archive, city.map_modes)
     osm.refresh_map(city, archive, download_tags(), build, offline=offline)
     return build(archive.entries(*osm.MAP_ROLES)).id
 
@@ -80,11 +82,18 @@ def refresh_source(
     """
     log.info("Refreshing %s", name)
     store = Folder.at(city.store)
-    bounds = CityMap(store, map_id).bounds if map_id else None
+    area = CityMap(store, map_id) if map_id else None
     with about(name):
-        refresh.refresh_source(
-            city.source(name), city, Archive(store, name), bounds, offline=offline
-        )
+        refresh.refresh_source(city.source(name), city, Archive(store, name), area, offline=offline)
+
+
+def poll(city: City, name: str, *, minutes: float | None = None) -> int:
+    """Archive snapshots of a vehicle feed for one burst, and return how many were new."""
+    source = city.source(name)
+    if not (isinstance(source, TransitSource) and source.url):
+        raise WayscoreError(f"{name} is no `transit` source with a `url`, so it cannot be polled")
+    with about(name):
+        return transit.poll(source, city, Archive(Folder.at(city.store), name), minutes=minutes)
 
 
 def gather_evidence(
@@ -101,10 +110,19 @@ def gather_evidence(
     manifest.notes += [f"{note.rstrip('.')}." for note in geocoders.notes]
     manifest.attribution += geocoders.attributions
 
+    accounts = {name: one_per_record(rows) for name, rows in located.items()}
+    paces = [NO_PACES]
+    for name, survey in _survey_buses(city, city_map, manifest.as_of):
+        accounts[name] = survey.accounts
+        paces.append(survey.paces)
+        manifest.notes += survey.notes
+        if survey.located is not None:
+            located[name] = survey.located
+
     evidence = [evidence_table.make_evidence(rows, name) for name, rows in located.items()]
     rejected = [parquet.empty_frame(schemas.REJECTED)]
     for source in city.sources:
-        records = one_per_record(located.get(source.name, no_records()))
+        records = accounts.get(source.name, no_records())
         rejected.append(rejected_records(source, records))
         summary = summarise_source(source, Archive(store, source.name).state(), records)
         manifest.sources[source.name] = summary
@@ -112,6 +130,7 @@ def gather_evidence(
 
     draft.write("evidence", pd.concat(evidence), evidence_table.SCHEMA)
     draft.write("rejected", pd.concat(rejected), schemas.REJECTED)
+    draft.write("paces", pd.concat(paces).groupby(["edge_id", "slot"]).sum().reset_index(), PACES)
     draft.save()
     return draft.manifest.version
 
@@ -120,6 +139,8 @@ def _locate_records(city: City, city_map: CityMap, locator: Locator) -> dict[str
     """Return, by name, each source that has records, and the map itself."""
     located = {}
     for source in city.sources:
+        if isinstance(source, TransitSource):
+            continue
         with about(source.name):
             records = refresh.read_records(
                 source, city, Archive(Folder.at(city.store), source.name)
@@ -132,6 +153,16 @@ def _locate_records(city: City, city_map: CityMap, locator: Locator) -> dict[str
         reject_far_from_streets(rows, indexes, city.scoring)
     locator.reconcile(located)
     return everything
+
+
+def _survey_buses(city: City, city_map: CityMap, as_of: datetime) -> Iterator[tuple[str, Survey]]:
+    surveyor = Surveyor(city, city_map, as_of)
+    for source in city.sources:
+        if isinstance(source, TransitSource):
+            with about(source.name):
+                archive = Archive(Folder.at(city.store), source.name)
+                if days := transit.read_days(source, city, archive):
+                    yield source.name, surveyor.survey(source.name, days)
 
 
 def score_streets(city: City, version: str) -> None:
@@ -150,8 +181,8 @@ def score_streets(city: City, version: str) -> None:
         draft.write(f"{mode}/factors", factors, schemas.factors(factors.columns))
         draft.write(f"{mode}/matches", matches, schemas.MATCHES)
         if mode == "drive":
-            by_slot = pd.DataFrame(slowdowns(around, edges), columns=SLOT_NAMES)
-            draft.write("drive/slowdowns", by_slot.assign(edge_id=by_slot.index), schemas.SLOWDOWNS)
+            table = profile_table(edges, draft.table("paces"), slowdowns(around, edges))
+            draft.write("drive/slowdowns", table, schemas.SLOWDOWNS)
 
 
 def publish(city: City, version: str) -> Version:

@@ -104,7 +104,7 @@ def test_shop_fronts_police_and_transit_count_for_a_street(town, tags):
 
 
 def test_weights_come_from_the_config_and_the_factors_add_up(town):
-    town.settings["scoring"] = {"risk": {"weights": {"base": 1.4}}}
+    town.settings["scoring"] = {"risk": {"weights": {"base": 1.2}}}
     town.set_map(grid().way(22, 33, tunnel="yes", lit="no"))
     town.add_incidents((700, 800))
     version = town.run()

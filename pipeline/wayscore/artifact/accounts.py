@@ -11,10 +11,11 @@ from wayscore.sources.archive import State
 
 
 def summarise_source(source: Source, state: State, records: pd.DataFrame) -> SourceSummary:
-    is_used = records["reason"] == ""
+    is_used, count = records["reason"] == "", _counts(records)
+    rejected = count[~is_used].groupby(records["reason"][~is_used].to_numpy()).sum()
     oldest = newest = None
-    if "time" in records and is_used.any():
-        start, span_s = records.loc[is_used, "time"], records.loc[is_used, "span_s"]
+    if "time" in records and (is_dated := is_used & records["time"].notna()).any():
+        start, span_s = records.loc[is_dated, "time"], records.loc[is_dated, "span_s"]
         oldest = start.min().to_pydatetime()
         newest = (
             (start + pd.to_timedelta((span_s - 1).clip(lower=0), unit="s")).max().to_pydatetime()
@@ -23,15 +24,20 @@ def summarise_source(source: Source, state: State, records: pd.DataFrame) -> Sou
         **state.model_dump(include={"status", "note", "refreshed_at"}),
         kind=source.kind,
         invented=source.invented,
-        read=len(records),
-        used=int(is_used.sum()),
-        rejected=records.loc[~is_used, "reason"].value_counts().to_dict(),
+        read=int(count.sum()),
+        used=int(count[is_used].sum()),
+        rejected=rejected.sort_values(ascending=False).to_dict(),
         oldest=oldest,
         newest=newest,
     )
 
 
 def rejected_records(source: Source, records: pd.DataFrame) -> pd.DataFrame:
-    rejected = records[records["reason"] != ""].reindex(columns=schemas.REJECTED.names)
+    rejected = records.assign(count=_counts(records))[records["reason"] != ""]
+    rejected = rejected.reindex(columns=schemas.REJECTED.names)
     rejected = rejected.assign(source=source.name, link=web_links(rejected["link"]))
     return parquet.conform(rejected, schemas.REJECTED)
+
+
+def _counts(records: pd.DataFrame) -> pd.Series:
+    return records.get("count", pd.Series(1, records.index))

@@ -19,7 +19,13 @@ MATCHES = pa.schema(
     [("street_id", pa.int64()), ("evidence_id", pa.int64()), ("distance_m", pa.float32())]
 )
 # Of the drive graph: what an edge's travel time is multiplied by in each slot of the week.
-SLOWDOWNS = pa.schema([("edge_id", pa.int64()), *((name, pa.float32()) for name in SLOT_NAMES)])
+SLOWDOWNS = pa.schema(
+    [
+        ("edge_id", pa.int64()),
+        ("bus_passes", pa.float32()),  # behind its figures; without any, they are of its class
+        *((name, pa.float32()) for name in SLOT_NAMES),
+    ]
+)
 # Points to each rejected record in the raw archive. Graphs hold no source's text.
 REJECTED = pa.schema(
     [
@@ -29,6 +35,7 @@ REJECTED = pa.schema(
         ("row", pa.int64()),
         ("link", pa.string()),
         ("sha256", pa.string()),
+        ("count", pa.int64()),  # 1, unless the row also stands for further bus fixes
     ]
 )
 

@@ -15,6 +15,7 @@ _LISTED = 8
 _MEANINGS = {
     "crime": "reported incidents nearby",
     "base": "what any street carries",
+    "scene": "what photos show, or the average if there are none",
     "district": "the district's crime rate, or the average if unknown",
     "shop_fronts": "few shop fronts",
     "police": "no police station close by",
@@ -25,12 +26,17 @@ _MEANINGS = {
     "lights_out": "an open complaint about street lights",
     "hazard": "an open complaint about a drain, the road or standing water",
     "traffic": "a traffic problem, standing or recurring",
+    "dead_zone": "buses lose their GPS signal here",
+    "night_buses": "few or no buses are known to pass after dark",
 }
 _CLASSIC_CAUSES = {
     "crime": "a crime was reported on it",
     "police_station": "a police station is near",
     "hazard": "a complaint about it is open",
     "traffic": "its traffic is held up",
+    "dead_zone": "GPS fails on it",
+    "night_buses": "buses pass after dark",
+    "scene": "photos show its surroundings",
 }
 
 
@@ -80,7 +86,9 @@ def explain(
     else:
         _say_street(why["edges"][0])
     _say_risk(why)
-    _say_reports(why["reports"])
+    _say_evidence("Open complaints and traffic posts", why["reports"])
+    _say_evidence("Buses", [row | {"label": _of_buses(row)} for row in why["buses"]])
+    _say_evidence("Photos", why["photos"])
     _say_other_scores(why, is_route=route is not None)
 
 
@@ -124,14 +132,20 @@ def _say_risk(why: dict[str, Any]) -> None:
     say_table(rows, align="<><<<")
 
 
-def _say_reports(reports: list[dict[str, Any]]) -> None:
-    if reports:
-        say("\nOpen complaints and traffic posts, the weightiest first:")
+def _say_evidence(title: str, evidence: list[dict[str, Any]]) -> None:
+    if evidence:
+        say(f"\n{title}, the weightiest first:")
     rows = [
-        (f"  {report['date']}", report["label"], report["source"], report["link"] or "")
-        for report in reports[:_LISTED]
+        (f"  {row['date'] or 'undated'}", row["label"], row["source"], row["link"] or "")
+        for row in evidence[:_LISTED]
     ]
     say_table(rows, align="<<<<")
+
+
+def _of_buses(row: dict[str, Any]) -> str:
+    if row["kind"] == "dead_zone":
+        return f"{row['value']:,.0f} different buses fell silent"
+    return f"{row['value']:.2g} an hour after dark"
 
 
 def _say_other_scores(why: dict[str, Any], *, is_route: bool) -> None:

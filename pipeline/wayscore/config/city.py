@@ -121,6 +121,12 @@ class City(Section):
         return [name for name in (self.name, place, *self.also_called) if name]
 
     @property
+    def map_modes(self) -> tuple[Mode, ...]:
+        """Buses are matched to the drive graph, whether or not that is published."""
+        has_buses = any(source.kind == "transit" for source in self.sources)
+        return tuple(dict.fromkeys(self.network.modes + ("drive",) * has_buses))
+
+    @property
     def dag_id(self) -> str:
         return f"wayscore_{self.name}"
 

@@ -22,13 +22,16 @@ class ClassicRule(Section):
     dark_penalty: Points = 2.0
     hazard_penalty: Points = 1.0
     traffic_penalty: Points = 1.0
+    dead_zone_penalty: Points = 1.0
+    night_bus_bonus: Points = 1.0
 
 
 class RiskWeights(Section):
     """One for each factor of risk. By day, a street of which nothing is known sums to 1 prior."""
 
     crime: Weight = 1.0
-    base: Weight = 0.4
+    base: Weight = 0.2
+    scene: Weight = 0.2
     district: Weight = 0.3
     shop_fronts: Weight = 0.15
     police: Weight = 0.1
@@ -39,6 +42,8 @@ class RiskWeights(Section):
     lights_out: Weight = 2.0
     hazard: Weight = 1.0
     traffic: Weight = 0.25
+    dead_zone: Weight = 0.5
+    night_buses: Weight = 0.25
 
 
 FACTORS = tuple(RiskWeights.model_fields)
@@ -70,6 +75,7 @@ class Navigability(Section):
     main_road: Points = 2.0
     hazard: Points = 2.0
     congestion: Points = 4.0
+    dead_zone: Points = 3.0
 
 
 class Traffic(Section):
@@ -84,6 +90,40 @@ class Hazards(Section):
     half_life_days: float = Field(default=180.0, ge=1, le=100_000)
 
 
+class Buses(Section):
+    window_days: int = Field(default=28, ge=1, le=3650)
+    noise_m: float = Field(default=15.0, ge=3, le=50)
+    dead_zone_buses: int = Field(default=10, ge=1)
+
+
+class SceneEffect(Section):
+    """Points that a street gains, or loses, where photos show a scene."""
+
+    safety: float = Field(default=0.0, ge=-MAX_SCORE, le=MAX_SCORE)
+    navigability: float = Field(default=0.0, ge=-MAX_SCORE, le=MAX_SCORE)
+
+
+# The shipped model's names, then those of Places365. Nothing here depends on who lives in a place.
+_SCENES = {
+    scene: effect
+    for effect, scenes in (
+        (
+            SceneEffect(safety=-2, navigability=-1),
+            "open_country forest desert mountain "
+            "field/wild field/cultivated field_road forest/broadleaf forest_path forest_road "
+            "desert/sand desert/vegetation desert_road mountain_path landfill junkyard",
+        ),
+        (SceneEffect(safety=-1), "industrial industrial_area construction_site"),
+        (SceneEffect(safety=1), "residential residential_neighborhood"),
+        (
+            SceneEffect(safety=1, navigability=1),
+            "city downtown plaza shopfront bazaar/outdoor market/outdoor",
+        ),
+        (SceneEffect(navigability=1), "park high_rise coast skyscraper bridge"),
+    )
+    for scene in scenes.split()
+}
+
 _PROFILES = {
     "well-lit": {"lighting": 100.0, "lights_out": 100.0},
     "reports-only": {f: float(f in ("crime", "lights_out", "hazard", "traffic")) for f in FACTORS},
@@ -97,7 +137,14 @@ class Scoring(Section):
     navigability: Navigability = Navigability()
     traffic: Traffic = Traffic()
     hazards: Hazards = Hazards()
+    buses: Buses = Buses()
+    scenes: dict[str, SceneEffect] = _SCENES
     profiles: dict[Name, dict[str, Weight]] = _PROFILES
+
+    @field_validator("scenes")
+    @classmethod
+    def _add_to_the_usual(cls, given: dict[str, SceneEffect]) -> dict[str, SceneEffect]:
+        return {**_SCENES, **given}
 
     @field_validator("profiles")
     @classmethod

@@ -10,11 +10,13 @@ from wayscore.config.city import City
 from wayscore.config.sources import (
     ComplaintsSource,
     DistrictCrimeSource,
+    ImagesSource,
     IncidentsSource,
     NewsSource,
     Source,
     TrafficSource,
 )
+from wayscore.evidence import images
 from wayscore.evidence.districts import locate_districts
 from wayscore.evidence.table import Kind, could_be_after
 from wayscore.evidence.text import clearing, complaints, news, retellings, traffic
@@ -32,6 +34,7 @@ class Locator:
         self._city = city
         self._map = city_map
         self._as_of = as_of
+        self._offline = offline
         self._parser = Geoparser(city, city_map, outside, offline=offline)
 
     def locate(self, source: Source, records: pd.DataFrame) -> pd.DataFrame:
@@ -53,6 +56,10 @@ class Locator:
             complaints.reject_ended(records, self._as_of, timedelta(scoring.hazards.holds_days))
             return complaints.locate_complaints(
                 source, records, self._parser, self._stretches, plane
+            )
+        if isinstance(source, ImagesSource):
+            return images.locate_photos(
+                source, records, self._city, self._map, offline=self._offline
             )
         if isinstance(source, DistrictCrimeSource):
             return locate_districts(records, plane)

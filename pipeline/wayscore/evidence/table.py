@@ -18,6 +18,9 @@ class Kind(StrEnum):
     POLICE_STATION = "police_station"
     TRAFFIC = "traffic"
     HAZARD = "hazard"
+    DEAD_ZONE = "dead_zone"
+    NIGHT_BUSES = "night_buses"
+    SCENE = "scene"
 
 
 SCHEMA = pa.schema(

@@ -15,6 +15,7 @@ from wayscore.config.city import Mode
 from wayscore.errors import WayscoreError
 from wayscore.geo import Box, Plane
 from wayscore.network import features, places, streets
+from wayscore.network.edges import one_per_street
 from wayscore.network.reading import OsmData, read_osm, read_overpass
 from wayscore.network.speeds import parse_maxspeed
 from wayscore.sources.archive import Archive, Entry
@@ -48,6 +49,12 @@ class CityMap:
     @cached_property
     def places(self) -> gpd.GeoDataFrame:
         return self.table("places")
+
+    @property
+    def street_lines(self) -> gpd.GeoSeries:
+        """Each street once: those for walking, if they were built."""
+        mode: Mode = "walk" if self.folder.has("walk/edges.parquet") else "drive"
+        return one_per_street(self.edges(mode)).geometry
 
     def nodes(self, mode: Mode) -> gpd.GeoDataFrame:
         return self.table(f"{mode}/nodes")

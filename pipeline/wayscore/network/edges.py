@@ -14,3 +14,8 @@ def one_per_street(edges: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
 
 def is_through_road(edges: gpd.GeoDataFrame) -> Flags:
     return np.asarray(edges["highway"].str.match("motorway|trunk|primary|secondary|tertiary"))
+
+
+def runs_forward(edges: gpd.GeoDataFrame) -> Flags:
+    """Mark the edges that `one_per_street` picks. The others run against their street's line."""
+    return np.asarray(~edges["street_id"].duplicated())

@@ -7,8 +7,10 @@ from wayscore.arrays import Floats
 from wayscore.config.scoring import MAX_SCORE
 from wayscore.evidence.table import Kind
 from wayscore.matching.evidence import match_evidence
+from wayscore.scoring.buses import dead_zones, night_buses
 from wayscore.scoring.congestion import congestion, disruption
 from wayscore.scoring.hazards import LIGHTS, hazards
+from wayscore.scoring.scenes import mean_effect, photos
 from wayscore.scoring.surroundings import Surroundings, derived
 
 # The rule knows only yes and no. A vaguer report counts for the graded scores alone.
@@ -22,6 +24,9 @@ def classic_matches(around: Surroundings) -> pd.DataFrame:
     reports = {
         Kind.HAZARD: _sure_hazards(around),
         Kind.TRAFFIC: jams[disruption(around)[jams["street_id"]] >= _MIN_WEIGHT],
+        Kind.DEAD_ZONE: dead_zones(around),
+        Kind.NIGHT_BUSES: night_buses(around).query(f"weight >= {_MIN_WEIGHT}"),
+        Kind.SCENE: photos(around).query("safety != 0"),
     }
     matches = [match_evidence(around.evidence, around.index, around.scoring)]
     for kind, pairs in reports.items():
@@ -40,6 +45,9 @@ def score_classic(around: Surroundings) -> Floats:
     score = np.full(len(around.streets), rule.base)
     score[streets_with(Kind.POLICE_STATION)] += rule.police_bonus
     score[streets_with(Kind.TRAFFIC)] -= rule.traffic_penalty
+    score[streets_with(Kind.DEAD_ZONE)] -= rule.dead_zone_penalty
+    score[streets_with(Kind.NIGHT_BUSES)] += rule.night_bus_bonus
+    score += mean_effect(around, "safety")
     for label, street in _sure_hazards(around).groupby("label")["street_id"]:
         score[street] -= rule.dark_penalty if label in LIGHTS else rule.hazard_penalty
     score[streets_with(Kind.CRIME)] = 0.0

@@ -7,13 +7,14 @@ from wayscore.arrays import Floats, per_metre
 from wayscore.matching.spreading import spread
 from wayscore.scoring.crime import Crimes
 from wayscore.scoring.priors import district_rates
+from wayscore.scoring.scenes import share_seen
 from wayscore.scoring.surroundings import Surroundings
 
 # Wider than the kernel of risk: where records abound, a street that has none is known to be quiet.
 _NEIGHBOURHOOD_M = 150.0
 _CELL_M = 100.0
 _RECORDS_FOR_HALF = 5.0
-_HINT = 0.1  # what a lighting tag or a district's figure is worth
+_HINT = 0.1  # what a lighting tag, a district's figure or a photo is worth
 
 
 def score_confidence(around: Surroundings, crimes: Crimes) -> Floats:
@@ -32,4 +33,5 @@ def score_confidence(around: Surroundings, crimes: Crimes) -> Floats:
     doubt = _RECORDS_FOR_HALF / (_RECORDS_FOR_HALF + records)
     doubt *= 1 - _HINT * (around.share_of_length("lit_m") + around.share_of_length("unlit_m"))
     doubt *= 1 - _HINT * ~np.isnan(district_rates(around))
+    doubt *= 1 - _HINT * share_seen(around)
     return np.asarray(1 - doubt)

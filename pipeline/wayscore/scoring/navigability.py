@@ -10,9 +10,11 @@ import numpy as np
 import pandas as pd
 
 from wayscore.arrays import Floats
+from wayscore.scoring.buses import lost_signal
 from wayscore.scoring.congestion import disruption
 from wayscore.scoring.hazards import UNDERFOOT, presence
 from wayscore.scoring.priors import MAIN_ROADS
+from wayscore.scoring.scenes import mean_effect, share_seen
 from wayscore.scoring.surroundings import Surroundings
 
 _BY_TAG = {
@@ -82,6 +84,14 @@ def _congestion(around: Surroundings) -> Floats:
     return 0 - disruption(around) * around.scoring.navigability.congestion
 
 
+def _dead_zone(around: Surroundings) -> Floats:
+    return 0 - lost_signal(around) * around.scoring.navigability.dead_zone
+
+
+def _scene(around: Surroundings) -> Floats:
+    return mean_effect(around, "navigability") * share_seen(around)
+
+
 FACTORS: dict[str, Callable[[Surroundings], Floats]] = {
     "landmark": _landmark,
     "signal": _signal,
@@ -89,6 +99,8 @@ FACTORS: dict[str, Callable[[Surroundings], Floats]] = {
     "road_class": _road_class,
     "hazard": _hazard,
     "congestion": _congestion,
+    "dead_zone": _dead_zone,
+    "scene": _scene,
 }
 
 

@@ -1,4 +1,4 @@
-"""The factors of risk besides crime: from the map, districts, complaints and traffic posts.
+"""The factors of risk besides crime: from the map, districts, reports, buses and photos.
 
 Each factor says, for every street, how much of some drawback it has: 0 for none and 1 for all of
 it. To add one, write such a function, list it in PRIORS and give it a weight in RiskWeights.
@@ -14,8 +14,10 @@ import shapely
 
 from wayscore.arrays import Floats, Ints
 from wayscore.evidence.table import Kind
+from wayscore.scoring.buses import lost_signal, no_night_buses
 from wayscore.scoring.congestion import disruption
 from wayscore.scoring.hazards import LIGHTS, UNDERFOOT, presence
+from wayscore.scoring.scenes import bleakness
 from wayscore.scoring.surroundings import Surroundings, derived
 
 MAIN_ROADS = ("motorway", "trunk", "primary", "secondary")
@@ -103,6 +105,7 @@ def _remoteness(around: Surroundings, points: gpd.GeoDataFrame, radius_m: float)
 
 PRIORS = {
     "base": Prior(lambda around: np.ones(len(around.streets))),
+    "scene": Prior(bleakness),
     "district": Prior(lambda around: np.nan_to_num(district_rates(around), nan=1.0)),
     "shop_fronts": Prior(_no_shop_fronts),
     "police": Prior(_far_from_police),
@@ -113,4 +116,6 @@ PRIORS = {
     "lights_out": Prior(partial(presence, labels=LIGHTS, by_length=True), by_day=False),
     "hazard": Prior(partial(presence, labels=UNDERFOOT, by_length=True)),
     "traffic": Prior(partial(disruption, by_length=True)),
+    "dead_zone": Prior(lost_signal),
+    "night_buses": Prior(no_night_buses, by_day=False),
 }

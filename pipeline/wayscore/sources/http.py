@@ -109,7 +109,7 @@ def explain_failure(where: str, error: Exception) -> FetchError:
 def error_detail(document: Any, scrubber: Scrubber) -> str:
     """Return what a service's JSON says went wrong, fit for a message."""
     match document:
-        case [first, *_] | {"errors": [first, *_]}:
+        case [first, *_] | {"errors": [first, *_]} | {"error": dict() as first}:
             document = first
     words = [document.get(key) for key in _DETAIL_KEYS] if isinstance(document, dict) else []
     detail = next((word for word in words if word and isinstance(word, str)), "")

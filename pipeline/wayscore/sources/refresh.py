@@ -2,21 +2,34 @@
 
 import logging
 import math
-from typing import Any, get_args
+from typing import Any, Protocol, get_args
 
+import geopandas as gpd
 import pandas as pd
 
 from wayscore.config.city import City
 from wayscore.config.sources import (
     ComplaintsSource,
     DistrictCrimeSource,
+    ImagesSource,
     IncidentsSource,
     NewsSource,
     Source,
     TrafficSource,
+    TransitSource,
 )
 from wayscore.geo import Box
-from wayscore.sources import complaints, districts, news, police_uk, socrata, tables, traffic
+from wayscore.sources import (
+    complaints,
+    districts,
+    images,
+    news,
+    police_uk,
+    socrata,
+    tables,
+    traffic,
+    transit,
+)
 from wayscore.sources.archive import Archive, Role, State
 from wayscore.sources.files import MissingFileError
 
@@ -25,8 +38,18 @@ log = logging.getLogger(__name__)
 _APIS = {"police-uk": police_uk.refresh, "socrata": socrata.refresh}
 
 
+class Area(Protocol):
+    """What a source may know of the map."""
+
+    @property
+    def bounds(self) -> Box: ...
+
+    @property
+    def street_lines(self) -> gpd.GeoSeries: ...
+
+
 def refresh_source(
-    source: Source, city: City, archive: Archive, bounds: Box | None, *, offline: bool
+    source: Source, city: City, archive: Archive, area: Area | None, *, offline: bool
 ) -> None:
     """Archive what is new. Offline, local files are still read, and the archive covers the rest."""
     if archive.state().watermark.get("invented") and not source.invented:
@@ -39,8 +62,7 @@ def refresh_source(
         note = f"the environment variable {unset[0]} is not set"
         archive.update_state(status="skipped", note=note)
         return
-    area = _round_outward(bounds) if bounds else None
-    assert area or not source.needs_map, "a source that needs the map is given its bounds"
+    assert area or not source.needs_map, "a source that needs the map is given it"
     try:
         with archive.refreshing() as watermark:
             left_out = _refresh_kind(source, city, archive, watermark, area, offline=offline)
@@ -57,7 +79,10 @@ def refresh_source(
 
 
 def read_records(source: Source, city: City, archive: Archive) -> pd.DataFrame:
-    """Return the records that the archive holds."""
+    """Return the records that the archive holds. Bus fixes are too many: see `transit`."""
+    assert not isinstance(source, TransitSource)
+    if isinstance(source, ImagesSource):
+        return images.read_records(source, city, archive)
     if isinstance(source, NewsSource):
         return news.read_records(source, city, archive)
     if isinstance(source, DistrictCrimeSource):
@@ -74,21 +99,27 @@ def _refresh_kind(
     city: City,
     archive: Archive,
     watermark: dict[str, Any],
-    area: Box | None,
+    area: Area | None,
     *,
     offline: bool,
 ) -> str | None:
     """Returns a note if the refresh went well but has left something out."""
+    box = _round_outward(area.bounds) if area else None
+    if isinstance(source, TransitSource):
+        return transit.refresh(source, city, archive, watermark)
+    if isinstance(source, ImagesSource):
+        streets = area.street_lines if area and source.needs_map else None
+        return images.refresh(source, city, archive, watermark, streets)
     if isinstance(source, TrafficSource):
         return traffic.refresh(source, city, archive, watermark)
     if isinstance(source, ComplaintsSource):
-        return complaints.refresh(source, city, archive, watermark, area)
+        return complaints.refresh(source, city, archive, watermark, box)
     if isinstance(source, NewsSource):
         news.refresh(source, city, archive, watermark, offline=offline)
     elif isinstance(source, DistrictCrimeSource):
         districts.refresh(source, city, archive, watermark)
-    elif isinstance(source, IncidentsSource) and source.api and area:
-        _APIS[source.api](source, city, archive, watermark, area)
+    elif isinstance(source, IncidentsSource) and source.api and box:
+        _APIS[source.api](source, city, archive, watermark, box)
     else:
         tables.refresh(source, city, archive, watermark)
     return None

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from wayscore.config.sources.base import MAP_SOURCE, BaseSource, DateOrder
 from wayscore.config.sources.complaints import ComplaintsSource
+from wayscore.config.sources.images import ImagesSource
 from wayscore.config.sources.news import NewsSource
 from wayscore.config.sources.police import (
     DistrictCrimeSource,
@@ -14,6 +15,7 @@ from wayscore.config.sources.police import (
 )
 from wayscore.config.sources.reports import ReportsSource
 from wayscore.config.sources.traffic import TrafficSource
+from wayscore.config.sources.transit import TransitSource
 
 Source = Annotated[
     IncidentsSource
@@ -21,7 +23,9 @@ Source = Annotated[
     | PoliceStationsSource
     | NewsSource
     | TrafficSource
-    | ComplaintsSource,
+    | ComplaintsSource
+    | TransitSource
+    | ImagesSource,
     Field(discriminator="kind"),
 ]
 
@@ -31,10 +35,12 @@ __all__ = [
     "ComplaintsSource",
     "DateOrder",
     "DistrictCrimeSource",
+    "ImagesSource",
     "IncidentsSource",
     "NewsSource",
     "PoliceStationsSource",
     "ReportsSource",
     "Source",
     "TrafficSource",
+    "TransitSource",
 ]

@@ -1,0 +1,110 @@
+"""Go through a source's fixes day by day. Each day is matched once, and its tally is kept."""
+
+import logging
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import date, datetime, timedelta
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+import pyarrow as pa
+
+from wayscore import parquet
+from wayscore.config.city import City
+from wayscore.errors import WayscoreError
+from wayscore.evidence import traces
+from wayscore.matching.buses import findings
+from wayscore.matching.buses.accounts import account_for_day, account_for_fixes
+from wayscore.matching.buses.paces import NO_PACES
+from wayscore.matching.buses.tally import Tallier, Tally, add_up
+from wayscore.memo import digest
+from wayscore.network.city_map import CityMap
+from wayscore.sources.transit import Day
+from wayscore.storage import Folder
+
+log = logging.getLogger(__name__)
+
+_TABLES = (*Tally._fields, "accounts")
+
+
+class Survey(NamedTuple):
+    accounts: pd.DataFrame  # records, each with the `count` of fixes that it stands for
+    located: pd.DataFrame | None  # dead zones and night buses
+    paces: pd.DataFrame
+    notes: list[str]
+
+
+class Surveyor:
+    def __init__(self, city: City, city_map: CityMap, as_of: datetime) -> None:
+        self._city, self._map, self._as_of = city, city_map, as_of
+        self._settings = city.scoring.buses
+        self._today = as_of.astimezone(city.zone).date()
+
+    def survey(self, name: str, days: Sequence[Day]) -> Survey:
+        """Use the latest days that have fixes, however long ago those were."""
+        past = [day.date for day in days if day.date <= self._today]
+        window = past[-self._settings.window_days :]
+        accounts, tallies, served = [], [], []
+        for day in days:
+            if day.date not in window:
+                reason = "after_as_of" if day.date > self._today else "old_fix"
+                accounts.append(account_for_day(day, reason, self._city.zone))
+                continue
+            tally, account = self._tally(name, day)
+            accounts.append(account)
+            tallies = [add_up([*tallies, tally])]
+            served += [day.date] * bool(tally.cells["passes"].any())
+        records = pd.concat(accounts, ignore_index=True)
+        if not served:
+            is_used = "" in set(records["reason"])
+            note = f"{name} follows no bus from one fix to the next, so it changes no score."
+            return Survey(records, None, NO_PACES, [note] * is_used)
+        return Survey(
+            records, self._findings(tallies[0], served), tallies[0].paces, self._age(name, served)
+        )
+
+    def _findings(self, tally: Tally, days: list[date]) -> pd.DataFrame:
+        cells, lines, plane = self._tallier.cells, self._tallier.lines, self._map.plane
+        dark_hours = findings.hours_of_darkness(days, self._city.zone, plane)
+        found = [
+            findings.dead_zones(tally, cells, lines, self._settings),
+            findings.night_buses(tally, cells, lines, dark_hours),
+        ]
+        return findings.as_located(pd.concat(found), plane)
+
+    def _age(self, name: str, days: list[date]) -> list[str]:
+        is_old = self._today - days[-1] > timedelta(self._settings.window_days)
+        return [f"The latest buses in {name} are those of {days[-1]}."] * is_old
+
+    def _tally(self, name: str, day: Day) -> tuple[Tally, pd.DataFrame]:
+        cutoff = self._as_of.isoformat() if day.date == self._today else ""
+        # One folder a day, so that a day that has changed replaces its earlier tally.
+        of_day = Folder.at(self._city.store) / "cache" / "buses" / name / str(day.date)
+        folder = of_day / digest(self._edition, day.digest, cutoff)
+        with suppress(WayscoreError):
+            *tables, account = (parquet.read(folder, f"{table}.parquet") for table in _TABLES)
+            return Tally(*tables), account
+
+        log.info("%s: matching %s fixes of %s", name, f"{day.count:,}", day.date)
+        fixes = day.load()
+        tally, reasons = self._tallier.tally(fixes.table, fixes.polls, self._as_of)
+        account = account_for_fixes(fixes.table, reasons)
+        of_day.remove()
+        for table, rows in zip(_TABLES, (*tally, account), strict=True):
+            schema = pa.Schema.from_pandas(rows, preserve_index=False)
+            folder.write(f"{table}.parquet", parquet.encode(rows, schema))
+        return tally, account
+
+    @cached_property
+    def _tallier(self) -> Tallier:
+        edges = self._map.edges("drive")
+        return Tallier(edges, self._map.plane, self._city.zone, self._settings.noise_m)
+
+    @cached_property
+    def _edition(self) -> str:
+        """Name all that a tally depends on besides its fixes, the code included."""
+        modules = [Path(traces.__file__), *sorted(Path(__file__).parent.glob("*.py"))]
+        settings = f"{self._map.id} {self._city.timezone} {self._settings.noise_m}"
+        return digest(settings, *(module.read_bytes() for module in modules))

@@ -1,0 +1,49 @@
+"""What bus fixes say of each street: that GPS fails there, or that buses come by after dark."""
+
+import numpy as np
+import pandas as pd
+
+from wayscore.arrays import Floats
+from wayscore.evidence.table import Kind
+from wayscore.matching.reports import streets_along
+from wayscore.scoring.surroundings import Surroundings, derived
+
+_HOURLY_FOR_HALF = 1.0
+
+
+@derived
+def dead_zones(around: Surroundings) -> pd.DataFrame:
+    """Return `evidence_id`, `street_id`, `share` of its length, and `weight`: of buses silent."""
+    rows = around.evidence_of(Kind.DEAD_ZONE)
+    return _pairs(around, rows, rows["confidence"].to_numpy())
+
+
+@derived
+def night_buses(around: Surroundings) -> pd.DataFrame:
+    """As `dead_zones`, with a `weight` that nears 1 as the buses become frequent."""
+    rows = around.evidence_of(Kind.NIGHT_BUSES)
+    return _pairs(around, rows, (rows["value"] / (rows["value"] + _HOURLY_FOR_HALF)).to_numpy())
+
+
+def lost_signal(around: Surroundings) -> Floats:
+    """Return how much of each street lies in a dead zone, from 0 to 1."""
+    return _cover(around, dead_zones(around))
+
+
+def no_night_buses(around: Surroundings) -> Floats:
+    """1 where no bus is known to come by after dark."""
+    return 1 - _cover(around, night_buses(around))
+
+
+def _pairs(around: Surroundings, rows: pd.DataFrame, weight: Floats) -> pd.DataFrame:
+    pairs = streets_along(rows, around.index)
+    report = pairs["report"]
+    return pairs.assign(evidence_id=rows["evidence_id"].to_numpy()[report], weight=weight[report])
+
+
+def _cover(around: Surroundings, pairs: pd.DataFrame) -> Floats:
+    """Parts of a street add up, but two carriageways beside one footway are no more than one."""
+    covered, most = np.zeros((2, len(around.streets)))
+    np.add.at(covered, pairs["street_id"], (pairs["share"] * pairs["weight"]).to_numpy())
+    np.maximum.at(most, pairs["street_id"], pairs["weight"].to_numpy())
+    return np.asarray(np.minimum(covered, most))
