@@ -48,6 +48,7 @@ class Fleet:
         free_m_s = self.edges["length_m"] / self.edges["travel_time_s"]
         self.speed_m_s: Floats = free_m_s.fillna(1.0).to_numpy() * 0.7
         self.clearway: Flags = np.zeros(len(self.edges), bool)
+        self.passes: Ints = np.zeros(len(self.edges), np.int64)  # between two fixes of a trip
 
     def bus_lines(self, count: int, *, back_lanes: bool = False) -> list[Ints]:
         """Return the edges of lines that are fast, but not the fastest or the shortest.
@@ -95,6 +96,7 @@ class Fleet:
         x, y = shapely.get_coordinates(spots).T + random.normal(0, NOISE_M, (2, len(time)))
         fixes = pd.DataFrame({"time": start_s + time.astype(np.int64), "x": x, "y": y})[is_heard]
         driven_m = np.diff(passed_m.clip(*along_m[is_heard][[0, -1]]))
+        self.passes[path] += driven_m > 0
         return Trip(fixes, pd.Series(driven_m, path))
 
     def day(self, lines: list[Ints], start_s: int, *, buses: int, hours: float) -> pd.DataFrame:

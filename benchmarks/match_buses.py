@@ -24,7 +24,7 @@ from wayscore.network.edges import one_per_street
 from wayscore.network.reading import read_osm
 from wayscore.network.streets import build_streets
 
-MAPS = ("delhi-2011", "delhi-2026-parts")
+MAPS = {"delhi-2011": 60, "delhi-2026-parts": 20}  # and how many trips the peer gets
 # The best of a small search, on other trips.
 PEER = {
     "max_dist": 150,
@@ -109,13 +109,13 @@ def accuracy(trips: Sequence[Trip], found: Found) -> float:
 
 def main() -> None:
     met = []
-    for name in MAPS:
+    for name, compared in MAPS.items():
         for back_lanes, (lines, buses) in product((False, True), ((400, 1), (100, 20))):
             trips = simulate(name, lines=lines, buses=buses, back_lanes=back_lanes)
             what = f"{name}, {lines} lines of {buses}" + ", in back lanes too" * back_lanes
             met.append(judge(what, accuracy(trips, with_wayscore(name, trips)()), at_least=0.95))
 
-        trips = simulate(name, lines=40, buses=1)
+        trips = simulate(name, lines=compared, buses=1)
         own, peer = (measure(job, name, trips, repeats=1) for job in (with_wayscore, with_leuven))
         fixes = sum(len(trip.fixes) for trip in trips)
         for who, run in (("wayscore", own), ("leuvenmapmatching", peer)):

@@ -50,11 +50,11 @@ def stretch_of(fleet: Fleet, line: Ints, share: float) -> Ints:
     """Return the edges of a line that begin within STRETCH_M after a share of its length."""
     before_m = fleet.length_m[line].cumsum() - fleet.length_m[line]
     beyond_m = before_m - share * fleet.length_m[line].sum()
-    return line[(beyond_m >= 0) & (beyond_m < STRETCH_M)]
+    return np.compress((beyond_m >= 0) & (beyond_m < STRETCH_M), line)
 
 
-def plant(folder: Path, *, back_lanes: bool, seed: int = 0) -> tuple[Fleet, list[Ints], list[Ints]]:
-    """Write a day with dead zones, slow stretches and an outage. Returns lines and stretches."""
+def plant(folder: Path, *, back_lanes: bool, seed: int = 0) -> tuple[Fleet, list[Ints]]:
+    """Write a day with dead zones, slow stretches and an outage. Returns the stretches."""
     fleet = Fleet(*drive_graph(MAP), seed)
     lines = fleet.bus_lines(LINES, back_lanes=back_lanes)
     middles = shapely.centroid(fleet.lines[[line[len(line) // 2] for line in lines[:20]]])
@@ -71,24 +71,18 @@ def plant(folder: Path, *, back_lanes: bool, seed: int = 0) -> tuple[Fleet, list
         fixes = fixes[~(fixes["timestamp"] - start_s).between(1500, 1680)]
         fixes["vehicle_id"] += f"-{hour}"
         fixes.to_csv(folder / f"{hour}.csv", index=False)
-    return fleet, lines, stretches
+    return fleet, stretches
 
 
-def between_fixes(fleet: Fleet, line: Ints) -> Ints:
-    """Leave out where a line begins or ends in a dead zone: no feed can tell of that."""
-    heard = np.flatnonzero(~shapely.intersects(fleet.dead_zones, fleet.lines[line]))
-    return line[heard[0] : heard[-1] + 1] if len(heard) else line[:0]
-
-
-def judge_dead_zones(version: Version, fleet: Fleet, lines: list[Ints]) -> list[bool]:
-    """By the length of street that the published scores count as dead."""
+def judge_dead_zones(version: Version, fleet: Fleet) -> list[bool]:
+    """By length, in the published scores. Recall is of the streets that enough buses crossed."""
     streets = one_per_street(fleet.edges)
     courses = fleet.lines[streets["edge_id"]]
     true_m = shapely.length(shapely.intersection(courses, fleet.dead_zones))
     points = version.table("drive/factors")["navigability.dead_zone"].to_numpy()
     found_m = -points / version.manifest.scoring.navigability.dead_zone * shapely.length(courses)
     right_m = np.minimum(true_m, found_m)
-    crossed = np.concatenate([between_fixes(fleet, line) for line in lines])
+    crossed = fleet.passes >= version.manifest.scoring.buses.dead_zone_buses
     served = np.unique(fleet.edges["street_id"].to_numpy()[crossed])
     zones, dead = shapely.get_parts(fleet.dead_zones), courses[found_m > 0]
     meets = shapely.intersects(zones[:, None], dead)
@@ -152,9 +146,9 @@ def main() -> None:
     for back_lanes in (False, True):
         print("Lines in back lanes too" if back_lanes else "Lines on through roads")
         with tempfile.TemporaryDirectory() as folder:
-            fleet, lines, stretches = plant(Path(folder), back_lanes=back_lanes)
+            fleet, stretches = plant(Path(folder), back_lanes=back_lanes)
             version = stages.run(load_config(write_config(Path(folder))))
-            met += judge_dead_zones(version, fleet, lines) + judge_speeds(version, fleet, stretches)
+            met += judge_dead_zones(version, fleet) + judge_speeds(version, fleet, stretches)
     with tempfile.TemporaryDirectory() as folder:
         met += judge_memory(Path(folder))
     sys.exit(not all(met))

@@ -1,4 +1,4 @@
-"""The models that read text for wayscore. They know nothing of maps, sources or graphs."""
+"""The models that read text and photos. They know nothing of maps, sources or graphs."""
 
 from typing import Literal
 

@@ -1,8 +1,6 @@
 """`wayscore scenes`: what some photos show."""
 
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
 from typing import Annotated
@@ -11,8 +9,8 @@ import typer
 
 from wayscore.cli.output import log, say_json
 from wayscore.errors import WayscoreError
+from wayscore.model_errors import about_models
 from wayscore.progress import track
-from wayscore_models import ModelError
 
 _BATCH = 8
 
@@ -37,7 +35,7 @@ def scenes(
 
     paths = _list_photos(folder)
     flaws: Counter[str] = Counter()
-    with blaming_the_model():
+    with about_models():
         reader = SceneReader.load(model, offline=offline)
         waiting = track(paths, "Images")
         while batch := list(islice(waiting, _BATCH)):
@@ -47,15 +45,6 @@ def scenes(
                 flaws[sight.flaw] += 1
     notes = "".join(f", {flaw}: {count:,}" for flaw, count in sorted(flaws.items()) if flaw)
     log.info("Images read: %s%s", f"{len(paths):,}", notes)
-
-
-@contextmanager
-def blaming_the_model() -> Iterator[None]:
-    """As the pipeline's `about_models`, whose module takes seconds to import."""
-    try:
-        yield
-    except ModelError as error:
-        raise WayscoreError(str(error)) from error
 
 
 def _list_photos(folder: Path) -> list[Path]:

@@ -9,8 +9,8 @@ import typer
 
 from wayscore.cli.options import ConfigArgument
 from wayscore.cli.output import log, say, say_table
-from wayscore.cli.scenes import blaming_the_model
 from wayscore.errors import WayscoreError
+from wayscore.model_errors import about_models
 
 if TYPE_CHECKING:
     from wayscore_models.scenes.training import Fit
@@ -72,7 +72,7 @@ def scenes(
     _check_writable(out)
     base = str(Path(base).resolve()) if base and Path(base).is_dir() else base
     names = [name for given in indoor or () for name in given.split(",")]
-    with blaming_the_model():
+    with about_models():
         examples = find_examples([folder], indoor=names)
         inside = ", ".join(sorted(examples.indoor)) or "none, so every photo will be outdoors"
         log.info("Scenes taken as indoor: %s", inside)

@@ -124,7 +124,8 @@ class City(Section):
     def map_modes(self) -> tuple[Mode, ...]:
         """Buses are matched to the drive graph, whether or not that is published."""
         has_buses = any(source.kind == "transit" for source in self.sources)
-        return tuple(dict.fromkeys(self.network.modes + ("drive",) * has_buses))
+        modes = self.network.modes
+        return (*modes, "drive") if has_buses and "drive" not in modes else modes
 
     @property
     def dag_id(self) -> str:

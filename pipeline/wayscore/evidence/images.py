@@ -9,9 +9,9 @@ from wayscore.config.city import City
 from wayscore.config.sources import ImagesSource
 from wayscore.errors import about
 from wayscore.evidence.table import Kind
-from wayscore.evidence.text.reading import about_models
 from wayscore.geo import great_circle_m
 from wayscore.memo import Memo
+from wayscore.model_errors import about_models
 from wayscore.network.city_map import CityMap
 from wayscore.sources.archive import Archive
 from wayscore.sources.images import entries_by_hash

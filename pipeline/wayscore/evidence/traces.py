@@ -30,7 +30,7 @@ class Traces(NamedTuple):
     y: Floats
 
     def take(self, which: slice | Flags) -> "Traces":
-        return Traces(*(column[which] for column in self))
+        return self._make(column[which] for column in self)
 
 
 class Gaps(NamedTuple):
@@ -39,6 +39,9 @@ class Gaps(NamedTuple):
     interval_s: Floats  # how often its bus usually reports
     is_gap: Flags
     is_excused: Flags  # The feed was down or not polled, or the bus went on to another trip.
+
+    def take(self, which: slice) -> "Gaps":
+        return self._make(column[which] for column in self)
 
 
 def make_traces(fixes: pd.DataFrame, is_usable: Flags, plane: Plane) -> Traces:

@@ -1,7 +1,6 @@
 """What the models make of a text. The store keeps it, so that no text is read twice."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import Path
@@ -9,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import wayscore_models
 from wayscore.config.city import City
-from wayscore.errors import WayscoreError
 from wayscore.memo import Memo, digest
+from wayscore.model_errors import about_models
 from wayscore.storage import Folder
-from wayscore_models import Genre, ModelError
+from wayscore_models import Genre
 from wayscore_models.spans import Span
 from wayscore_models.weights import Weights
 
@@ -32,14 +31,6 @@ class Reading:
     spans: tuple[Span, ...]
 
 
-@contextmanager
-def about_models() -> Iterator[None]:
-    try:
-        yield
-    except ModelError as error:
-        raise WayscoreError(str(error)) from error
-
-
 def tagger_weights(city: City) -> Weights:
     """Return the city's own tagger if it has trained one, and else the one that is shipped."""
     store = Folder.at(city.store)
@@ -56,7 +47,8 @@ class TextReader:
         self._store = Folder.at(city.store)
         self._offline = offline
         self._weights = Weights.shipped("labels"), tagger_weights(city)
-        code = sorted(Path(wayscore_models.__file__).parent.rglob("*.py"))
+        modules = Path(wayscore_models.__file__).parent.rglob("*.py")
+        code = sorted(module for module in modules if module.parent.name != "scenes")
         edition = digest(*(w.encode() for w in self._weights), *(f.read_bytes() for f in code))
         self._memo = Memo(self._store, "readings", edition)
 

@@ -3,8 +3,9 @@
 import geopandas as gpd
 
 from wayscore.errors import WayscoreError
-from wayscore.evidence.text.reading import TUNED_TAGGER, about_models
+from wayscore.evidence.text.reading import TUNED_TAGGER
 from wayscore.gazetteer.names import is_street, own_words, parts_of, words_of
+from wayscore.model_errors import about_models
 from wayscore.storage import Folder
 from wayscore_models.corpus import sort_names
 from wayscore_models.weights import Weights

@@ -22,7 +22,7 @@ _TIMES_THE_USUAL = 3.0
 _SILENT_SHARE_RANGE = (0.25, 0.75)
 # A gap reaches beyond its zone by up to one interval. Inside the zone, most silent buses are
 # nearer to a missing fix than to a heard one.
-_DEEP_SHARE = 0.6
+_DEEP_SHARE = 0.55
 _MIN_DARK_PASSES = 3
 _STEP_S = 600
 

@@ -33,14 +33,14 @@ def judge_legs(traces: Traces, gaps: Gaps, legs: Legs) -> Doings:
     straight_m = np.hypot(traces.x[target] - traces.x[source], traces.y[target] - traces.y[source])
     is_direct = legs.length_m <= _ROUNDABOUT * straight_m + _NOISE_M
     follows = source == np.roll(target, 1)
-    before = np.where(follows, np.roll(speed, 1), np.nan)
-    after = np.where(np.roll(follows, -1), np.roll(speed, -1), before)
-    before = np.where(follows, before, after)
 
     # A leg that passes over a fix, far from any road, is neither heard nor silent.
     is_step = target == source + 1
     is_heard = is_step & ~gaps.is_gap[target]
-    is_silent = is_step & gaps.is_gap[target] & ~gaps.is_excused[target] & is_direct
+    before = np.where(follows & np.roll(is_heard, 1), np.roll(speed, 1), np.nan)
+    after = np.where(np.roll(follows & is_heard, -1), np.roll(speed, -1), before)
+    before = np.where(np.isnan(before), after, before)
+    is_silent = is_step & gaps.is_gap[target] & ~gaps.is_excused[target]
     is_silent &= (before >= _MOVING_M_S) & (straight_m >= _SILENT_M)
     is_silent &= speed >= np.maximum(_SILENT_M_S, _SLOWED_TO * (before + after) / 2)
 

@@ -55,7 +55,8 @@ def share_out_time(pieces: pd.DataFrame, free_s: Floats) -> pd.DataFrame:
     passes = np.bincount(entry, share)
     free_s = np.maximum(free_s[edge], 1e-3)
 
-    pass_s = spent_s = free_s
+    spent_s: np.ndarray = free_s
+    pass_s = free_s
     for _ in range(_ROUNDS if len(pieces) else 0):
         expected_s = share * pass_s[entry]
         spent_s = np.bincount(entry, expected_s * leg_s / np.bincount(leg, expected_s)[leg])
@@ -68,5 +69,5 @@ def share_out_time(pieces: pd.DataFrame, free_s: Floats) -> pd.DataFrame:
     return pd.DataFrame({"edge_id": edge, "slot": slot, "passes": passes, "spent_s": spent_s})
 
 
-def _shrink(spent_s: Floats, passes: Floats, prior_s: Floats) -> Floats:
+def _shrink(spent_s: np.ndarray, passes: np.ndarray, prior_s: Floats) -> Floats:
     return np.asarray((spent_s + _PRIOR_PASSES * prior_s) / (passes + _PRIOR_PASSES))

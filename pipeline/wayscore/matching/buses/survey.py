@@ -46,7 +46,8 @@ class Surveyor:
         """Use the latest days that have fixes, however long ago those were."""
         past = [day.date for day in days if day.date <= self._today]
         window = past[-self._settings.window_days :]
-        accounts, tallies, served = [], [], []
+        tallies: list[Tally] = []
+        accounts, served = [], []
         for day in days:
             if day.date not in window:
                 reason = "after_as_of" if day.date > self._today else "old_fix"

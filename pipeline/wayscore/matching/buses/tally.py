@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from wayscore.arrays import Flags, Ints
-from wayscore.evidence.traces import Gaps, Traces, find_gaps, is_teleport, make_traces
+from wayscore.evidence.traces import Traces, find_gaps, is_teleport, make_traces
 from wayscore.geo import Plane
 from wayscore.matching.buses.cells import TOTALS, count_passes, make_cells
 from wayscore.matching.buses.legs import judge_legs
@@ -89,11 +89,12 @@ class Tallier:
         traces = traces.take(~is_spike & np.isfinite(traces.x + traces.y))
 
         gaps = find_gaps(traces, polls)
-        tallies, pieces = [], []
+        tallies: list[Tally] = []
+        pieces = []
         batches = _batches(traces.vehicle)
         roads = self._matcher.learn_habits([traces.take(part) for part in batches])
         for part in track(batches, "Batches of fixes"):
-            some, their_gaps = traces.take(part), Gaps(*(column[part] for column in gaps))
+            some, their_gaps = traces.take(part), gaps.take(part)
             matched = self._matcher.match(some, roads)
             verdicts.reject("no_street_nearby", some.row[matched.edge < 0])
             doings = judge_legs(some, their_gaps, matched.legs)
