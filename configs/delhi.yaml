@@ -37,6 +37,16 @@ sources:
     token: ${X_BEARER_TOKEN}
     attribution: Traffic reports from Delhi Traffic Police
 
+  - name: buses  # Keys are free at otd.delhi.gov.in.
+    kind: transit
+    url: https://otd.delhi.gov.in/api/realtime/VehiclePositions.pb?key=${OTD_KEY}
+    attribution: Bus positions from Delhi's Open Transit Data
+
+  - name: mapillary
+    kind: images
+    api: mapillary
+    token: ${MAPILLARY_TOKEN}
+
   - name: pwd-complaints  # The PWD has no API. Put its exports or saved pages in this folder.
     kind: complaints
     path: ../data/delhi-inputs/pwd

@@ -16,7 +16,7 @@ def test_its_commented_examples_are_valid(town, cli):
     head, examples = config.read_text().split("\nsources:")
     config.write_text(head + "\nsources:" + re.sub(r"(?m)^( *)# ?", r"\1", examples))
     city = load_config(config)
-    assert (city.network.place, len(city.sources)) == ('St "Mary": #1', 5)
+    assert (city.network.place, len(city.sources)) == ('St "Mary": #1', 7)
 
 
 def test_it_overwrites_nothing_and_writes_nothing_wrong(town, refused):

@@ -39,6 +39,14 @@ sources:
   # - name: complaints
   #   kind: complaints
   #   url: https://311.example.org/open311/v2/requests.json   # also Socrata, files and web pages
+  #
+  # - name: buses
+  #   kind: transit
+  #   url: https://transit.example.org/VehiclePositions.pb   # GTFS-Realtime; also CSV dumps
+  #
+  # - name: street-photos
+  #   kind: images
+  #   path: photos                     # with EXIF positions; or `api: mapillary`
 
 # http:
 #   contact: you@example.org           # tells sites who is fetching

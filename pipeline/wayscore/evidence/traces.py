@@ -30,7 +30,8 @@ class Traces(NamedTuple):
     y: Floats
 
     def take(self, which: slice | Flags) -> "Traces":
-        return self._make(column[which] for column in self)
+        columns: list[np.ndarray] = list(self)
+        return Traces(*(column[which] for column in columns))
 
 
 class Gaps(NamedTuple):
@@ -41,7 +42,7 @@ class Gaps(NamedTuple):
     is_excused: Flags  # The feed was down or not polled, or the bus went on to another trip.
 
     def take(self, which: slice) -> "Gaps":
-        return self._make(column[which] for column in self)
+        return Gaps(self.interval_s[which], self.is_gap[which], self.is_excused[which])
 
 
 def make_traces(fixes: pd.DataFrame, is_usable: Flags, plane: Plane) -> Traces:

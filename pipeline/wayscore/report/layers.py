@@ -41,7 +41,7 @@ def _safety(streets: pd.DataFrame, column: str, title: str) -> Layer:
         column,
         title,
         "From reported incidents nearby, weighted by kind, age and time of day, from open "
-        "complaints, and from the map. One point less is twice the risk per metre. "
+        "complaints, buses, photos and the map. One point less is twice the risk per metre. "
         "Grey streets are unknown, not safe.",
         [(shade.label, shade.colour) for shade in (*SAFETY_CLASSES, UNKNOWN)],
         np.where(is_unknown, len(SAFETY_CLASSES), shade),
@@ -73,7 +73,7 @@ def _navigability(streets: pd.DataFrame) -> Layer:
         "navigability",
         "Navigability",
         "How easy a street is to recognise, from its best landmark, signals, name and class, less "
-        "for hazards and congestion.",
+        "for hazards, congestion and GPS dead zones.",
         [("10 or more: a prominent landmark", _MOST), ("3 to 10", _SOME), ("below 3", _NO_MARK)],
         2 - np.digitize(streets["navigability"], [3, 10]),
     )
@@ -95,13 +95,13 @@ def _classic(streets: pd.DataFrame, scoring: Scoring) -> Layer:
         "classic",
         "Classic rule",
         f"Every street starts at {rule.base:g}, gains {rule.police_bonus:g} within "
-        f"{rule.police_radius_m:g} m of a police station, loses points for open complaints and "
-        "for held-up traffic, and drops to 0 where any crime was "
+        f"{rule.police_radius_m:g} m of a police station, gains or loses points for complaints, "
+        "traffic, buses and scenes, and drops to 0 where any crime was "
         f"reported within {rule.crime_radius_m:g} m, whatever its kind or age.",
         [
             ("0: a crime was reported", SAFETY_CLASSES[1].colour),
-            (f"below {rule.base:g}: a complaint, or held-up traffic", SAFETY_CLASSES[2].colour),
-            (f"above {rule.base:g}: near a police station", SAFETY_CLASSES[-1].colour),
+            (f"below {rule.base:g}: a complaint, a jam, a dead zone or a bleak scene", SAFETY_CLASSES[2].colour),
+            (f"above {rule.base:g}: a police station, night buses or a lively scene", SAFETY_CLASSES[-1].colour),
             (f"{rule.base:g}: nothing known", UNKNOWN.colour),
         ],
         np.select([score == 0, score < rule.base, score > rule.base], [0, 1, 2], default=3),
