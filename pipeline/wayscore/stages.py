@@ -40,6 +40,7 @@ from wayscore.network.city_map import CityMap, build_city_map
 from wayscore.network.features import download_tags
 from wayscore.report import render_report
 from wayscore.scoring.congestion import slowdowns
+from wayscore.scoring.junctions import describe_junctions
 from wayscore.scoring.streets import score_surroundings
 from wayscore.scoring.surroundings import Surroundings
 from wayscore.scoring.travel_times import profile_table
@@ -180,6 +181,8 @@ def score_streets(city: City, version: str) -> None:
         draft.write(f"{mode}/edges", edges.join(scores, on="street_id"), schemas.EDGES)
         draft.write(f"{mode}/factors", factors, schemas.factors(factors.columns))
         draft.write(f"{mode}/matches", matches, schemas.MATCHES)
+        junctions = describe_junctions(around, draft.map.nodes(mode))
+        draft.write(f"{mode}/junctions", junctions, schemas.JUNCTIONS)
         if mode == "drive":
             table = profile_table(edges, draft.table("paces"), slowdowns(around, edges))
             draft.write("drive/slowdowns", table, schemas.SLOWDOWNS)

@@ -32,6 +32,17 @@ def test_a_download_gives_the_same_graph_as_a_file(town, overpass):
         assert_geodataframe_equal(downloaded.table(name), from_file.table(name))
 
 
+def test_turn_restrictions_are_asked_for(town, overpass):
+    restricted = grid().restriction("no_u_turn", [1], 11, [6])
+
+    def answer(request):
+        is_asked = "relation['type'='restriction']" in request.query["data"]
+        return json.dumps((restricted if is_asked else grid()).overpass())
+
+    overpass["/interpreter"] = answer
+    assert set(town.run().table("drive/restrictions")["osm_id"]) == {1}
+
+
 def test_a_place_is_looked_up_and_its_outline_is_asked_for(town, overpass):
     town.settings["network"].update(bbox=None, place="Town, Wales")
     town.run()

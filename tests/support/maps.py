@@ -34,7 +34,19 @@ class Map:
         return self
 
     def relation(self, *way_ids, **tags):
-        self.relations[len(self.relations) + 1] = way_ids, tags
+        self.relations[len(self.relations) + 1] = [("way", way, "outer") for way in way_ids], tags
+        return self
+
+    def restriction(self, kind, from_ways, via, to_ways, **tags):
+        """`via` is a node, or a list of ways."""
+        vias = [("way", way) for way in via] if isinstance(via, list) else [("node", via)]
+        members = [
+            *(("way", way, "from") for way in from_ways),
+            *((type_, ref, "via") for type_, ref in vias),
+            *(("way", way, "to") for way in to_ways),
+        ]
+        tags = {"type": "restriction", "restriction": kind, **tags}
+        self.relations[len(self.relations) + 1] = members, {k: v for k, v in tags.items() if v}
         return self
 
     def xml(self, *, ways_first=False):
@@ -50,7 +62,7 @@ class Map:
             for id_, (refs, given) in self.ways.items()
         ]
         for id_, (refs, given) in self.relations.items():
-            members = "".join(f'<member type="way" ref="{way}" role="outer"/>' for way in refs)
+            members = "".join('<member type="{}" ref="{}" role="{}"/>'.format(*m) for m in refs)
             ways.append(f'<relation id="{id_}">{members}{tags(given)}</relation>')
         body = "\n".join(ways[::-1] + nodes[::-1] if ways_first else nodes + ways)
         return f'<?xml version="1.0" encoding="UTF-8"?><osm version="0.6">{body}</osm>'.encode()
@@ -64,7 +76,16 @@ class Map:
             {"type": "way", "id": id_, "nodes": refs, "tags": tags}
             for id_, (refs, tags) in self.ways.items()
         ]
-        return {"elements": nodes + ways}
+        relations = [
+            {
+                "type": "relation",
+                "id": id_,
+                "members": [dict(zip(("type", "ref", "role"), m, strict=True)) for m in members],
+                "tags": tags,
+            }
+            for id_, (members, tags) in self.relations.items()
+        ]
+        return {"elements": nodes + ways + relations}
 
     def read(self):
         return read_osm(self.xml(), "map.osm")

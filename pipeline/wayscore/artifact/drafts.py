@@ -87,9 +87,9 @@ class Draft:
         """Yield every table of the version, one at a time."""
         own, of_map = ["evidence", "rejected"], ["features", "places"]
         for mode in self.manifest.modes:
-            own += [f"{mode}/edges", f"{mode}/factors", f"{mode}/matches"]
+            own += [f"{mode}/edges", f"{mode}/factors", f"{mode}/matches", f"{mode}/junctions"]
             own += ["drive/slowdowns"] * (mode == "drive")
-            of_map += [f"{mode}/nodes", f"{mode}/chains"]
+            of_map += [f"{mode}/nodes", f"{mode}/chains", f"{mode}/restrictions"]
         for folder, names in ((self._folder, own), (self.map.folder, of_map)):
             for name in names:
                 yield f"{name}.parquet", folder.read(f"{name}.parquet")

@@ -15,6 +15,16 @@ EDGES = pa.schema(
         streets.EDGES.field("geometry"),
     ]
 )
+# One row for each node, in the order of the nodes.
+JUNCTIONS = pa.schema(
+    [
+        ("node_id", pa.int64()),
+        ("arms", pa.int64()),
+        ("has_signal", pa.bool_()),
+        ("landmark", pa.string()),
+        ("landmark_points", pa.float64()),
+    ]
+)
 MATCHES = pa.schema(
     [("street_id", pa.int64()), ("evidence_id", pa.int64()), ("distance_m", pa.float32())]
 )

@@ -8,13 +8,14 @@ from importlib.metadata import version
 from pathlib import Path
 
 import geopandas as gpd
+import pandas as pd
 import shapely
 
 from wayscore import parquet
 from wayscore.config.city import Mode
 from wayscore.errors import WayscoreError
 from wayscore.geo import Box, Plane
-from wayscore.network import features, places, streets
+from wayscore.network import features, places, restrictions, streets
 from wayscore.network.edges import one_per_street
 from wayscore.network.reading import OsmData, read_osm, read_overpass
 from wayscore.network.speeds import parse_maxspeed
@@ -98,6 +99,8 @@ def build_city_map(
         log.info(
             "%s: %s junctions, %s edges", mode, f"{len(built.nodes):,}", f"{len(built.edges):,}"
         )
+        forbidden = _forbidden_turns(osm, built, mode)
+        folder.write(f"{mode}/restrictions.parquet", parquet.encode(forbidden, restrictions.SCHEMA))
     plane = Plane.around(osm.lon, osm.lat)
     feature_table = features.feature_table(osm.features)
     folder.write("features.parquet", parquet.encode(feature_table, features.SCHEMA))
@@ -116,6 +119,19 @@ def _fingerprint(entries: Sequence[Entry], modes: Sequence[Mode]) -> str:
     for module in sorted(Path(__file__).parent.glob("*.py")):
         digest.update(module.read_bytes())
     return digest.hexdigest()[:16]
+
+
+def _forbidden_turns(osm: OsmData, built: streets.Streets, mode: Mode) -> pd.DataFrame:
+    if mode == "walk" or not osm.turn_rules:
+        return parquet.empty_frame(restrictions.SCHEMA)
+    found = restrictions.build_restrictions(osm, built)
+    log.info(
+        "Turn restrictions: %d used, %d not needed, %d skipped as broken or incomplete",
+        found.used,
+        found.needless,
+        found.broken,
+    )
+    return found.table
 
 
 def _report_unread_speeds(osm: OsmData) -> None:

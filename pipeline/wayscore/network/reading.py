@@ -20,6 +20,7 @@ from wayscore.errors import WayscoreError
 from wayscore.network import features
 from wayscore.network.features import Feature, classify, make_feature
 from wayscore.network.rules import Tags
+from wayscore.network.turn_rules import RULE_KEYS, TurnRule, read_turn_rules
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,7 @@ class OsmData:
     lat: Floats
     barriers: dict[int, Tags]
     features: list[Feature]
+    turn_rules: list[TurnRule]  # those that bind cars
 
 
 def read_osm(content: bytes, name: str) -> OsmData:
@@ -80,6 +82,12 @@ def _write_elements(replies: Iterable[bytes], path: Path) -> None:
             writer.add_relation(mutable.Relation(id=id_, members=members, tags=tags))
 
 
+def _deleted(xml: bytes, element: bytes) -> set[int]:
+    deleted = re.findall(rb"<%b\s[^>]*action=.delete[^>]*>" % element, xml)
+    ids = (re.search(rb"\sid=.(-?\d+)", opening) for opening in deleted)
+    return {int(match[1]) for match in ids if match}
+
+
 class _Reader:
     """One pass each for relations, nodes and ways. osmium skips the rest without Python."""
 
@@ -90,8 +98,10 @@ class _Reader:
         self._locator.ignore_errors()
         self._features: dict[str, Feature] = {}
         self._barriers: dict[int, Tags] = {}
+        self._turn_rules: dict[int, list[TurnRule]] = {}
         self._new_nodes: dict[int, tuple[float, float]] = {}
         self._deleted_ways: set[int] = set()
+        self._deleted_relations: set[int] = set()
         if file_format == "osm":
             self._note_edits(content)
 
@@ -124,14 +134,14 @@ class _Reader:
             np.array(lat),
             self._barriers,
             sorted(self._features.values(), key=lambda feature: feature.osm_id),
+            [rule for rules in self._turn_rules.values() for rule in rules],
         )
 
     def _note_edits(self, xml: bytes) -> None:
-        """A file saved by an editor has deleted ways, and new nodes with negative ids."""
+        """A file saved by an editor has deleted objects, and new nodes with negative ids."""
         if b"delete" in xml:
-            deleted = re.findall(rb"<way\s[^>]*action=.delete[^>]*>", xml)
-            ids = (re.search(rb"\sid=.(-?\d+)", way) for way in deleted)
-            self._deleted_ways = {int(match[1]) for match in ids if match}
+            self._deleted_ways = _deleted(xml, b"way")
+            self._deleted_relations = _deleted(xml, b"relation")
         if b'id="-' in xml or b"id='-" in xml:
             # osmium's index holds positive ids only.
             self._new_nodes = {
@@ -151,8 +161,12 @@ class _Reader:
 
     def _read_relations(self) -> None:
         outlines: dict[int, tuple[Tags, list[int]]] = {}
-        for relation in self._objects(osmium.osm.RELATION, KeyFilter(*features.KEYS)):
+        for relation in self._objects(osmium.osm.RELATION, KeyFilter(*RULE_KEYS, *features.KEYS)):
+            if relation.id in self._deleted_relations:
+                continue
             tags: Tags = dict(iter(relation.tags))
+            listed = ((member.type, member.ref, member.role) for member in relation.members)
+            self._turn_rules[relation.id] = read_turn_rules(relation.id, tags, listed)
             if classify(tags):
                 outlines[relation.id] = tags, [m.ref for m in relation.members if m.type == "w"]
         members = {way for _, ways in outlines.values() for way in ways if way > 0}

@@ -6,6 +6,7 @@ FACTORS; a drawback gives negative points. The sum is clipped to 0-15.
 
 from collections.abc import Callable
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 
@@ -41,15 +42,22 @@ _MAX_EXTENT_M = 100.0  # A large park or campus is not seen from every street ar
 _SIGNAL_RADIUS_M = 15.0
 
 
-def best_landmarks(around: Surroundings) -> pd.DataFrame:
-    """Return `street_id`, `points`, `osm_id`, `tag` and `name` of each street's best landmark."""
+def rate_landmarks(around: Surroundings) -> gpd.GeoDataFrame:
+    """Return the features that are landmarks, with their `points` and their `extent_m`."""
     settings, features = around.scoring.navigability, around.features_of(*_BY_KIND)
     points = features["tag"].map(_PROMINENCE).fillna(features["kind"].map(_BY_KIND))
     points = features["tag"].map(settings.prominence).fillna(points).astype(float)
-    features = features.assign(points=points + features["notable"] * settings.notable)[points > 0]
+    return features.assign(
+        points=points + features["notable"] * settings.notable,
+        extent_m=features["radius_m"].clip(upper=_MAX_EXTENT_M),
+    )[points > 0]
 
-    extent_m = np.minimum(features["radius_m"].to_numpy(), _MAX_EXTENT_M)
-    pairs = around.near(features, settings.landmark_radius_m + extent_m)
+
+def best_landmarks(around: Surroundings) -> pd.DataFrame:
+    """Return `street_id`, `points`, `osm_id`, `tag` and `name` of each street's best landmark."""
+    features = rate_landmarks(around)
+    radius_m = around.scoring.navigability.landmark_radius_m + features["extent_m"].to_numpy()
+    pairs = around.near(features, radius_m)
     seen = features[["points", "osm_id", "tag", "name"]].iloc[pairs["point"]].reset_index(drop=True)
     ranked = pairs.join(seen).sort_values(["points", "distance_m"], ascending=[False, True])
     return ranked.drop_duplicates("street_id")

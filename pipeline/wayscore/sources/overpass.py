@@ -21,10 +21,13 @@ from wayscore.redaction import redact_url
 from wayscore.sources.http import StatusError, explain_failure, server_of, user_agent, with_retries
 
 _QUERY_TIMEOUT_S = 180
+_STREET_MARGIN_M = 500  # osmnx asks for streets this far beyond the area
+# Older relations name their vehicle in the type.
+_RESTRICTIONS = [f"restriction{cars}" for cars in ("", ":motorcar", ":motor_vehicle", ":vehicle")]
 
 
 def download_area(network: Network, http: Http, tags: Mapping[str, Any]) -> list[bytes]:
-    """Return the replies that hold every highway in the area, and the features with `tags`."""
+    """Return the replies that hold the highways, turn restrictions and features with `tags`."""
     if network.bbox:
         area = shapely.box(*network.bbox)
     else:
@@ -50,7 +53,11 @@ def download_area(network: Network, http: Http, tags: Mapping[str, Any]) -> list
     features = with_retries(
         lambda: collect(lambda: osmnx.features_from_polygon(area, dict(tags))), http
     )
-    return streets + features
+    wider = osmnx.utils_geo.buffer_geometry(area, _STREET_MARGIN_M)
+    restrictions = with_retries(
+        lambda: collect(lambda: osmnx.features_from_polygon(wider, {"type": _RESTRICTIONS})), http
+    )
+    return streets + features + restrictions
 
 
 def _find_place(network: Network, http: Http) -> Any:
