@@ -16,8 +16,11 @@ MEASURES = (
     "tunnel_m",
     "outline_m",
 )
+BEARINGS = ("start_bearing", "end_bearing")
+# A bearing is taken over this much of a street, as its first few metres often flare or kink.
+BEARING_SPAN_M = 18.0
 
 # For `osmnx.load_graphml(path, edge_dtypes=...)`, which otherwise leaves these as text.
 GRAPHML_DTYPES: Mapping[str, type] = MappingProxyType(
-    {"edge_id": int, "street_id": int, **dict.fromkeys((*MEASURES, *SCORES), float)}
+    {"edge_id": int, "street_id": int, **dict.fromkeys((*MEASURES, *BEARINGS, *SCORES), float)}
 )

@@ -29,7 +29,6 @@ _UNNAMED = {
 _BY_KIND_ONLY = {
     "amenity=atm": "the cash machine",
     "amenity=bicycle_rental": "the bike hire stand",
-    "amenity=parking": "the car park",
     "highway=bus_stop": "the bus stop",
     "railway=subway_entrance": "the metro entrance",
     "railway=tram_stop": "the tram stop",
@@ -46,7 +45,7 @@ _OVERLOOKED = {
         f"amenity={value}"
         for value in "bench bicycle_parking bicycle_repair_station car_sharing charging_station "
         "drinking_water grit_bin letter_box loading_dock motorcycle_parking parcel_locker "
-        "parking_entrance parking_space post_box recycling shelter taxi telephone toilets "
+        "parking parking_entrance parking_space post_box recycling shelter taxi telephone toilets "
         "vending_machine waste_basket waste_disposal".split()
     ),
     *("leisure=outdoor_seating", "leisure=picnic_table", "historic=boundary_stone"),

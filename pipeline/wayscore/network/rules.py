@@ -8,12 +8,12 @@ Tags = Mapping[str, str]
 
 _LINKED = ("motorway", "trunk", "primary", "secondary", "tertiary")
 _MOTORWAYS = {"motorway", "motorway_link"}
-_ROADS = {
+ROADS = {
     *_LINKED,
     *(f"{road}_link" for road in _LINKED),
     *("unclassified", "residential", "living_street", "road"),
 }
-_WALKABLE = (_ROADS - _MOTORWAYS) | {
+_WALKABLE = (ROADS - _MOTORWAYS) | {
     *("footway", "pedestrian", "path", "steps", "corridor", "elevator", "crossing"),
     *("service", "track", "cycleway", "bridleway"),
 }
@@ -103,7 +103,7 @@ def _is_walkable(tags: Tags) -> bool:
 
 def _is_drivable(tags: Tags) -> bool:
     return (
-        tags.get("highway") in _ROADS
+        tags.get("highway") in ROADS
         and tags.get("area") != "yes"
         and tags.get("service") not in _NOT_THROUGH_ROADS
     )

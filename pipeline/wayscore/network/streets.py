@@ -12,13 +12,15 @@ from scipy.sparse.csgraph import connected_components
 
 from wayscore import parquet
 from wayscore.arrays import Ints, offsets_of, ranges
-from wayscore.columns import MEASURES
+from wayscore.columns import BEARINGS, MEASURES
 from wayscore.config.city import Mode
 from wayscore.errors import WayscoreError
-from wayscore.geo import WGS84
+from wayscore.geo import WGS84, Plane
+from wayscore.network.bearings import end_bearings
 from wayscore.network.chains import chain_halves
 from wayscore.network.reading import OsmData
 from wayscore.network.segments import Halves, usable_halves
+from wayscore.network.sidewalks import streets_beside
 from wayscore.network.way_tags import describe_streets
 
 NODES = pa.schema([("node_id", pa.int64()), ("component", pa.int64()), parquet.GEOMETRY])
@@ -27,7 +29,8 @@ EDGES = pa.schema(
         *((name, pa.int64()) for name in ("edge_id", "u", "v", "key", "street_id")),
         ("oneway", pa.bool_()),
         *((name, pa.string()) for name in ("name", "highway", "lit", "sidewalk", "surface")),
-        *((name, pa.float64()) for name in MEASURES),
+        *((name, pa.string()) for name in ("ref", "form", "beside")),
+        *((name, pa.float64()) for name in (*MEASURES, *BEARINGS)),
         parquet.GEOMETRY,
     ]
 )
@@ -72,6 +75,12 @@ def build_streets(osm: OsmData, mode: Mode) -> Streets:
     edge = np.repeat(np.arange(len(edges)), counts + 1)
     chains = pd.DataFrame({"edge_id": edge, "node_id": osm.node_ids[point], "way_id": way_id})
     lines = shapely.linestrings(osm.lon[point], osm.lat[point], indices=edge)
+
+    plane = Plane.around(osm.lon, osm.lat)
+    projected = plane.project(lines)
+    edges["start_bearing"], edges["end_bearing"] = end_bearings(projected)
+    _, first = np.unique(edges["street_id"], return_index=True)
+    described["beside"] = streets_beside(osm, described, projected[first], plane)
 
     edges = edges.join(described, on="street_id")
     edges = gpd.GeoDataFrame(edges, geometry=lines, crs=WGS84)[EDGES.names]

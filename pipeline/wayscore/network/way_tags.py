@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from wayscore.arrays import Floats, Ints
-from wayscore.network.rules import Tags
+from wayscore.network.rules import ROADS, Tags
 
 _UNLIT = ("no", "disused")
 _HAS_SIDEWALK = ("yes", "both", "left", "right", "separate")
@@ -30,8 +30,24 @@ def _lacks_footway(tags: Tags) -> bool:
     return _sidewalk(tags) not in (None, *_HAS_SIDEWALK) and tags["highway"] != "living_street"
 
 
+def _form(tags: Tags) -> str | None:
+    """Return what `highway` leaves unsaid about the way's shape or purpose."""
+    if tags.get("junction") in ("roundabout", "circular"):
+        return "roundabout"
+    purposes = {tags.get(key) for key in ("footway", "cycleway", "path")}
+    if tags["highway"] == "crossing" or (
+        tags["highway"] not in ROADS and purposes & {"crossing", "traffic_island"}
+    ):
+        return "crossing"
+    if tags["highway"] not in ROADS and "sidewalk" in purposes:
+        return "sidewalk"
+    return next((key for key in ("bridge", "tunnel") if tags.get(key, "no") != "no"), None)
+
+
 _TEXT: dict[str, Callable[[Tags], str | None]] = {
     "name": lambda tags: tags.get("name"),
+    "ref": lambda tags: tags.get("ref"),
+    "form": _form,
     "highway": lambda tags: tags["highway"],
     "lit": lambda tags: tags.get("lit"),
     "sidewalk": _sidewalk,
