@@ -1,0 +1,11 @@
+"""A route's edges -> directions that a person can follow.
+
+    atlas -> legs -> stretches -> decisions -> cues and wording -> steps
+
+Nothing here imports pandas, shapely or numba, so a command that prints directions starts fast.
+"""
+
+from wayscore.directions.guide import Guide
+from wayscore.directions.step import Manoeuvre, Step
+
+__all__ = ["Guide", "Manoeuvre", "Step"]

@@ -1,0 +1,151 @@
+"""The places where a traveller must be told something, and what they must do there."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+
+from wayscore.directions import ways
+from wayscore.directions.atlas import Atlas
+from wayscore.directions.geometry import turn_between
+from wayscore.directions.legs import Leg, heading
+from wayscore.directions.step import Manoeuvre
+from wayscore.directions.stretches import Stretch, pick_main, split
+from wayscore.directions.turns import REVERSE, SLIGHT, TURN, Side, name_turn, side_of
+from wayscore.directions.ways import ROUNDABOUT, Way
+
+_SIDESTEP_M = 10.0  # The way on is in plain view across less than this.
+_CORNER_M = 50.0
+_UNNAMED_M = 80.0  # Straight on, a shorter way without a name is not worth a word.
+_ALWAYS_TOLD = (ways.STEPS, ways.LIFT, ways.FOOTBRIDGE, ways.UNDERPASS)
+
+
+@dataclass(slots=True)
+class Decision:
+    manoeuvre: Manoeuvre
+    leg: Leg  # It is taken at the start of this leg.
+    onto: Stretch
+    then: Side | None = None  # a second turn, at once
+    crosses: bool = False
+    roundabout: Way | None = None
+    exit_number: int = 0  # 0 on foot, and where the route starts or ends on the roundabout
+
+
+def decide(atlas: Atlas, legs: list[Leg], *, by_car: bool) -> list[Decision]:
+    stretches = split(atlas, legs)
+    main = pick_main(stretches, by_car=by_car)
+    decisions = [Decision("depart", legs[0], stretches[main[0]])]
+    for start, end in pairwise(main):
+        before, *through, after = stretches[start : end + 1]
+        if by_car and before.way.kind == ROUNDABOUT:
+            _leave_roundabout(atlas, decisions, before, after)
+        if by_car and after.way.kind == ROUNDABOUT:
+            decisions.append(Decision("roundabout", after.legs[0], after, roundabout=after.way))
+        elif not (by_car and before.way.kind == ROUNDABOUT):
+            decision = _get_across(atlas, before, through, after, by_car=by_car)
+            if _is_news(decision, before.way, decisions[-1].onto.way):
+                decisions.append(decision)
+    return decisions
+
+
+def _leave_roundabout(
+    atlas: Atlas, decisions: list[Decision], ring: Stretch, after: Stretch
+) -> None:
+    """Complete the decision to enter the ring, or add one if the route starts on it."""
+    if decisions[-1].manoeuvre == "depart":
+        decisions.append(Decision("roundabout", after.legs[0], after))
+        return
+    decisions[-1].onto = after
+    decisions[-1].exit_number = 1 + sum(
+        atlas.way(arm.edge).kind != ROUNDABOUT
+        for leg in ring.legs[:-1]
+        for arm in atlas.exits(leg.edge)
+    )
+
+
+def _get_across(
+    atlas: Atlas, before: Stretch, through: list[Stretch], after: Stretch, *, by_car: bool
+) -> Decision:
+    """Sum up a junction, with any short stretches inside it, as one manoeuvre."""
+    first = next((s for s in (*through, after) if s.entry or s.way.kind == ROUNDABOUT), after)
+    turn = turn_between(before.end_bearing(atlas), after.start_bearing(atlas))
+    decision = Decision(name_turn(turn), first.legs[0], after)
+    decision.roundabout = next((s.way for s in through if s.way.kind == ROUNDABOUT), None)
+    if decision.roundabout:
+        return decision
+
+    entries = [stretch.entry for stretch in (*through, after) if stretch.entry]
+    inside = [leg.way.kind for stretch in through for leg in stretch.legs]
+    decision.crosses = ways.CROSSING in inside
+    is_same_street = bool(after.way.name) and after.way.name == before.way.name
+    # A walker who stays on one street may change sides wherever it suits.
+    kinds = {before.legs[-1].way.kind, *inside, after.way.kind}
+    may_change_sides = is_same_street and not by_car and kinds != {ways.ROAD}
+
+    if entries == ["u-turn"] or (abs(turn) >= REVERSE and is_same_street and entries):
+        decision.manoeuvre = "u-turn"
+    elif not entries:
+        if is_same_street or abs(turn) < TURN:
+            decision.manoeuvre = "continue"
+    elif may_change_sides and (abs(turn) < SLIGHT or abs(_sweep(atlas, before, after)) < SLIGHT):
+        decision.manoeuvre = "continue" if through or not _is_fork(entries[0]) else entries[0]
+    elif not through:
+        if abs(turn) >= SLIGHT or _is_fork(entries[0]):
+            decision.manoeuvre = entries[0]
+    elif not SLIGHT <= abs(turn) < REVERSE:
+        _spell_out(atlas, decision, before, through)
+
+    if _is_fork(decision.manoeuvre) and after.way.name and not is_same_street:
+        _notice_corner(atlas, decision, before)
+    return decision
+
+
+def _sweep(atlas: Atlas, before: Stretch, after: Stretch) -> float:
+    """Return the turn from one stretch to another as it looks from a little way off."""
+    end_m, start_m = before.legs[-1].end_m, after.legs[0].start_m
+    return turn_between(
+        heading(atlas, before.legs, end_m - _CORNER_M, end_m),
+        heading(atlas, after.legs, start_m, start_m + _CORNER_M),
+    )
+
+
+def _notice_corner(atlas: Atlas, decision: Decision, before: Stretch) -> None:
+    """A rounded corner into another street is a turn, though no single junction shows it."""
+    if min(before.length_m, decision.onto.length_m) < _SIDESTEP_M:
+        return
+    turn = _sweep(atlas, before, decision.onto)
+    if abs(turn) >= TURN and decision.manoeuvre in ("continue", f"keep-{side_of(turn)}"):
+        decision.manoeuvre = side_of(turn)
+
+
+def _is_fork(entry: Manoeuvre) -> bool:
+    return entry in ("keep-left", "keep-right", "continue")
+
+
+def _spell_out(atlas: Atlas, decision: Decision, before: Stretch, through: list[Stretch]) -> None:
+    """Name both turns of a dog-leg or a hairpin, whose overall angle says too little."""
+    bearing = before.end_bearing(atlas)
+    angles = [turn_between(bearing, stretch.start_bearing(atlas)) for stretch in through]
+    middle, into = max(  # the one that leads farthest to the side
+        zip(through, angles, strict=True),
+        key=lambda pair: pair[0].length_m * abs(math.sin(math.radians(pair[1]))),
+    )
+    out = turn_between(middle.end_bearing(atlas), decision.onto.start_bearing(atlas))
+    is_long = sum(stretch.length_m for stretch in through) >= _SIDESTEP_M
+    if is_long and min(abs(into), abs(out)) >= TURN:
+        decision.manoeuvre, decision.then = side_of(into), side_of(out)
+    elif decision.manoeuvre == "continue":
+        forks = (s.entry for s in (*through, decision.onto) if s.entry and _is_fork(s.entry))
+        decision.manoeuvre = next(forks, "continue")
+
+
+def _is_news(decision: Decision, before: Way, told: Way) -> bool:
+    """Tell whether to speak, given the way just travelled and the one that was named last."""
+    onto = decision.onto
+    if decision.manoeuvre != "continue" or decision.roundabout or onto.entry == "continue":
+        return True
+    if onto.way.name and onto.way.kind != ways.STEPS:
+        return onto.way.name != told.name
+    if onto.way.kind in _ALWAYS_TOLD:
+        return onto.way.kind != before.kind
+    is_roadside = onto.way.kind in (ways.PAVEMENT, ways.CROSSING)
+    return onto.way.kind != told.called and not is_roadside and onto.length_m >= _UNNAMED_M

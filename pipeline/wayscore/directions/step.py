@@ -1,0 +1,33 @@
+"""One instruction of a route."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Manoeuvre = Literal[
+    "depart",
+    "continue",
+    "keep-left",
+    "keep-right",
+    "slight-left",
+    "slight-right",
+    "left",
+    "right",
+    "sharp-left",
+    "sharp-right",
+    "u-turn",
+    "roundabout",
+    "arrive",
+]
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """What to do at one place. Names come from the map as plain text: escape them for HTML."""
+
+    instruction: str
+    manoeuvre: Manoeuvre
+    street: str | None  # the name or number of the street that it leads onto
+    landmark: str | None  # the one that the instruction names at this place
+    length_m: float  # to the next step
+    lat: float | None  # None only for a route without edges
+    lon: float | None

@@ -1,0 +1,41 @@
+from itertools import pairwise
+from types import SimpleNamespace
+
+import pandas as pd
+import pytest
+
+from wayscore import parquet
+from wayscore.artifact.schemas import JUNCTIONS
+from wayscore.directions import Guide
+from wayscore.network.streets import EDGES
+
+
+@pytest.fixture
+def direct():
+    """Return the steps along some junctions of a map, without the cost of scoring it."""
+
+    def steps(osm, *nodes, mode="walk", shares=(0, 1), landmarks=None, signals=()):
+        streets = osm.streets(mode)
+        seen = [(landmarks or {}).get(node, (None, 0.0)) for node in streets.nodes["node_id"]]
+        junctions = pd.DataFrame(seen, columns=["landmark", "landmark_points"]).assign(
+            node_id=streets.nodes["node_id"],
+            arms=0,
+            has_signal=streets.nodes["node_id"].isin(signals),
+        )
+        files = {
+            f"{mode}/edges.parquet": parquet.encode(streets.edges, EDGES),
+            f"{mode}/junctions.parquet": parquet.encode(junctions, JUNCTIONS),
+        }
+        manifest = SimpleNamespace(check_mode=lambda mode: None)
+        guide = Guide(SimpleNamespace(manifest=manifest, read=files.get), mode)
+        shortest_last = streets.edges.sort_values("length_m", ascending=False)
+        edge = {(row.u, row.v): row.edge_id for row in shortest_last.itertuples()}
+        return guide.steps([edge[pair] for pair in pairwise(nodes)], *shares)
+
+    return steps
+
+
+@pytest.fixture
+def said(direct):
+    """Return the instructions between setting out and arriving."""
+    return lambda *route, **options: [step.instruction for step in direct(*route, **options)[1:-1]]
