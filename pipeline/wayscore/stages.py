@@ -32,8 +32,8 @@ from wayscore.evidence import table as evidence_table
 from wayscore.evidence.locating import Locator
 from wayscore.evidence.text.geoparsing import Geoparser
 from wayscore.evidence.text.tuning import tune_tagger
-from wayscore.matching.buses.paces import NO_PACES, PACES
-from wayscore.matching.buses.survey import Survey, Surveyor
+from wayscore.matching.buses.paces import PACES
+from wayscore.matching.buses.survey import Surveyor
 from wayscore.matching.evidence import reject_far_from_streets
 from wayscore.matching.index import StreetIndex
 from wayscore.network.city_map import CityMap, build_city_map
@@ -111,14 +111,10 @@ def gather_evidence(
     manifest.notes += [f"{note.rstrip('.')}." for note in geocoders.notes]
     manifest.attribution += geocoders.attributions
 
-    accounts = {name: one_per_record(rows) for name, rows in located.items()}
-    paces = [NO_PACES]
-    for name, survey in _survey_buses(city, city_map, manifest.as_of):
-        accounts[name] = survey.accounts
-        paces.append(survey.paces)
-        manifest.notes += survey.notes
-        if survey.located is not None:
-            located[name] = survey.located
+    buses = Surveyor(city, city_map, manifest.as_of).survey(dict(_days_of_buses(city)))
+    manifest.notes += buses.notes
+    accounts = {name: one_per_record(rows) for name, rows in located.items()} | buses.accounts
+    located |= buses.located
 
     evidence = [evidence_table.make_evidence(rows, name) for name, rows in located.items()]
     rejected = [parquet.empty_frame(schemas.REJECTED)]
@@ -131,7 +127,7 @@ def gather_evidence(
 
     draft.write("evidence", pd.concat(evidence), evidence_table.SCHEMA)
     draft.write("rejected", pd.concat(rejected), schemas.REJECTED)
-    draft.write("paces", pd.concat(paces).groupby(["edge_id", "slot"]).sum().reset_index(), PACES)
+    draft.write("paces", buses.paces, PACES)
     draft.save()
     return draft.manifest.version
 
@@ -156,14 +152,13 @@ def _locate_records(city: City, city_map: CityMap, locator: Locator) -> dict[str
     return everything
 
 
-def _survey_buses(city: City, city_map: CityMap, as_of: datetime) -> Iterator[tuple[str, Survey]]:
-    surveyor = Surveyor(city, city_map, as_of)
+def _days_of_buses(city: City) -> Iterator[tuple[str, list[transit.Day]]]:
     for source in city.sources:
         if isinstance(source, TransitSource):
             with about(source.name):
-                archive = Archive(Folder.at(city.store), source.name)
-                if days := transit.read_days(source, city, archive):
-                    yield source.name, surveyor.survey(source.name, days)
+                days = transit.read_days(source, city, Archive(Folder.at(city.store), source.name))
+            if days:
+                yield source.name, days
 
 
 def score_streets(city: City, version: str) -> None:

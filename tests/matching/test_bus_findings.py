@@ -141,3 +141,52 @@ def test_one_snapshot_is_said_to_change_nothing(town):
     version = run_with(town, [(bus, moment(11), 300 * bus) for bus in range(5)])
     assert version.manifest.sources["buses"].used == 5
     assert any("changes no score" in note for note in version.manifest.warnings())
+
+
+@pytest.mark.parametrize("every_s", [2, 30])
+def test_parked_buses_neither_slow_a_street_nor_serve_it(town, every_s):
+    jitter = np.random.default_rng(0)
+    times = range(moment(1), moment(2), every_s)
+    parked = [(100 + bus, t, jitter.normal(1200, 15)) for bus in range(5) for t in times]
+    version = run_with(town, parked + fleet(5, halt=(1800, 600), every_s=every_s))
+    assert version.table("drive/slowdowns").filter(like="week").max(axis=None) < 1.2
+    assert version.table("evidence").empty
+    assert version.manifest.sources["buses"].rejected["parked"] > 0.99 * len(parked)
+
+
+def test_buses_that_are_switched_off_elsewhere_hide_no_dead_zone(town):
+    off = [(90 + n, moment(h) + 30 * k, 0) for n in range(5) for h in (11, 12.9) for k in range(4)]
+    assert len(dead_zones(run_with(town, fleet(12, silent=ZONE, headway_s=600) + off))) == 2
+
+
+def test_buses_close_behind_each_other_are_no_outage(town):
+    assert len(dead_zones(run_with(town, fleet(10, silent=ZONE, headway_s=10)))) >= 2
+
+
+def test_frequent_noisy_fixes_show_a_dead_zone(town):
+    noise = np.random.default_rng(0)
+    fixes = fleet(10, silent=ZONE, every_s=2, seconds=(70,) * 10)
+    assert len(dead_zones(run_with(town, [(*f[:2], noise.normal(f[2], 15)) for f in fixes]))) >= 2
+
+
+def test_a_short_dead_zone_at_a_junction_counts(town):
+    version = run_with(town, fleet(30, silent=(1530, 1670), every_s=10, seconds=(80,) * 10))
+    assert list(along_the_road(version)["safety_classic"][2:6]) == [8, 7, 7, 8]
+
+
+def test_lone_snapshots_do_not_push_out_a_day_of_traces(town):
+    town.settings["scoring"] = {"buses": {"window_days": 1}}
+    assert len(dead_zones(run_with(town, [*fleet(10, silent=ZONE), (1, moment(11, 5), 0)]))) == 2
+
+
+def test_two_sources_make_one_dead_zone(town):
+    run_with(town, fleet(6, silent=ZONE))
+    town.write("other.csv", fixes_csv(fleet(6, first=6, hour=14, silent=ZONE)))
+    town.add_source("transit", "others", path="other.csv")
+    assert set(dead_zones(town.run())["source"]) == {"buses + others"}
+
+
+def test_a_broken_file_keeps_its_own_reason_before_an_early_as_of_time(town):
+    town.write("feed.pb", "<html>Bad gateway</html>")
+    town.add_source("transit", path="feed.pb")
+    assert town.run().manifest.sources["transit"].rejected == {"broken_feed": 1}

@@ -173,6 +173,8 @@ def test_one_wild_fix_is_a_teleport_and_its_neighbours_are_not():
 @pytest.mark.parametrize(("missed_polls", "is_excused"), [((), False), ((90, 120), True)])
 def test_a_lone_bus_is_excused_only_if_polling_paused(missed_polls, is_excused):
     traces = traces_of([(0, 0)] * 6, time=[0, 30, 60, 150, 180, 210])
-    gaps = find_gaps(traces, np.setdiff1d(np.arange(0, 240, 30), missed_polls).astype(int))
+    gaps = find_gaps(
+        traces, np.setdiff1d(np.arange(0, 240, 30), missed_polls).astype(int), np.zeros(6, bool)
+    )
     assert list(np.flatnonzero(gaps.is_gap)) == [3]
     assert gaps.is_excused[3] == is_excused

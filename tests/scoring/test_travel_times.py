@@ -59,3 +59,8 @@ def test_no_car_gains_by_entering_later(seed):
         exits = [second + seconds * slowdown_at(slowdowns, edge, second) for second in entries]
         assert np.diff(exits).min() >= 0
     assert slowdowns[:2] == pytest.approx(given[:2])
+
+
+def test_hours_without_any_bus_flow_freely():
+    table = table_of([(0, 50, 6.0), (1, 50, 1.0), (2, 50, 3.0)])
+    assert (table[list(SLOT_NAMES)].drop(columns="weekday_08") == 1).all(axis=None)

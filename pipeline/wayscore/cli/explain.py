@@ -161,7 +161,7 @@ def _say_other_scores(why: dict[str, Any], *, is_route: bool) -> None:
         kinds = {match["kind"] for match in why["classic"]}
         causes = [cause for kind, cause in _CLASSIC_CAUSES.items() if kind in kinds]
         cause = " and ".join(causes[:1] if "crime" in kinds else causes) or "nothing is known of it"
-        say(f"Classic rule: {why['edges'][0]['safety_classic']:g}, because {cause}.")
+        say(f"Classic rule: {why['edges'][0]['safety_classic']:.3g}, because {cause}.")
 
 
 def _share(fraction: float) -> str:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from wayscore.arrays import Flags, Floats, Ints
 from wayscore.geo import Plane
+from wayscore.kernels import kernel
 
 MAX_SPEED_M_S = 35.0
 MAX_GAP_S = 600  # After a longer silence, nothing tells which way the bus took.
@@ -16,7 +17,7 @@ _GAP_INTERVALS = 1.75  # at least one fix is missing
 _GAP_EXTRA_S = 15.0
 _OUTAGE_BUSES = 3
 _OUTAGE_SHARE = 0.8
-_IN_SERVICE_S = 7200
+_PARKED_S = 180  # longer than a red light or a stop
 
 
 class Traces(NamedTuple):
@@ -39,9 +40,9 @@ class Gaps(NamedTuple):
 
     interval_s: Floats  # how often its bus usually reports
     is_gap: Flags
-    is_excused: Flags  # The feed was down or not polled, or the bus went on to another trip.
+    is_excused: Flags  # by an outage, a pause in polling, a long halt or a change of trip
 
-    def take(self, which: slice) -> "Gaps":
+    def take(self, which: slice | Flags) -> "Gaps":
         return Gaps(self.interval_s[which], self.is_gap[which], self.is_excused[which])
 
 
@@ -51,7 +52,8 @@ def make_traces(fixes: pd.DataFrame, is_usable: Flags, plane: Plane) -> Traces:
     vehicle, trip, time, lon, lat = (
         fixes[name].to_numpy()[row] for name in ("vehicle", "trip", "time", "lon", "lat")
     )
-    return Traces(row, vehicle, trip, time, *map(np.asarray, plane.xy(lon, lat)))
+    x, y = map(np.asarray, plane.xy(lon, lat))
+    return Traces(row, vehicle, trip, time, x, y).take(np.isfinite(x) & np.isfinite(y))
 
 
 def is_teleport(traces: Traces) -> Flags:
@@ -64,38 +66,62 @@ def is_teleport(traces: Traces) -> Flags:
     return is_spike
 
 
-def find_gaps(traces: Traces, polls: Ints) -> Gaps:
-    """`polls` are the moments at which the feed was seen alive, if those are known."""
+@kernel
+def is_parked(traces: Traces, radius_m: float) -> Flags:
+    """Mark the fixes of each long halt: a run that stays around its own centre."""
+    parked = np.zeros(len(traces.time), np.bool_)
+    first, sum_x, sum_y = 0, 0.0, 0.0
+    for fix in range(len(parked)):
+        count = max(fix - first, 1)
+        away_m = np.hypot(traces.x[fix] - sum_x / count, traces.y[fix] - sum_y / count)
+        if traces.vehicle[fix] != traces.vehicle[first] or away_m > radius_m:
+            first, sum_x, sum_y = fix, 0.0, 0.0
+        sum_x, sum_y = sum_x + traces.x[fix], sum_y + traces.y[fix]
+        if traces.time[fix] - traces.time[first] >= _PARKED_S:
+            parked[fix if parked[first] else first : fix + 1] = True
+    return parked
+
+
+def find_gaps(traces: Traces, polls: Ints, parked: Flags) -> Gaps:
+    """`polls` are the moments at which the feed was seen alive, if those are known.
+
+    The step out of a long halt counts as a gap that is excused.
+    """
     follows = np.diff(traces.vehicle, prepend=~traces.vehicle[:1]) == 0
     step_s = np.where(follows, np.diff(traces.time, prepend=traces.time[:1]), np.nan)
     interval_s = pd.Series(step_s).groupby(traces.vehicle).transform("median").to_numpy()
     is_gap = step_s > _longest_step_s(interval_s)
 
     gaps = np.flatnonzero(is_gap)
-    is_excused = np.zeros(len(step_s), bool)
+    is_excused = follows & np.roll(parked, 1)
     if len(gaps):
         start_s = traces.time.min()
         time = traces.time - start_s
-        is_down = _fleet_is_silent(time, step_s, interval_s, is_gap)
+        is_down = _outages(time, step_s, is_gap, is_excused, int(np.median(interval_s[gaps])))
         is_down |= _polling_paused(polls - start_s, len(is_down))
         down_s = np.cumsum(is_down)
-        is_excused[gaps] = down_s[time[gaps]] > down_s[time[gaps - 1]]
-        is_excused[gaps] |= traces.trip[gaps] != traces.trip[gaps - 1]
-    return Gaps(interval_s, is_gap, is_excused)
+        is_new_trip = traces.trip[gaps] != traces.trip[gaps - 1]
+        is_excused[gaps] |= is_new_trip | (down_s[time[gaps]] > down_s[time[gaps - 1]])
+    return Gaps(interval_s, is_gap | is_excused, is_excused)
 
 
 def _longest_step_s(interval_s: Floats) -> Floats:
     return np.maximum(_GAP_INTERVALS * interval_s, interval_s + _GAP_EXTRA_S)
 
 
-def _fleet_is_silent(time: Ints, step_s: Floats, interval_s: Floats, is_gap: Flags) -> Flags:
-    """Mark each second in which nearly every bus in service is in a gap: an outage."""
+def _outages(time: Ints, step_s: Floats, is_gap: Flags, was_parked: Flags, usual_s: int) -> Flags:
+    """Mark the seconds at which nearly all the buses on the road have only just fallen silent."""
     seconds = time.max() + 1
-    step = np.flatnonzero(step_s <= np.maximum(_IN_SERVICE_S, interval_s))
-    gap = step[is_gap[step]]
-    in_service = _coverage(time[step - 1], time[step], seconds)
-    silent = _coverage(time[gap - 1], time[gap], seconds)
-    return np.asarray((silent >= _OUTAGE_BUSES) & (silent >= _OUTAGE_SHARE * in_service))
+    gap = np.flatnonzero(is_gap)
+    onset_end = np.minimum(time[gap - 1] + 3 * usual_s // 2, time[gap])
+    just_silent = _coverage(time[gap - 1], onset_end, seconds)
+    goes_on = (step_s[gap] <= MAX_GAP_S) & ~was_parked[gap]
+    long_silent = _coverage(onset_end[goes_on], time[gap[goes_on]], seconds)
+    step = np.flatnonzero((step_s > 0) & ~is_gap)
+    others = long_silent + _coverage(time[step - 1], time[step], seconds)
+    return np.asarray(
+        (just_silent >= _OUTAGE_BUSES) & (just_silent >= _OUTAGE_SHARE * (just_silent + others))
+    )
 
 
 def _polling_paused(polls: Ints, seconds: int) -> Flags:

@@ -27,12 +27,16 @@ def streets_along(reports: gpd.GeoDataFrame, index: StreetIndex) -> pd.DataFrame
     streets = index.lines[street]
     inside_m = shapely.length(shapely.intersection(streets, bands[line]))
     share = np.minimum(per_metre(inside_m, shapely.length(streets)), 1.0)
-    follows = (share > 0.7) | (inside_m > 4 * _BESIDE_M)
 
     ends = (shapely.get_point(streets, end) for end in (0, -1))
     first, last = (shapely.line_locate_point(courses[line], end) for end in ends)
     is_directed = shapely.get_type_id(courses[line]) == shapely.GeometryType.LINESTRING
     heading = np.sign(last - first).astype(np.int64) * is_directed
+    # A short line may lie on a small part of a long street.
+    holds_line = is_directed & (
+        np.minimum(abs(last - first), inside_m) > 0.9 * shapely.length(courses[line])
+    )
+    follows = (share > 0.7) | (inside_m > 4 * _BESIDE_M) | holds_line
     pairs = {"report": lines[line], "street_id": street, "share": share, "heading": heading}
     return pd.DataFrame(pairs)[follows]
 

@@ -52,6 +52,7 @@ def build_streets(osm: OsmData, mode: Mode) -> Streets:
     if not len(halves.point):
         raise WayscoreError(
             f"the map has no streets to {mode} on; check the map, or set `network.modes`"
+            + " and remove any `transit` source" * (mode == "drive")
         )
     _, tail = np.unique(osm.node_ids[halves.point], return_inverse=True)
     path, offsets = chain_halves(tail, halves.is_open)

@@ -40,6 +40,7 @@ REASONS = {
     "no_vehicle": "Nothing tells which vehicle it is of.",
     "stale_fix": "The fix is much older than the snapshot that holds it.",
     "old_fix": "Enough later days have fixes.",
+    "parked": "Its bus stood for three minutes or more.",
     "teleport": "Its bus can neither have got there nor have come back in the time.",
     "broken_image": "The file is damaged, or is no image.",
     "image_too_large": "The image has too many bytes or pixels.",

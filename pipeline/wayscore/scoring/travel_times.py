@@ -60,7 +60,10 @@ def _measured(edges: pd.DataFrame, paces: pd.DataFrame, reported: np.ndarray) ->
     expected = np.where(reported > 1, np.maximum(expected, reported), expected)
 
     relative = bounded / expected[edge, slot]
-    expected *= _shrink(edge, relative, passes, np.ones(len(edges)), _PRIOR_PASSES)[:, None]
+    level = _shrink(edge, relative, passes, np.ones(len(edges)), _PRIOR_PASSES)
+    # An edge's level says nothing of the hours in which no bus was seen anywhere.
+    votes = np.bincount(slot, vote, SLOTS)
+    expected *= level[:, None].astype(np.float32) ** (votes / (votes + _PRIOR_EDGES))
     # An hour can be far off the broader figure, so that gives way fast as the passes add up.
     trust = passes**2 / (passes**2 + _PRIOR_PASSES**2)
     expected[edge, slot] += trust * (seen - expected[edge, slot])

@@ -39,7 +39,12 @@ def account_for_fixes(fixes: pd.DataFrame, reasons: pd.Categorical) -> pd.DataFr
 
 
 def account_for_day(day: Day, reason: str, zone: ZoneInfo) -> pd.DataFrame:
-    """Reject a whole day without reading it."""
+    """Reject a whole day without reading it, unless it is small: it may be a broken file."""
+    if day.count <= LISTED:
+        fixes = day.load().table
+        return account_for_fixes(
+            fixes, pd.Categorical(fixes["reason"].astype("str").replace("", reason))
+        )
     item, sha256, _ = day.items[0]
     row = {"item": item, "sha256": sha256, "reason": reason, "row": 1, "count": day.count}
     start = datetime.combine(day.date, time(), zone)

@@ -8,6 +8,7 @@ import shapely
 
 from wayscore.arrays import Floats, Ints, Objects, offsets_of, ranges
 from wayscore.kernels import inlined, kernel
+from wayscore.matching.segments import project
 from wayscore.network.edges import runs_forward
 
 _STREETS_PER_FIX = 8
@@ -95,25 +96,18 @@ def _rank_streets(grid: Grid, x: float, y: float, nearest: Floats) -> int:
     end = grid.first[square + 1]
     for slot in range(grid.first[square], end):
         segment = grid.listed[slot]
-        distance_m, into_m = _project(grid.ends, segment, x, y)
+        from_x, from_y = grid.ends[segment, 0], grid.ends[segment, 1]
+        to_x, to_y = grid.ends[segment, 2], grid.ends[segment, 3]
+        distance_m, share = project(x, y, from_x, from_y, to_x, to_y)
         if distance_m < least_m:
-            least_m, along_m = distance_m, grid.start_m[segment] + into_m
+            least_m = distance_m
+            along_m = grid.start_m[segment] + share * np.hypot(to_x - from_x, to_y - from_y)
         street = grid.street[segment]
         if slot + 1 == end or grid.street[grid.listed[slot + 1]] != street:
             if least_m <= grid.reach_m:
                 count = _insert(nearest, count, least_m, street, along_m)
             least_m = np.inf
     return count
-
-
-@inlined
-def _project(ends: Floats, segment: int, x: float, y: float) -> tuple[float, float]:
-    """Return the distance from a segment, and how far along it the nearest point lies."""
-    east, north = ends[segment, 2] - ends[segment, 0], ends[segment, 3] - ends[segment, 1]
-    x, y = x - ends[segment, 0], y - ends[segment, 1]
-    squared = east * east + north * north
-    share = min(max((x * east + y * north) / squared, 0.0), 1.0) if squared else 0.0
-    return np.sqrt((x - share * east) ** 2 + (y - share * north) ** 2), share * np.sqrt(squared)
 
 
 @inlined

@@ -20,9 +20,11 @@ from wayscore.sun import is_dark
 # Every feed loses fixes at random, so on a busy street ten silent buses alone prove nothing.
 _TIMES_THE_USUAL = 3.0
 _SILENT_SHARE_RANGE = (0.25, 0.75)
-# A gap reaches beyond its zone by up to one interval. Inside the zone, most silent buses are
-# nearer to a missing fix than to a heard one.
-_DEEP_SHARE = 0.55
+# A gap reaches beyond its zone by up to one interval. Well inside, most silent buses are nearer
+# to a missing fix than to a heard one. Near the edge fewer are, but still next to none is heard.
+_DEEP_SHARE = 0.8
+_EDGE_DEEP_SHARE = 0.3
+_EDGE_SILENT_SHARE = 0.93
 _MIN_DARK_PASSES = 3
 _STEP_S = 600
 
@@ -33,10 +35,11 @@ def dead_zones(tally: Tally, cells: Cells, lines: Objects, settings: Buses) -> p
     counts["buses"] = tally.silent["cell"].value_counts()
     counts["share"] = counts["silent"] / counts["passes"]
     usual = counts["silent"].sum() / max(counts["passes"].sum(), 1)
+    deep_share = np.where(counts["share"] >= _EDGE_SILENT_SHARE, _EDGE_DEEP_SHARE, _DEEP_SHARE)
     dead = counts[
         (counts["buses"] >= settings.dead_zone_buses)
         & (counts["share"] >= np.clip(_TIMES_THE_USUAL * usual, *_SILENT_SHARE_RANGE))
-        & (counts["deep"] >= _DEEP_SHARE * counts["silent"])
+        & (counts["deep"] >= deep_share * counts["silent"])
     ].reset_index()
 
     dead["street"] = cells.street[dead["cell"]]

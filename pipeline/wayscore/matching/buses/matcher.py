@@ -45,9 +45,10 @@ class Matched(NamedTuple):
 class Matcher:
     def __init__(self, edges: gpd.GeoDataFrame, lines: Objects, noise_m: float) -> None:
         """`lines` are the streets in metres, as a `StreetIndex` has them."""
-        self._model = Model(float(noise_m), _REACH_IN_NOISES * noise_m)
+        self.reach_m = _REACH_IN_NOISES * noise_m
+        self._model = Model(float(noise_m), self.reach_m)
         self.roads = make_roads(edges, lines)
-        self._grid = make_grid(edges, lines, self._model.reach_m)
+        self._grid = make_grid(edges, lines, self.reach_m)
 
     def learn_habits(self, batches: Sequence[Traces]) -> Roads:
         """Return the roads with the costs that these traces teach.

@@ -1,7 +1,7 @@
 """Go through a source's fixes day by day. Each day is matched once, and its tally is kept."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from datetime import date, datetime, timedelta
 from functools import cached_property
@@ -13,7 +13,7 @@ import pyarrow as pa
 
 from wayscore import parquet
 from wayscore.config.city import City
-from wayscore.errors import WayscoreError
+from wayscore.errors import WayscoreError, about
 from wayscore.evidence import traces
 from wayscore.matching.buses import findings
 from wayscore.matching.buses.accounts import account_for_day, account_for_fixes
@@ -30,8 +30,8 @@ _TABLES = (*Tally._fields, "accounts")
 
 
 class Survey(NamedTuple):
-    accounts: pd.DataFrame  # records, each with the `count` of fixes that it stands for
-    located: pd.DataFrame | None  # dead zones and night buses
+    accounts: dict[str, pd.DataFrame]  # records, each with the `count` of fixes that it stands for
+    located: dict[str, pd.DataFrame]  # dead zones and night buses, under their sources' names
     paces: pd.DataFrame
     notes: list[str]
 
@@ -41,32 +41,40 @@ class Surveyor:
         self._city, self._map, self._as_of = city, city_map, as_of
         self._settings = city.scoring.buses
         self._today = as_of.astimezone(city.zone).date()
+        self._total: list[Tally] = []  # empty, or the sum so far
 
-    def survey(self, name: str, days: Sequence[Day]) -> Survey:
-        """Use the latest days that have fixes, however long ago those were."""
-        past = [day.date for day in days if day.date <= self._today]
-        window = past[-self._settings.window_days :]
-        tallies: list[Tally] = []
-        accounts, served = [], []
-        for day in days:
-            if day.date not in window:
+    def survey(self, sources: Mapping[str, Sequence[Day]]) -> Survey:
+        """Pool the sources: buses of two operators make one dead zone."""
+        accounts, served, notes = {}, {}, []
+        for name, days in sources.items():
+            with about(name):
+                accounts[name], dates = self._add_latest(name, days)
+            if dates:
+                served[name] = dates
+            notes += self._notes(name, dates, accounts[name])
+        if not served:
+            return Survey(accounts, {}, NO_PACES, notes)
+        (tally,) = self._total
+        located = self._findings(tally, {day for dates in served.values() for day in dates})
+        return Survey(accounts, {" + ".join(served): located}, tally.paces, notes)
+
+    def _add_latest(self, name: str, days: Sequence[Day]) -> tuple[pd.DataFrame, list[date]]:
+        """Add up the latest days on which buses were followed, however long ago those were."""
+        accounts = []
+        served: list[date] = []
+        for day in reversed(days):
+            if day.date > self._today or len(served) == self._settings.window_days:
                 reason = "after_as_of" if day.date > self._today else "old_fix"
                 accounts.append(account_for_day(day, reason, self._city.zone))
                 continue
             tally, account = self._tally(name, day)
             accounts.append(account)
-            tallies = [add_up([*tallies, tally])]
-            served += [day.date] * bool(tally.cells["passes"].any())
-        records = pd.concat(accounts, ignore_index=True)
-        if not served:
-            is_used = "" in set(records["reason"])
-            note = f"{name} follows no bus from one fix to the next, so it changes no score."
-            return Survey(records, None, NO_PACES, [note] * is_used)
-        return Survey(
-            records, self._findings(tallies[0], served), tallies[0].paces, self._age(name, served)
-        )
+            if tally.cells["passes"].any():
+                self._total = [add_up([*self._total, tally])]
+                served.append(day.date)
+        return pd.concat(accounts[::-1], ignore_index=True), served
 
-    def _findings(self, tally: Tally, days: list[date]) -> pd.DataFrame:
+    def _findings(self, tally: Tally, days: set[date]) -> pd.DataFrame:
         cells, lines, plane = self._tallier.cells, self._tallier.lines, self._map.plane
         dark_hours = findings.hours_of_darkness(days, self._city.zone, plane)
         found = [
@@ -75,9 +83,12 @@ class Surveyor:
         ]
         return findings.as_located(pd.concat(found), plane)
 
-    def _age(self, name: str, days: list[date]) -> list[str]:
-        is_old = self._today - days[-1] > timedelta(self._settings.window_days)
-        return [f"The latest buses in {name} are those of {days[-1]}."] * is_old
+    def _notes(self, name: str, served: list[date], accounts: pd.DataFrame) -> list[str]:
+        if not served:
+            note = f"{name} follows no bus from one fix to the next, so it changes no score."
+            return [note] * ("" in set(accounts["reason"]))
+        is_old = self._today - served[0] > timedelta(self._settings.window_days)
+        return [f"The latest buses in {name} are those of {served[0]}."] * is_old
 
     def _tally(self, name: str, day: Day) -> tuple[Tally, pd.DataFrame]:
         cutoff = self._as_of.isoformat() if day.date == self._today else ""

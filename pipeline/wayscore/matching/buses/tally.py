@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from wayscore.arrays import Flags, Ints
-from wayscore.evidence.traces import Traces, find_gaps, is_teleport, make_traces
+from wayscore.evidence.traces import Traces, find_gaps, is_parked, is_teleport, make_traces
 from wayscore.geo import Plane
 from wayscore.matching.buses.cells import TOTALS, count_passes, make_cells
 from wayscore.matching.buses.legs import judge_legs
@@ -86,9 +86,11 @@ class Tallier:
         verdicts.reject("outside_map", ~is_inside.to_numpy())
         is_spike = is_teleport(traces)
         verdicts.reject("teleport", traces.row[is_spike])
-        traces = traces.take(~is_spike & np.isfinite(traces.x + traces.y))
+        traces = traces.take(~is_spike)
+        parked = is_parked(traces, self._matcher.reach_m)
+        verdicts.reject("parked", traces.row[parked])
+        gaps, traces = find_gaps(traces, polls, parked).take(~parked), traces.take(~parked)
 
-        gaps = find_gaps(traces, polls)
         tallies: list[Tally] = []
         pieces = []
         batches = _batches(traces.vehicle)
