@@ -10,13 +10,19 @@ from wayscore.columns import GRAPHML_DTYPES
 from wayscore.errors import NoRouteError, WayscoreError
 
 if TYPE_CHECKING:
+    from wayscore.directions import Step
     from wayscore.graph import Graph, load
     from wayscore.routing.route import Route
 
-__all__ = ["GRAPHML_DTYPES", "Graph", "NoRouteError", "Route", "WayscoreError", "load"]
+__all__ = ["GRAPHML_DTYPES", "Graph", "NoRouteError", "Route", "Step", "WayscoreError", "load"]
 
 # Imported on first use, so that parsing a DAG or printing help loads no geopandas.
-_LAZY = {"Graph": "wayscore.graph", "load": "wayscore.graph", "Route": "wayscore.routing.route"}
+_LAZY = {
+    "Graph": "wayscore.graph",
+    "load": "wayscore.graph",
+    "Route": "wayscore.routing.route",
+    "Step": "wayscore.directions",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -6,16 +6,16 @@ from datetime import datetime
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-import geopandas as gpd
 import numpy as np
 
 from wayscore.artifact.scored import ScoredStreets
 from wayscore.artifact.versions import find_version
-from wayscore.routing.ends import End
-from wayscore.routing.options import DEFAULT_OVERHEAD
+from wayscore.routing.ends import End, resolve_end
+from wayscore.routing.options import DEFAULT_OVERHEAD, check_options
 from wayscore.routing.route import Route
 
 if TYPE_CHECKING:
+    import geopandas as gpd
     import networkx as nx
 
     from wayscore.explaining import Explainer
@@ -36,7 +36,7 @@ class Graph:
     def __repr__(self) -> str:
         manifest = self._streets.manifest
         invented = ", invented evidence" if manifest.invented else ""
-        size = f"{len(self._streets.edges):,} edges"
+        size = f"{self.manifest['modes'][self.mode]['edges']:,} edges"
         return f"<Graph of {manifest.city}, {self.mode}, {self.version}: {size}{invented}>"
 
     @property
@@ -58,12 +58,12 @@ class Graph:
         return self._streets.manifest.warnings()
 
     @cached_property
-    def nodes(self) -> gpd.GeoDataFrame:
+    def nodes(self) -> "gpd.GeoDataFrame":
         """One row per junction, in WGS84. Changing it does not affect routes."""
         return self._streets.nodes.copy()
 
     @cached_property
-    def edges(self) -> gpd.GeoDataFrame:
+    def edges(self) -> "gpd.GeoDataFrame":
         """One row per directed edge, in order of `edge_id`. Changing it does not affect routes."""
         return self._streets.edges.copy()
 
@@ -78,18 +78,31 @@ class Graph:
         at: str | datetime | None = None,
         profile: str | None = None,
         weights: Mapping[str, float] | None = None,
+        budget: str = "length",
+        turn_penalty: float = 0.0,
+        alternatives: int = 0,
+        time_limit: float | None = None,
     ) -> Route:
         """Find a route at most `overhead` percent longer than the shortest.
 
         An end is `(lat, lon)`, `"lat,lon"` or a place name. `at` picks the risk of the day or the
         night by the city's sun, and a car's travel time at that hour; a time without a zone is
         city time. `weights` multiply factors of the risk, and a `profile` is a named set of them.
-        Raises `NoRouteError` if the ends are not connected,
-        and `WayscoreError` for any other mistake.
+        With `budget="time"` the overhead is on the fastest route's time. `turn_penalty` is the
+        points that a turn at a plain crossroads costs. Up to three `alternatives` can be asked for.
+        `time_limit` is the seconds that `best` may take, in place of its fixed amount of work.
+
+        Raises `NoRouteError` if the ends are not connected, and `WayscoreError` for any other
+        mistake.
         """
+        options = check_options(
+            algorithm, objective, overhead, budget, turn_penalty, alternatives, time_limit
+        )
         departure = self._streets.moment(at)
         emphasis = self._streets.emphasis(departure or at, profile, weights)
-        return self._router.route(a, b, algorithm, objective, overhead, emphasis, departure)
+        notes = tuple(self._streets.idle_factors(emphasis))
+        here, there = self._locate(a), self._locate(b)
+        return self._router.route(here, there, options, emphasis, departure, notes)
 
     def explain(
         self, subject: int | End | Route, *, at: str | datetime | None = None
@@ -100,9 +113,7 @@ class Graph:
         """
         if isinstance(subject, Route):
             return self._explainer.explain(subject.edge_ids, subject._emphasis, subject._shares)
-        edge = (
-            subject if isinstance(subject, int | np.integer) else self._router.nearest_edge(subject)
-        )
+        edge = subject if isinstance(subject, int | np.integer) else self._nearest_edge(subject)
         return self._explainer.explain([int(edge)], self._streets.emphasis(at, None, None))
 
     def to_osmnx(self) -> "nx.MultiDiGraph":
@@ -111,12 +122,28 @@ class Graph:
 
         return to_multidigraph(self._streets)
 
+    def _locate(self, end: End) -> tuple[float, float]:
+        return resolve_end(end, lambda: self._streets.gazetteer)
+
+    def _nearest_edge(self, end: End) -> int:
+        """A street's name means an edge of that name, not the one that crosses it there."""
+        from wayscore.gazetteer import normalise
+        from wayscore.routing.snapping import MAX_SNAP_M
+
+        snapper, point = self._router.streets.snapper, self._locate(end)
+        if isinstance(end, str):
+            near = [snap.edge for snap in snapper.within(*point, MAX_SNAP_M)]
+            names = self._streets.edges["name"][near].dropna().map(normalise)
+            if len(named := names.index[names == normalise(end)]):
+                return int(named[0])
+        return snapper.nearest(*point).edge
+
     # Both import numba, which reading the tables can do without.
     @cached_property
     def _router(self) -> "Router":
         from wayscore.routing.router import Router
 
-        return Router(self._streets)
+        return Router(self._streets.version, self.mode)
 
     @cached_property
     def _explainer(self) -> "Explainer":

@@ -29,3 +29,7 @@ def bare(function: F) -> F:
 def bare_inlined(function: F) -> F:
     """A small helper for both kinds of kernel."""
     return cast(F, numba.njit(forceinline=True, error_model="numpy", _nrt=False)(function))
+
+
+# In a kernel, `int` leaves an unsigned number as it is.
+signed = cast(Callable[[int], int], numba.int64)

@@ -3,19 +3,22 @@
 from collections.abc import Mapping
 from datetime import datetime
 from functools import cached_property
+from typing import TYPE_CHECKING
 
-import geopandas as gpd
 import numpy as np
-import pandas as pd
 
 from wayscore.arrays import Floats
 from wayscore.artifact.versions import Version
-from wayscore.gazetteer import Gazetteer
-from wayscore.matching.index import StreetIndex
 from wayscore.scoring.factors import Emphasis, choose_multipliers
 from wayscore.sun import is_dark
-from wayscore.tables.times import parse_moment
-from wayscore.week import SLOT_NAMES
+
+# Most routes need none of these, and importing them would take longer than all the rest.
+if TYPE_CHECKING:
+    import geopandas as gpd
+    import pandas as pd
+
+    from wayscore.gazetteer import Gazetteer
+    from wayscore.matching.index import StreetIndex
 
 
 class ScoredStreets:
@@ -24,28 +27,33 @@ class ScoredStreets:
         self.version = version
         self.manifest = version.manifest
         self.mode = mode
-        self.nodes: gpd.GeoDataFrame = version.table(f"{mode}/nodes")
-        self.edges: gpd.GeoDataFrame = version.table(f"{mode}/edges")
 
     @cached_property
-    def chains(self) -> pd.DataFrame:
+    def nodes(self) -> "gpd.GeoDataFrame":
+        return self.version.table(f"{self.mode}/nodes")
+
+    @cached_property
+    def edges(self) -> "gpd.GeoDataFrame":
+        return self.version.table(f"{self.mode}/edges")
+
+    @cached_property
+    def chains(self) -> "pd.DataFrame":
         return self.version.table(f"{self.mode}/chains")
 
     @cached_property
-    def factors(self) -> pd.DataFrame:
+    def factors(self) -> "pd.DataFrame":
         return self.version.table(f"{self.mode}/factors")
 
     @cached_property
-    def slowdowns(self) -> np.ndarray:
-        """Of the drive graph: a row for each edge and a column for each slot of the week."""
-        return np.ascontiguousarray(self.version.table("drive/slowdowns")[list(SLOT_NAMES)])
+    def index(self) -> "StreetIndex":
+        from wayscore.matching.index import StreetIndex
 
-    @cached_property
-    def index(self) -> StreetIndex:
         return StreetIndex(self.edges, self.manifest.plane)
 
     @cached_property
-    def gazetteer(self) -> Gazetteer:
+    def gazetteer(self) -> "Gazetteer":
+        from wayscore.gazetteer import Gazetteer
+
         return Gazetteer(self.version.table("places"))
 
     def emphasis(
@@ -61,6 +69,8 @@ class ScoredStreets:
         """Return a request's time on the city's clock, if it gives more than day or night."""
         if at in (None, "day", "night"):
             return None
+        from wayscore.tables import parse_moment
+
         zone = self.manifest.zone
         return parse_moment(at, zone, name="at", needs_clock=True).astimezone(zone)
 
@@ -77,5 +87,10 @@ class ScoredStreets:
         return [
             f"{name} adds no risk to any street {period}, so its weight changes nothing."
             for name, weight in emphasis.multipliers
-            if weight > 0 and not self.factors[f"{emphasis.column}.{name}"].any()
+            if weight > 0 and f"{emphasis.column}.{name}" not in self._active_factors
         ]
+
+    @cached_property
+    def _active_factors(self) -> set[str]:
+        columns = self.version.arrays(f"{self.mode}/factors")
+        return {name for name, values in columns.items() if values.any()}

@@ -3,15 +3,20 @@
 import hashlib
 import os
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-import pandas as pd
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
 from pydantic import ValidationError
 
-from wayscore import parquet
 from wayscore.artifact.manifest import FORMAT_VERSION, MANIFEST, Manifest
 from wayscore.config import load_config
 from wayscore.errors import WayscoreError, check_format_version
 from wayscore.storage import Folder
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 LATEST = "latest.json"
 
@@ -32,8 +37,27 @@ class Version:
     def read(self, name: str) -> bytes:
         return read_checked(self.folder, self.manifest, name)
 
-    def table(self, name: str) -> pd.DataFrame:
+    def table(self, name: str) -> "pd.DataFrame":
+        from wayscore import parquet  # Routing starts sooner without geopandas.
+
         return parquet.decode(self.read(f"{name}.parquet"))
+
+    def arrow(self, name: str, *columns: str) -> pa.Table:
+        """Read some columns of a table, or all."""
+        file = pq.ParquetFile(pa.BufferReader(self.read(f"{name}.parquet")))
+        return file.read(columns or None)
+
+    def arrays(self, name: str, *columns: str) -> dict[str, np.ndarray]:
+        table = self.arrow(name, *columns)
+        return {column: to_numpy(table[column]) for column in table.column_names}
+
+
+def to_numpy(column: pa.ChunkedArray) -> np.ndarray:
+    """Copy numbers or flags, none of them null. pyarrow's own way imports pandas."""
+    flat = column.combine_chunks()
+    if pa.types.is_boolean(flat.type):
+        return np.array(flat.to_pylist(), bool)
+    return np.from_dlpack(flat).copy()
 
 
 def read_checked(folder: Folder, manifest: Manifest, name: str) -> bytes:

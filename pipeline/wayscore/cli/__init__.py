@@ -1,5 +1,7 @@
 """The `wayscore` command. Each subcommand imports what it needs only when it runs."""
 
+import atexit
+import gc
 import io
 import sys
 from importlib import metadata
@@ -31,6 +33,7 @@ _PIPELINE_MODULES = {
     *("imblearn", "peft", "regex", "safetensors", "sklearn"),
     *("google", "google.transit", "PIL"),
 }
+_YOUNG_OBJECTS = 200_000
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -74,6 +77,9 @@ def _wayscore(
 
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. A user's mistake exits with 2 and one message."""
+    # Imports make many objects and no garbage. Looking for some takes a quarter of a short run.
+    gc.set_threshold(_YOUNG_OBJECTS)
+    atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a street's name in an ASCII terminal
     try:

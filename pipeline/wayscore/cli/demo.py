@@ -32,7 +32,7 @@ def demo(
     graph = wayscore.load(config)
     route = graph.route(*_TRIP)
     say(f"\nA walk from {_TRIP[0]} to {_TRIP[1]}:\n")
-    say_route(graph, route)
+    say_route(route)
     say()
     warn(graph.warnings)
     say(f"Report: {version.folder / 'report.html'}")

@@ -55,6 +55,9 @@ def explain(
     at: shared.AtOption = None,
     profile: shared.ProfileOption = None,
     weight: shared.WeightOption = None,
+    budget: shared.BudgetOption = "length",
+    turn_penalty: shared.TurnPenaltyOption = 0.0,
+    time_limit: shared.TimeLimitOption = None,
     as_json: shared.JsonFlag = False,
 ) -> None:
     """Show the factors behind a street's or a route's scores, and the evidence."""
@@ -74,6 +77,9 @@ def explain(
             at=at,
             profile=profile,
             weights=shared.parse_weights(weight),
+            budget=budget,
+            turn_penalty=turn_penalty,
+            time_limit=time_limit,
         )
     why = loaded.explain(route or subjects[0], at=at)
 
@@ -82,7 +88,7 @@ def explain(
         say_json({**why, "route": route.__geo_interface__} if route else why)
         return
     if route:
-        say_route(loaded, route)
+        say_route(route)
     else:
         _say_street(why["edges"][0])
     _say_risk(why)

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from wayscore.errors import WayscoreError
-from wayscore.routing.options import ALGORITHMS, MAX_OVERHEAD, OBJECTIVES
+from wayscore.routing.options import ALGORITHMS, BUDGETS, MAX_ALTERNATIVES, MAX_OVERHEAD, OBJECTIVES
 
 _END = "lat,lon or a place name."
 
@@ -31,6 +31,23 @@ OverheadOption = Annotated[
         metavar="PERCENT",
         help=f"How much longer than the shortest a route may be, up to {MAX_OVERHEAD:g}.",
     ),
+]
+BudgetOption = Annotated[
+    str, typer.Option(metavar="|".join(BUDGETS), help="What the overhead is a share of.")
+]
+TurnPenaltyOption = Annotated[
+    float,
+    typer.Option(metavar="POINTS", help="What a turn at a plain crossroads costs, such as 10."),
+]
+AlternativesOption = Annotated[
+    int,
+    typer.Option(
+        metavar="N", help=f"Up to {MAX_ALTERNATIVES} routes that trade length against risk."
+    ),
+]
+TimeLimitOption = Annotated[
+    float | None,
+    typer.Option(metavar="SECONDS", help="For `best`. [default: a fixed amount of work]"),
 ]
 AtOption = Annotated[
     str | None,

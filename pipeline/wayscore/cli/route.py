@@ -1,6 +1,9 @@
 """`wayscore route`: one route or a batch."""
 
+import os
+import sys
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import groupby
 from pathlib import Path
@@ -38,12 +41,18 @@ def route(
     at: shared.AtOption = None,
     profile: shared.ProfileOption = None,
     weight: shared.WeightOption = None,
+    budget: shared.BudgetOption = "length",
+    turn_penalty: shared.TurnPenaltyOption = 0.0,
+    alternatives: shared.AlternativesOption = 0,
+    time_limit: shared.TimeLimitOption = None,
     as_json: shared.JsonFlag = False,
 ) -> None:
     """Find a route, and compare it with the shortest one."""
     if (start is None) != (end is None) or (start is None) == (pairs is None):
         raise WayscoreError("give either --from and --to, or --pairs")
-    options.check_options(algorithm, objective, overhead)
+    options.check_options(
+        algorithm, objective, overhead, budget, turn_penalty, alternatives, time_limit
+    )
     loaded = wayscore.load(graph, mode)
     find = partial(
         loaded.route,
@@ -53,6 +62,10 @@ def route(
         at=at,
         profile=profile,
         weights=shared.parse_weights(weight),
+        budget=budget,
+        turn_penalty=turn_penalty,
+        alternatives=alternatives,
+        time_limit=time_limit,
     )
     answers = _route_pairs(pairs, find) if pairs else [find(str(start), str(end))]
 
@@ -62,22 +75,36 @@ def route(
     elif pairs:
         _say_batch(answers)
     elif not isinstance(answers[0], str):
-        say_route(loaded, answers[0])
+        say_route(answers[0])
+        _say_directions(answers[0])
 
 
-def say_route(graph: "Graph", route: "Route") -> None:
-    routes = [route] if route.shortest is route else [route, route.shortest]
-    say_table([("route", *_HEADINGS), *((r.algorithm, *_cells(r)) for r in routes)], align=_ALIGN)
+def say_route(route: "Route") -> None:
+    named = {route.algorithm: route}
+    named |= {f"alternative {n}": other for n, other in enumerate(route.alternatives, 1)}
+    named.setdefault("shortest", route.shortest)
+    say_table([("route", *_HEADINGS), *((n, *_cells(r)) for n, r in named.items())], align=_ALIGN)
     say()
-    for shown in routes:
-        names = graph.edges["name"].iloc[list(shown.edge_ids)].dropna()
-        via = ", ".join(name for name, _ in groupby(names)) or "unnamed ways"
-        say(f"{shown.algorithm}: {via if shown.edge_ids else 'both ends are at the same point'}")
+    for name, shown in named.items():
+        streets = (step.street for step in shown.directions if step.street)
+        via = ", ".join(street for street, _ in groupby(streets)) or "unnamed ways"
+        say(f"{name}: {via if shown.edge_ids else 'both ends are at the same point'}")
     say(f"Its ends are {route.from_snap_m:.0f} m and {route.to_snap_m:.0f} m from the given ones.")
     say(f"Risk is that of the {route.period}, in weighted incidents a year within 50 m of the way.")
     if route.confidence < LOW_CONFIDENCE and route.edge_ids:
         say("There is little evidence along this route: it is unknown, not safe.")
+    if route.algorithm == "best" and not route.is_exact:
+        say("It is the best route that was found, and is not proven to be the best there is.")
     warn(route.notes)
+
+
+def _say_directions(route: "Route") -> None:
+    say()
+    rows = [
+        (f"{number}.", f"{step.length_m:,.0f} m" if step.length_m else "", step.instruction)
+        for number, step in enumerate(route.directions, 1)
+    ]
+    say_table(rows, align=">><")
 
 
 def _cells(route: "Route") -> tuple[str, ...]:
@@ -98,16 +125,28 @@ def _cells(route: "Route") -> tuple[str, ...]:
 
 
 def _route_pairs(path: Path, find: Callable[..., "Route"]) -> list["Route | str"]:
-    """Return a route or an error message for each row."""
-    from wayscore.routing.pairs import read_pairs
+    """Return a route or an error message for each row. The searches let other threads run."""
+    from wayscore.routing.pairs import Pair, read_pairs
 
-    answers: list[Route | str] = []
-    for pair in track(read_pairs(path), "Routes"):
+    def answer(pair: Pair | str) -> "Route | str":
         try:
-            answers.append(pair if isinstance(pair, str) else find(*pair))
+            return pair if isinstance(pair, str) else find(*pair)
         except (BadEndError, NoRouteError) as error:
-            answers.append(str(error))
-    return answers
+            return str(error)
+
+    pairs = read_pairs(path)
+    pool = ThreadPoolExecutor(_cores())
+    try:
+        # The first one alone, so that the graph is loaded once.
+        answers = list(map(answer, pairs[:1]))
+        waiting = [pool.submit(answer, pair) for pair in pairs[1:]]
+        return answers + [future.result() for future in track(waiting, "Routes")]
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 
 
 def _say_batch(answers: Sequence["Route | str"]) -> None:

@@ -6,9 +6,12 @@ import numpy as np
 from wayscore.arrays import Floats, Ints
 from wayscore.errors import WayscoreError
 from wayscore.geo import Plane
-from wayscore.routing.network import make_marks, network_of
-from wayscore.routing.searches import SEARCHES, TIE_BREAK_PER_METRE, Problem, prepare
-from wayscore.routing.shortest import shortest_path
+from wayscore.routing.atlas import make_atlas
+from wayscore.routing.exploring import Meter, Scratch, Stop, explore, survey
+from wayscore.routing.merits import Merits
+from wayscore.routing.network import NONE
+from wayscore.routing.problem import Problem
+from wayscore.routing.searches import SEARCHES, compiling, prepare
 
 MIN_APART_M, MAX_APART_M = 800.0, 3000.0
 
@@ -27,36 +30,43 @@ class Trips:
         count: int,
         seed: int,
     ) -> None:
-        self._network = network_of(nodes, edges, plane)
-        self._marks = [make_marks(self._network) for _ in range(4)]
+        x, y = plane.xy(nodes.geometry.x.to_numpy(), nodes.geometry.y.to_numpy())
+        tail, head = np.searchsorted(nodes["node_id"], edges[["u", "v"]].to_numpy().T)
+        self._atlas = make_atlas(tail, head, x, y)
+        self._meter = Meter(np.array(edges["length_m"]), 1.0)
+        self._seen = Scratch(self._atlas).seen
         self._street = edges["street_id"].to_numpy()
-        prepare("shortest")
-        self.shortest = [
-            shortest_path(self._network, self._marks[0], source, target)[1]
-            for source, target in self._draw(nodes["component"].to_numpy(), count, seed).tolist()
+        self._ends = [
+            [Stop(node, NONE, NONE, 0.0, x[node], y[node]) for node in pair]
+            for pair in self._draw(nodes["component"].to_numpy(), count, seed).tolist()
         ]
+        with compiling():
+            self.shortest = [
+                explore(self._atlas, self._meter, start, end, 0.0, self._seen)[0]
+                for start, end in self._ends
+            ]
 
     def routes(self, algorithm: str, by_street: Floats, overhead: float) -> list[Ints]:
         """Route each trip, with the streets' values as both the score and the risk."""
         prepare(algorithm)
-        score = by_street[self._street].astype(float)
-        risk = score + TIE_BREAK_PER_METRE * self._network.length_m
-        budgets_m = (self.length_m([path]) * (1 + overhead / 100) for path in self.shortest)
-        return [
-            SEARCHES[algorithm](
-                Problem(self._network, self._marks, path, budget_m, score, risk)
-            ).path
-            for path, budget_m in zip(self.shortest, budgets_m, strict=True)
-        ]
+        paths = []
+        for start, end in self._ends:
+            trip = self._atlas, self._meter, start, end, 1 + overhead / 100, self._seen
+            explore(*trip)
+            corridor, shortest, edges, _ = survey(*trip)
+            values = by_street[self._street[edges]].astype(float)
+            problem = Problem(corridor, shortest, Merits(values), values)
+            paths.append(edges[SEARCHES[algorithm](problem).path])
+        return paths
 
     def length_m(self, paths: list[Ints]) -> float:
-        return float(self._network.length_m[np.concatenate(paths)].sum())
+        return float(self._meter.cost[np.concatenate(paths)].sum())
 
     def streets(self, paths: list[Ints]) -> list[Ints]:
         return [self._street[path] for path in paths]
 
     def _draw(self, component: Ints, count: int, seed: int) -> Ints:
-        random, x, y = np.random.default_rng(seed), self._network.x, self._network.y
+        random, x, y = np.random.default_rng(seed), self._atlas.x, self._atlas.y
         found = np.empty((0, 2), np.int64)
         for _ in range(count):
             pairs = random.integers(len(x), size=(_DRAWS_PER_TRIP, 2))

@@ -100,8 +100,14 @@ def _classic(streets: pd.DataFrame, scoring: Scoring) -> Layer:
         f"reported within {rule.crime_radius_m:g} m, whatever its kind or age.",
         [
             ("0: a crime was reported", SAFETY_CLASSES[1].colour),
-            (f"below {rule.base:g}: a complaint, a jam, a dead zone or a bleak scene", SAFETY_CLASSES[2].colour),
-            (f"above {rule.base:g}: a police station, night buses or a lively scene", SAFETY_CLASSES[-1].colour),
+            (
+                f"below {rule.base:g}: a complaint, a jam, a dead zone or a bleak scene",
+                SAFETY_CLASSES[2].colour,
+            ),
+            (
+                f"above {rule.base:g}: a police station, night buses or a lively scene",
+                SAFETY_CLASSES[-1].colour,
+            ),
             (f"{rule.base:g}: nothing known", UNKNOWN.colour),
         ],
         np.select([score == 0, score < rule.base, score > rule.base], [0, 1, 2], default=3),

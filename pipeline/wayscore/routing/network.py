@@ -1,81 +1,133 @@
-"""A graph as arrays, and the scratch space that searches on it reuse."""
+"""The small graph that one query's searches run on, and plain searches on it."""
 
 from typing import NamedTuple
 
-import geopandas as gpd
 import numpy as np
+from numpy.typing import NDArray
 
-from wayscore.arrays import Floats, Ints, offsets_of
-from wayscore.geo import Plane
-from wayscore.kernels import inlined
+from wayscore.arrays import Floats, Ints
+from wayscore.kernels import bare, bare_inlined, kernel
+from wayscore.routing.heap import Heap, drop_least, make_heap, push
 
 NONE = -1  # no node, or no edge
+SOURCE, TARGET = 0, 1
+SLACK = 1e-7  # Sums of the same costs differ with the order in which they are added.
 
 
 class Adjacency(NamedTuple):
-    """Compressed rows: node `n` has the slots `first[n]:first[n + 1]`."""
+    """Compressed rows: node `n` has the slots `first[n]:first[n + 1]`.
 
-    first: Ints
-    edge: Ints
-    neighbour: Ints
+    They are unsigned, which spares kernels the check for an index that counts from the end.
+    """
+
+    first: NDArray[np.uint32]
+    edge: NDArray[np.uint32]
+    neighbour: NDArray[np.uint32]
+
+
+class Spots(NamedTuple):
+    """Where nodes lie, in units of cost: no edge costs less than the line between its ends.
+
+    A junction with turn restrictions has several nodes, which share a `place`.
+    """
+
+    x: Floats
+    y: Floats
+    place: Ints
 
 
 class Network(NamedTuple):
-    """Nodes and edges are numbered from 0. No edge is shorter than the line between its ends."""
+    """Nodes and edges are numbered from 0. `cost` is what the budget limits: metres or seconds."""
 
     leaving: Adjacency
     entering: Adjacency
     tail: Ints
     head: Ints
-    length_m: Floats
-    x: Floats
-    y: Floats
-
-
-class Marks(NamedTuple):
-    """A value per node that one search writes, and that counts only under that search's stamp.
-
-    Taking a new stamp clears them all at once, so a query costs nothing per node of the graph.
-    """
-
-    clock: Ints  # one element: the latest stamp
-    stamp: Ints
     cost: Floats
-    score: Floats
+    spots: Spots
+
+
+class Tree(NamedTuple):
+    """For each node, the least weight to or from a root, and the edge next to it on that way."""
+
+    weight: Floats
     via: Ints
 
 
-def make_network(tail: Ints, head: Ints, length_m: Floats, x: Floats, y: Floats) -> Network:
-    def adjacency(own: Ints, other: Ints) -> Adjacency:
-        edge = np.argsort(own, kind="stable")
-        return Adjacency(offsets_of(np.bincount(own, minlength=len(x))), edge, other[edge])
-
-    # Copies, because numba compiles anew for arrays that are read-only or not contiguous.
-    tail, head = (np.array(nodes, np.int64) for nodes in (tail, head))
-    length_m, x, y = (np.array(values, np.float64) for values in (length_m, x, y))
-    return Network(adjacency(tail, head), adjacency(head, tail), tail, head, length_m, x, y)
+@kernel
+def make_network(tail: Ints, head: Ints, cost: Floats, spots: Spots) -> Network:
+    count = len(spots.x)
+    leaving, entering = make_adjacency(tail, head, count), make_adjacency(head, tail, count)
+    return Network(leaving, entering, tail, head, cost, spots)
 
 
-def network_of(nodes: gpd.GeoDataFrame, edges: gpd.GeoDataFrame, plane: Plane) -> Network:
-    """Number nodes and edges by their rows."""
-    tail, head = np.searchsorted(nodes["node_id"], edges[["u", "v"]].to_numpy().T)
-    x, y = plane.xy(nodes.geometry.x.to_numpy(), nodes.geometry.y.to_numpy())
-    return make_network(tail, head, edges["length_m"], x, y)
+@kernel
+def make_adjacency(own: Ints, other: Ints, count: int) -> Adjacency:
+    first = np.zeros(count + 2, np.uint32)
+    for node in own:
+        first[node + 2] += 1
+    for node in range(count):
+        first[node + 2] += first[node + 1]
+    edges, neighbours = np.empty(len(own), np.uint32), np.empty(len(own), np.uint32)
+    for edge, node in enumerate(own):
+        edges[first[node + 1]], neighbours[first[node + 1]] = edge, other[edge]
+        first[node + 1] += 1
+    return Adjacency(first[:-1], edges, neighbours)
 
 
-def make_marks(network: Network) -> Marks:
-    count = len(network.x)
-    stamp, via = np.zeros(count, np.int64), np.zeros(count, np.int64)
-    return Marks(np.zeros(1, np.int64), stamp, np.zeros(count), np.zeros(count), via)
+@kernel
+def grow_tree(side: Adjacency, weight: Floats, root: int, limit: float) -> Tree:
+    """Dijkstra's search, along `leaving` from the root or along `entering` toward it."""
+    count = len(side.first) - 1
+    tree = Tree(np.full(count, np.inf), np.full(count, NONE))
+    _grow(side, weight, root, limit, tree, make_heap(len(weight)))
+    return tree
 
 
-@inlined
-def new_stamp(marks: Marks) -> int:
-    marks.clock[0] += 1
-    return int(marks.clock[0])
+@bare
+def _grow(side: Adjacency, weight: Floats, root: int, limit: float, tree: Tree, heap: Heap) -> None:
+    tree.weight[root] = 0.0
+    size = push(heap, 0, 0.0, root)
+    while size:
+        so_far, node = heap.key[0], heap.item[0]
+        size = drop_least(heap, size)
+        if so_far > tree.weight[node]:
+            continue
+        for slot in range(side.first[node], side.first[node + 1]):
+            edge, neighbour = side.edge[slot], side.neighbour[slot]
+            reached = so_far + weight[edge]
+            if reached < tree.weight[neighbour] and reached <= limit:
+                tree.weight[neighbour], tree.via[neighbour] = reached, edge
+                size = push(heap, size, reached, neighbour)
 
 
-@inlined
-def straight_m(network: Network, one: int, other: int) -> float:
-    east, north = network.x[one] - network.x[other], network.y[one] - network.y[other]
+@kernel
+def follow(via: Ints, far_end: Ints, node: int, root: int) -> Ints:
+    """Return the edges from a node to the root, each of which leads on to its `far_end`."""
+    count, at = 0, node
+    while at != root:
+        count, at = count + 1, far_end[via[at]]
+    edges = np.empty(count, np.int64)
+    for step in range(count):
+        edges[step] = via[node]
+        node = far_end[via[node]]
+    return edges
+
+
+@kernel
+def count_revisits(network: Network, path: Ints) -> int:
+    """How often a path comes to a junction again. Only a turn restriction may make it do so."""
+    is_seen = np.zeros(len(network.spots.place), np.bool_)
+    is_seen[network.spots.place[network.tail[path[0]]]] = True
+    revisits = 0
+    for edge in path:
+        place = network.spots.place[network.head[edge]]
+        revisits += is_seen[place]
+        is_seen[place] = True
+    return revisits
+
+
+@bare_inlined
+def straight(spots: Spots, one: int, other: int) -> float:
+    east, north = spots.x[one] - spots.x[other], spots.y[one] - spots.y[other]
     return float(np.sqrt(east * east + north * north))

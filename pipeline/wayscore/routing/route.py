@@ -1,10 +1,12 @@
 """A route, as it is handed to the caller."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import shapely
 
+from wayscore.directions import Guide, Step
 from wayscore.scoring.factors import Emphasis
 
 
@@ -17,6 +19,8 @@ class Route:
     `period`, "day" or "night", as the request weighed it. `confidence` is the mean along the way.
     `from_snap_m` and `to_snap_m` are the distances from the given ends to the route. `elapsed_ms`
     covers the whole query. `notes` say where the search stopped short or an option had no effect.
+    `is_exact` says that no route within the budget is better. `turn_score` is what its turns cost
+    under the request's `turn_penalty`, as 0 or less.
     """
 
     algorithm: str
@@ -25,15 +29,19 @@ class Route:
     length_m: float
     travel_time_s: float
     score: float
+    turn_score: float
     risk: float
     confidence: float
     period: str
     from_snap_m: float
     to_snap_m: float
     elapsed_ms: float
+    is_exact: bool = True
     notes: tuple[str, ...] = ()
+    alternatives: "tuple[Route, ...]" = field(default=(), repr=False)
     _shares: tuple[float, float] = field(repr=False)  # where it starts and ends on those edges
     _emphasis: Emphasis = field(repr=False)
+    _guide: Guide = field(repr=False, compare=False)
     _shortest: "Route | None" = field(default=None, repr=False)
 
     @property
@@ -45,10 +53,19 @@ class Route:
     def shortest_length_m(self) -> float:
         return self.shortest.length_m
 
+    @cached_property
+    def directions(self) -> tuple[Step, ...]:
+        """Steps that a person can follow, from setting off to arriving."""
+        steps = self._guide.steps(self.edge_ids, *self._shares)
+        if self.edge_ids:
+            return steps
+        lon, lat = self.geometry.coords[0]
+        return tuple(replace(step, lat=lat, lon=lon) for step in steps)
+
     @property
     def __geo_interface__(self) -> dict[str, Any]:
         """The route as a GeoJSON Feature."""
-        totals = ("length_m", "travel_time_s", "score", "risk", "confidence")
+        totals = ("length_m", "travel_time_s", "score", "turn_score", "risk", "confidence")
         return {
             "type": "Feature",
             "geometry": {
@@ -64,6 +81,12 @@ class Route:
                 "from_snap_m": self.from_snap_m,
                 "to_snap_m": self.to_snap_m,
                 "elapsed_ms": self.elapsed_ms,
+                "is_exact": self.is_exact,
                 "notes": list(self.notes),
+                "directions": [
+                    {name: getattr(step, name) for name in Step.__slots__}
+                    for step in self.directions
+                ],
+                "alternatives": [other.__geo_interface__ for other in self.alternatives],
             },
         }

@@ -1,169 +1,228 @@
 """Answers route queries on one mode's graph."""
 
 import time
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import datetime
-from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
 
 from wayscore.arrays import Floats, Ints
-from wayscore.artifact.scored import ScoredStreets
+from wayscore.artifact.versions import Version
+from wayscore.directions import Guide
 from wayscore.errors import NoRouteError
-from wayscore.gazetteer import normalise
-from wayscore.routing.ends import MAX_SNAP_M, End, Snap, Snapper, resolve_end
-from wayscore.routing.network import network_of
-from wayscore.routing.options import OBJECTIVES, check_options
+from wayscore.routing.alternatives import find_alternatives
+from wayscore.routing.exploring import Meter, Scratch, Surveyed, explore, survey
+from wayscore.routing.merits import worth
+from wayscore.routing.network import NONE, SLACK
+from wayscore.routing.options import Options
+from wayscore.routing.problem import Answer, Problem
 from wayscore.routing.route import Route
-from wayscore.routing.searches import SEARCHES, TIE_BREAK_PER_METRE, Problem, prepare
-from wayscore.routing.shortest import shortest_path
-from wayscore.routing.splicing import Workspace
+from wayscore.routing.searches import SEARCHES, compiling, prepare
+from wayscore.routing.shapes import draw
+from wayscore.routing.snapping import Snap
+from wayscore.routing.streets import Streets
 from wayscore.routing.timing import seconds_into_week, travel_time_s
 from wayscore.scoring.factors import Emphasis
 
+Point = tuple[float, float]
 
-class _Query(NamedTuple):
-    algorithm: str
-    score: str  # a column of the edges
-    overhead: float
+_RETIMINGS = 3
+_RETIMED = "Traffic changes during this trip, so a slightly better route may fit the budget."
+
+
+class Query(NamedTuple):
+    options: Options
     emphasis: Emphasis
-    departure: datetime | None
-    started: float
+    start_s: float | None  # into the week, if travel times depend on it
+    start: Snap
+    end: Snap
+    notes: tuple[str, ...]
+    began: float
 
 
 class Router:
     """Safe to share between threads."""
 
-    def __init__(self, streets: ScoredStreets) -> None:
-        self._streets = streets
-        self._plane = streets.manifest.plane
-        network = network_of(streets.nodes, streets.edges, self._plane)
-        self._space = Workspace(network, streets.edges["street_id"].to_numpy())
-        self._snapper = Snapper(streets.nodes, streets.index)
-        self._lines = streets.edges.geometry.to_numpy()
-        self._idle_factors = lru_cache(16)(streets.idle_factors)
+    def __init__(self, version: Version, mode: str) -> None:
+        self._mode, self._plane = mode, version.manifest.plane
+        with compiling():
+            self.streets = Streets(version, mode)
+        self._guide = Guide(version, mode)
+        self._scratch = Scratch(self.streets.atlas)
+        self._tried: set[tuple[Any, ...]] = set()
 
     def route(
         self,
-        a: End,
-        b: End,
-        algorithm: str | None,
-        objective: str,
-        overhead: float,
+        a: Point,
+        b: Point,
+        options: Options,
         emphasis: Emphasis,
-        departure: datetime | None = None,
+        departure: datetime | None,
+        notes: tuple[str, ...] = (),
     ) -> Route:
-        algorithm = check_options(algorithm, objective, overhead)
-        prepare(algorithm)
-        query = _Query(
-            algorithm,
-            OBJECTIVES[objective].column,
-            overhead,
-            emphasis,
-            departure,
-            time.perf_counter(),
+        start_s = seconds_into_week(departure) if departure and self._mode == "drive" else None
+        self._warm_up(options, emphasis, start_s)
+        began, snapper = time.perf_counter(), self.streets.snapper
+        ends: tuple[Snap, Snap] | None = snapper.nearest(*a), snapper.nearest(*b)
+        for _ in range(2):
+            if ends and (
+                route := self._answer(Query(options, emphasis, start_s, *ends, notes, began))
+            ):
+                return route
+            # An end may lie on a detached path beside the streets that lead somewhere.
+            ends = snapper.connected(a, b)
+        raise NoRouteError(
+            f"no route from {a[0]:.5f},{a[1]:.5f} to {b[0]:.5f},{b[1]:.5f}: "
+            "the streets there are not connected on this map"
         )
-        here, there = self.locate(a), self.locate(b)
-        route = self._between(self._snapper.nearest(*here), self._snapper.nearest(*there), query)
-        # An end may lie on a detached path beside the streets that lead somewhere.
-        if route is None and (ends := self._snapper.connected(here, there)):
-            route = self._between(*ends, query)
-        if route is None:
-            raise NoRouteError(
-                f"no route from {here[0]:.5f},{here[1]:.5f} to {there[0]:.5f},{there[1]:.5f}: "
-                "the streets there are not connected on this map"
+
+    def _warm_up(self, options: Options, emphasis: Emphasis, start_s: float | None) -> None:
+        """Load the code and the tables that such a query needs, so that its time is its own."""
+        uses = options.turn_penalty > 0, options.alternatives > 0, bool(emphasis.multipliers)
+        kind = options.algorithm, options.budget, start_s is None, *uses
+        if kind in self._tried:
+            return
+        with compiling():
+            for algorithm in {options.algorithm, *["least-risk"] * options.alternatives} - {
+                "shortest"
+            }:
+                prepare(algorithm)
+            shapes = self.streets.shapes
+            edge = int(np.argmax(shapes.along_m[shapes.first[1:101] - 1]))
+            (lon, lat), *_, (other_lon, other_lat) = draw(shapes, np.array([edge]), 0.4, 0.6)
+            start, end = map(self.streets.snapper.nearest, (lat, other_lat), (lon, other_lon))
+            untimed = options._replace(time_limit=None)
+            self._answer(Query(untimed, emphasis, start_s, start, end, (), 0.0))
+        self._tried.add(kind)
+
+    def _answer(self, query: Query) -> Route | None:
+        options, start, end = query.options, query.start.stop, query.end.stop
+        if start[:4] == end[:4]:
+            return self._describe(query, options.algorithm, np.empty(0, np.int64), np.empty(0))
+        component = self.streets.snapper.component
+        if self._mode == "walk" and component(query.start) != component(query.end):
+            return None
+        is_plain = options.algorithm == "shortest" and not options.alternatives
+        meter, stretch = (
+            self.streets.meter(options.budget, query.start_s),
+            1 + options.overhead / 100,
+        )
+        trip = (
+            self.streets.atlas,
+            meter,
+            start,
+            end,
+            0.0 if is_plain else stretch,
+            self._scratch.seen,
+        )
+        edges, share = explore(*trip)
+        if not len(edges):
+            return None
+        shortest = self._describe(query, "shortest", edges, share)
+        return shortest if is_plain else self._search(query, meter, survey(*trip), shortest)
+
+    def _search(self, query: Query, meter: Meter, surveyed: Surveyed, shortest: Route) -> Route:
+        options, (corridor, seed, edges, share) = query.options, surveyed
+        problem = Problem(
+            corridor,
+            seed,
+            self.streets.merits(options.column, options.turn_penalty, edges, share),
+            self.streets.risk(query.emphasis, edges) * share,
+            None if options.time_limit is None else query.began + options.time_limit,
+        )
+
+        def excess(path: Ints) -> float:
+            return self._travel_time_s(query, edges[path], share[path]) - corridor.budget
+
+        def describe(algorithm: str, path: Ints, **more: Any) -> Route:
+            return self._describe(
+                query, algorithm, edges[path], share[path], _shortest=shortest, **more
             )
-        return route
 
-    def locate(self, end: End) -> tuple[float, float]:
-        return resolve_end(end, lambda: self._streets.gazetteer)
+        is_timed = len(meter.slowdowns) > 0
+        search = SEARCHES[options.algorithm]
+        path, is_exact, notes = _retimed(search, problem, excess) if is_timed else search(problem)
+        others = (
+            find_alternatives(problem, path, options.alternatives) if options.alternatives else []
+        )
+        alternatives = tuple(
+            describe("least-risk", other, is_exact=False)
+            for other in others
+            if not is_timed or excess(other) <= SLACK
+        )
+        return describe(
+            options.algorithm, path, is_exact=is_exact, notes=notes, alternatives=alternatives
+        )
 
-    def nearest_edge(self, end: End) -> int:
-        """A street's name means an edge of that name, not the one that crosses it there."""
-        index, (lat, lon) = self._streets.index, self.locate(end)
-        street = self._snapper.nearest(lat, lon).street
-        if isinstance(end, str):
-            near = index.within([lon], [lat], radius_m=MAX_SNAP_M).sort_values("distance_m")
-            names = index.streets["name"][near["street_id"]].dropna().map(normalise)
-            street = next(iter(names.index[names == normalise(end)]), street)
-        return int(index.streets["edge_id"][street])
-
-    def _between(self, start: Snap, end: Snap, query: _Query) -> Route | None:
-        space = self._space
-        with space.spliced(start, end) as (source, target):
-            is_found, path = shortest_path(space.network, space.marks[0], source, target)
-            if not is_found:
-                return None
-            shortest = self._describe("shortest", path, start, end, query)
-            if query.algorithm == "shortest":
-                return shortest
-            budget_m = shortest.length_m * (1 + query.overhead / 100)
-            score, risk = self._column(query.score), self._risk_to_minimise(query.emphasis)
-            problem = Problem(space.network, space.marks, path, budget_m, score, risk)
-            answer = SEARCHES[query.algorithm](problem)
-            route = self._describe(query.algorithm, answer.path, start, end, query)
-        notes = (*answer.notes, *self._idle_factors(query.emphasis))
-        return replace(route, notes=notes, _shortest=shortest)
-
-    def _column(self, name: str) -> Floats:
-        return self._space.weights(name, lambda: self._streets.edges[name].to_numpy())
-
-    def _risk(self, emphasis: Emphasis) -> Floats:
-        return self._space.weights(emphasis, lambda: self._streets.risk(emphasis))
-
-    def _risk_to_minimise(self, emphasis: Emphasis) -> Floats:
-        def compute() -> Floats:
-            length_m = self._streets.edges["length_m"]
-            return np.asarray(self._streets.risk(emphasis) + TIE_BREAK_PER_METRE * length_m)
-
-        return self._space.weights((emphasis, "to minimise"), compute)
-
-    def _describe(self, algorithm: str, path: Ints, start: Snap, end: Snap, query: _Query) -> Route:
-        edges, first_share, last_share = self._space.unsplice(path)
-        length_m = self._space.network.length_m[path]
-        confidence = self._column("confidence")[edges]
+    def _describe(
+        self,
+        query: Query,
+        algorithm: str,
+        edges: Ints,
+        share: Floats,
+        *,
+        notes: tuple[str, ...] = (),
+        **more: Any,
+    ) -> Route:
+        streets, options, start = self.streets, query.options, query.start.stop
+        first, last, points = 0.0, 1.0, None
+        if len(edges):
+            if start.junction == NONE:
+                first = start.share if edges[0] == start.edge else 1 - start.share
+            last = min(float(share[-1]) + first * (len(edges) == 1), 1.0)
+            points = draw(streets.shapes, edges, first, last)
+        else:
+            points = np.array([self._plane.lon_lat(start.x, start.y)] * 2)
+        lengths_m = streets.numbers["length_m"][edges] * share
+        length_m = float(lengths_m.sum())
+        merits = streets.merits(options.column, options.turn_penalty, edges, share)
+        score = float(merits.score.sum())
         return Route(
             algorithm=algorithm,
             edge_ids=tuple(edges.tolist()),
-            geometry=self._line(start, edges, first_share, last_share),
-            length_m=float(length_m.sum()),
-            travel_time_s=self._travel_time_s(path, edges, query.departure),
-            score=float(self._column(query.score)[path].sum()),
-            risk=float(self._risk(query.emphasis)[path].sum()),
-            confidence=float(confidence @ length_m / (length_m.sum() or 1.0)),
+            geometry=shapely.linestrings(points),
+            length_m=length_m,
+            travel_time_s=self._travel_time_s(query, edges, share),
+            score=score,
+            turn_score=worth(merits, np.arange(len(edges))) - score if merits.turn_weight else 0.0,
+            risk=float(streets.risk(query.emphasis, edges) @ share),
+            confidence=float(streets.numbers["confidence"][edges] @ lengths_m) / (length_m or 1.0),
             period="night" if query.emphasis.is_night else "day",
-            from_snap_m=start.distance_m,
-            to_snap_m=end.distance_m,
-            _shares=(first_share, last_share),
+            from_snap_m=query.start.distance_m,
+            to_snap_m=query.end.distance_m,
+            notes=notes + query.notes,
+            _shares=(first, last),
             _emphasis=query.emphasis,
-            elapsed_ms=(time.perf_counter() - query.started) * 1000,
+            _guide=self._guide,
+            **more,
+            elapsed_ms=(time.perf_counter() - query.began) * 1000,
         )
 
-    def _travel_time_s(self, path: Ints, edges: Ints, departure: datetime | None) -> float:
-        free_s = self._column("travel_time_s")[path]
-        if departure is None or self._streets.mode != "drive":
+    def _travel_time_s(self, query: Query, edges: Ints, share: Floats) -> float:
+        free_s = self.streets.numbers["travel_time_s"][edges] * share
+        if query.start_s is None:
             return float(free_s.sum())
-        return travel_time_s(self._streets.slowdowns, edges, free_s, seconds_into_week(departure))
+        return travel_time_s(self.streets.slowdowns, edges, free_s, query.start_s)
 
-    def _line(self, start: Snap, edges: Ints, first: float, last: float) -> shapely.LineString:
-        if not len(edges):
-            return shapely.LineString([self._plane.lon_lat(start.x, start.y)] * 2)
-        lines = self._lines[edges]
-        lines[0] = self._cut(lines[0], first, last if len(edges) == 1 else 1.0)
-        if len(edges) > 1:
-            lines[-1] = self._cut(lines[-1], 0.0, last)
-        points, edge = shapely.get_coordinates(lines, return_index=True)
-        # Each edge starts where the one before it ends.
-        return shapely.linestrings(points[np.append(True, edge[1:] == edge[:-1])])
 
-    def _cut(self, line: shapely.LineString, start: float, end: float) -> shapely.LineString:
-        """Return the part of a WGS84 line between two shares of its length in metres."""
-        if (start, end) == (0, 1):
-            return line
-        points = shapely.get_coordinates(line)
-        along = np.append(0, np.hypot(*np.diff(self._plane.xy(*points.T))).cumsum())
-        along /= along[-1]
-        shares = [start, *along[(start < along) & (along < end)], end]
-        return shapely.linestrings(*(np.interp(shares, along, axis) for axis in points.T))
+def _retimed(
+    search: Callable[[Problem], Answer], problem: Problem, excess: Callable[[Ints], float]
+) -> Answer:
+    """Search within a time budget that depends on the hour.
+
+    The corridor times each edge as if it were reached by the fastest way. A detour reaches it
+    later, so each answer is timed again, and the budget is cut by whatever it runs over.
+    """
+    for attempt in range(_RETIMINGS):
+        answer, corridor = search(problem), problem.corridor
+        planned, over = corridor.network.cost[answer.path].sum(), excess(answer.path)
+        if over <= SLACK:
+            if attempt == 0 and abs(corridor.budget + over - planned) <= SLACK:
+                return answer
+            return Answer(answer.path, False, (*answer.notes, _RETIMED))
+        least = corridor.network.cost[problem.shortest].sum()
+        problem = replace(problem, corridor=corridor._replace(budget=max(planned - over, least)))
+    return Answer(problem.shortest, False, (_RETIMED,))

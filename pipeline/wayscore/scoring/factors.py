@@ -1,13 +1,14 @@
 """The table of factors, whose columns are named `<score>.<factor>`, and weighing it anew."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from numbers import Real
-from typing import NamedTuple
-
-import pandas as pd
+from typing import TYPE_CHECKING, NamedTuple
 
 from wayscore.config.scoring import FACTORS, MAX_WEIGHT, Scoring
 from wayscore.errors import WayscoreError, suggest
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Emphasis(NamedTuple):
@@ -20,13 +21,17 @@ class Emphasis(NamedTuple):
     def column(self) -> str:
         return "risk_night" if self.is_night else "risk"
 
-    def weigh(self, factors: pd.DataFrame) -> pd.DataFrame:
+    def weigh(self, factors: "pd.DataFrame") -> "pd.DataFrame":
         """Return each factor's share of this risk, given the table of factors."""
         shares = factors_of(factors, self.column)
-        return shares * [dict(self.multipliers).get(name, 1.0) for name in shares]
+        return shares * self.weights(shares)
+
+    def weights(self, factors: Iterable[str]) -> list[float]:
+        given = dict(self.multipliers)
+        return [given.get(name, 1.0) for name in factors]
 
 
-def factors_of(factors: pd.DataFrame, score: str) -> pd.DataFrame:
+def factors_of(factors: "pd.DataFrame", score: str) -> "pd.DataFrame":
     """Return the columns of one score, named by factor alone."""
     columns = [column for column in factors if column.startswith(f"{score}.")]
     return factors[columns].rename(columns=lambda column: column.partition(".")[2])

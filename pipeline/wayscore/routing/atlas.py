@@ -1,0 +1,60 @@
+"""A whole city as a graph on which every path obeys the turn restrictions.
+
+A restriction is a forbidden sequence of edges. A car that has driven the beginning of one arrives
+at a copy of the junction, which lacks the edge that would complete it.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from wayscore.arrays import Floats, Ints, offsets_of
+
+Edges = tuple[int, ...]
+
+
+class Atlas(NamedTuple):
+    """The arcs `first[n]:first[n + 1]` leave node `n`. The copies come last, nodes and arcs."""
+
+    first: Ints
+    head: Ints  # of each arc
+    edge: Ints
+    place: Ints  # of each node: the junction
+    x: Floats
+    y: Floats
+
+
+def make_atlas(
+    tail: Ints, head: Ints, x: Floats, y: Floats, forbidden: Iterable[Sequence[int]] = ()
+) -> Atlas:
+    """Edges are sorted by their tails."""
+    first = offsets_of(np.bincount(tail, minlength=len(x)))
+    banned = {tuple(edges) for edges in forbidden}
+    begun = sorted({edges[:count] for edges in banned for count in range(1, len(edges))})
+    copies = {edges: number for number, edges in enumerate(begun, len(x))}
+
+    def arcs_after(driven: Edges) -> Iterator[tuple[int, int]]:
+        junction = head[driven[-1]]
+        for edge in range(first[junction], first[junction + 1]):
+            endings = [(*driven[start:], edge) for start in range(len(driven) + 1)]
+            if banned.isdisjoint(endings):
+                yield edge, next((copies[e] for e in endings if e in copies), head[edge])
+
+    own_heads = np.array(head, np.int64)
+    for edges, copy in copies.items():
+        if len(edges) == 1:
+            own_heads[edges[0]] = copy
+    added = [list(arcs_after(driven)) for driven in begun]
+    edges_added, heads_added = (
+        np.array([a for arcs in added for a in arcs], np.int64).reshape(-1, 2).T
+    )
+    place = np.append(np.arange(len(x)), head[[driven[-1] for driven in begun]])
+    return Atlas(
+        np.append(first, first[-1] + np.cumsum([len(arcs) for arcs in added], dtype=np.int64)),
+        np.append(own_heads, heads_added),
+        np.append(np.arange(len(head)), edges_added),
+        place,
+        x[place],
+        y[place],
+    )

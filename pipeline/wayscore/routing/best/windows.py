@@ -1,0 +1,35 @@
+"""Search a stretch of a path anew, with the rest of it kept."""
+
+import numpy as np
+
+from wayscore.arrays import Ints
+from wayscore.kernels import kernel
+from wayscore.routing.best.sweep import sweep
+from wayscore.routing.corridor import Corridor, narrow
+from wayscore.routing.merits import Merits, merits_of
+from wayscore.routing.network import SLACK, grow_tree
+
+
+@kernel
+def redo_window(
+    corridor: Corridor, merits: Merits, path: Ints, first: int, last: int, labels: int
+) -> Ints:
+    """Return the path with `path[first:last]` swept again, in about so many labels."""
+    network, place = corridor.network, corridor.network.spots.place
+    start, end = network.tail[path[first]], network.head[path[last - 1]]
+    is_closed = np.zeros(len(place), np.bool_)
+    is_closed[place[network.tail[path[: first + 1]]]] = True
+    is_closed[place[network.head[path[last - 1 :]]]] = True
+    cost = network.cost.copy()
+    for edge in range(len(cost)):
+        if is_closed[place[network.head[edge]]] and network.head[edge] != end:
+            cost[edge] = np.inf
+
+    budget = corridor.budget - network.cost[path[:first]].sum() - network.cost[path[last:]].sum()
+    reached = grow_tree(network.leaving, cost, start, budget + SLACK).weight
+    if reached[end] == np.inf:
+        return path
+    window = narrow(network, cost, start, end, reached, budget)
+    bands = min(max(labels // len(window.to_go), 8), 128)
+    found = window.origin[sweep(window, merits_of(merits, window.origin), bands)]
+    return np.concatenate((path[:first], found, path[last:])) if len(found) else path

@@ -1,0 +1,107 @@
+"""Cut a network down to the edges that a loop-free path within a budget could use."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wayscore.arrays import Flags, Floats, Ints
+from wayscore.kernels import bare, bare_inlined, kernel
+from wayscore.routing.network import (
+    NONE,
+    SLACK,
+    SOURCE,
+    TARGET,
+    Adjacency,
+    Network,
+    Spots,
+    grow_tree,
+    make_network,
+)
+
+
+class Corridor(NamedTuple):
+    """A network from SOURCE to TARGET."""
+
+    network: Network
+    origin: Ints  # each edge's number in the network that it was cut from, ascending
+    reached: Floats  # the least cost from SOURCE to each node
+    to_go: Floats  # and from it to TARGET
+    budget: float
+
+
+@kernel
+def narrow(
+    network: Network, cost: Floats, source: int, target: int, reached: Floats, budget: float
+) -> Corridor:
+    """`cost` is the network's, or infinite for a closed edge. `reached` counts from the source."""
+    limit = budget + SLACK
+    usable = np.full(len(cost), np.inf)
+    for edge in range(len(cost)):
+        tail, head = network.tail[edge], network.head[edge]
+        if tail != head and tail != target and head != source and reached[tail] <= limit:
+            usable[edge] = cost[edge]
+    to_go = grow_tree(network.entering, usable, target, limit).weight
+    is_kept = np.empty(len(cost), np.bool_)
+    for edge in range(len(cost)):
+        least = reached[network.tail[edge]] + usable[edge] + to_go[network.head[edge]]
+        is_kept[edge] = least <= limit
+    _drop_dead_ends(network, is_kept, source, target)
+
+    origin = np.flatnonzero(is_kept)
+    number, nodes = np.full(len(to_go), NONE), np.empty(len(to_go), np.int64)
+    number[source], number[target], nodes[SOURCE], nodes[TARGET] = SOURCE, TARGET, source, target
+    count = 2
+    for node in network.head[origin]:
+        if number[node] == NONE:
+            number[node], nodes[count] = count, node
+            count += 1
+    nodes = nodes[:count]
+    spots = Spots(
+        network.spots.x[nodes],
+        network.spots.y[nodes],
+        first_of(network.spots.place[nodes], len(to_go)),
+    )
+    tails, heads = number[network.tail[origin]], number[network.head[origin]]
+    cut = make_network(tails, heads, cost[origin], spots)
+    return Corridor(cut, origin, reached[nodes], to_go[nodes], budget)
+
+
+@kernel
+def first_of(values: Ints, bound: int) -> Ints:
+    """Return where each value, which is below the bound, first occurs."""
+    first = np.full(bound, NONE)
+    for position in range(len(values) - 1, -1, -1):
+        first[values[position]] = position
+    return first[values]
+
+
+@bare
+def _drop_dead_ends(network: Network, is_kept: Flags, source: int, target: int) -> None:
+    """A node with one neighbour can only be left the way it was reached, and so on inward."""
+    for start in range(len(network.spots.x)):
+        node = start
+        while node not in (NONE, source, target):
+            only, is_alone = _only_neighbour(network.leaving, is_kept, node, NONE)
+            if is_alone:
+                only, is_alone = _only_neighbour(network.entering, is_kept, node, only)
+            if not is_alone:
+                break
+            _drop_edges(network.leaving, is_kept, node)
+            _drop_edges(network.entering, is_kept, node)
+            node = only
+
+
+@bare_inlined
+def _only_neighbour(side: Adjacency, is_kept: Flags, node: int, only: int) -> tuple[int, bool]:
+    for slot in range(side.first[node], side.first[node + 1]):
+        if is_kept[side.edge[slot]]:
+            if only != NONE and only != side.neighbour[slot]:
+                return only, False
+            only = side.neighbour[slot]
+    return only, True
+
+
+@bare_inlined
+def _drop_edges(side: Adjacency, is_kept: Flags, node: int) -> None:
+    for slot in range(side.first[node], side.first[node + 1]):
+        is_kept[side.edge[slot]] = False

@@ -1,0 +1,223 @@
+"""The one search on the whole city: A* from start to end, and on to the edge of the budget.
+
+It notes what it sees as a small graph of its own, in which the two ends are nodes even where they
+lie in the middle of a street. Every other search runs on that.
+"""
+
+import threading
+from typing import NamedTuple
+
+import numpy as np
+
+from wayscore.arrays import Flags, Floats, Ints
+from wayscore.kernels import bare, bare_inlined, kernel
+from wayscore.routing.atlas import Atlas
+from wayscore.routing.corridor import Corridor, narrow
+from wayscore.routing.heap import Heap, drop_least, push
+from wayscore.routing.network import NONE, SLACK, SOURCE, TARGET, Spots, follow, make_network
+from wayscore.routing.timing import slowdown_at
+
+NO_SLOWDOWNS = np.empty((0, 0), np.float32)
+
+_ROUNDING = 1 - 1e-9  # keeps a straight line below a path that runs along it
+
+
+class Stop(NamedTuple):
+    """An end of a route: a junction, or else a point at a share of an edge and of its twin."""
+
+    junction: int
+    edge: int
+    twin: int
+    share: float
+    x: float
+    y: float
+
+
+class Meter(NamedTuple):
+    """What edges cost. With `slowdowns`, that depends on when they are entered."""
+
+    cost: Floats
+    least_per_metre: float
+    slowdowns: np.ndarray = NO_SLOWDOWNS
+    start_s: float = 0.0  # into the week
+
+
+class Seen(NamedTuple):
+    """Nodes and links, numbered as they are met. It is written over by each search."""
+
+    counts: Ints  # of nodes and of links
+    number: Ints  # by node of the atlas; it holds only if `node` points back
+    node: Ints
+    reached: Floats
+    via: Ints
+    is_done: Flags
+    tail: Ints
+    head: Ints
+    edge: Ints
+    share: Floats  # of its edge
+    cost: Floats
+    heap: Heap
+
+
+class Surveyed(NamedTuple):
+    corridor: Corridor
+    shortest: Ints
+    edge: Ints  # of the city, for each of the corridor's
+    share: Floats
+
+
+class Scratch(threading.local):
+    """Each thread's own room to search in. Memory that is never written costs nothing."""
+
+    def __init__(self, atlas: Atlas) -> None:
+        nodes, links = len(atlas.x) + 2, len(atlas.head) + 4
+        self.seen = Seen(
+            np.zeros(2, np.int64),
+            np.zeros(nodes, np.int64),
+            np.zeros(nodes, np.int64),
+            np.zeros(nodes),
+            np.zeros(nodes, np.int64),
+            np.zeros(nodes, np.bool_),
+            np.zeros(links, np.int64),
+            np.zeros(links, np.int64),
+            np.zeros(links, np.int64),
+            np.zeros(links),
+            np.zeros(links),
+            Heap(np.zeros(links), np.zeros(links, np.int64)),
+        )
+
+
+@kernel
+def explore(
+    atlas: Atlas, meter: Meter, start: Stop, end: Stop, stretch: float, seen: Seen
+) -> tuple[Ints, Floats]:
+    """Return the edges of the cheapest way and the share of each; none if there is no way.
+
+    Afterwards `seen` holds every way that costs up to `stretch` times as much.
+    """
+    _search(atlas, meter, start, end, stretch, seen)
+    links = _cheapest(seen)
+    return seen.edge[links], seen.share[links]
+
+
+@kernel
+def survey(
+    atlas: Atlas, meter: Meter, start: Stop, end: Stop, stretch: float, seen: Seen
+) -> Surveyed:
+    """Make a corridor of what `explore` has just seen."""
+    nodes, links = seen.counts
+    spots = Spots(np.empty(nodes), np.empty(nodes), np.arange(nodes))
+    for node in range(nodes):
+        x, y = _position(atlas, start, end, seen, node)
+        spots.x[node], spots.y[node] = x * meter.least_per_metre, y * meter.least_per_metre
+        if node > TARGET:
+            spots.place[node] = _place_of(atlas, seen, node)
+    network = make_network(seen.tail[:links], seen.head[:links], seen.cost[:links], spots)
+    budget = seen.reached[TARGET] * stretch
+    corridor = narrow(network, network.cost, SOURCE, TARGET, seen.reached[:nodes], budget)
+    shortest = np.searchsorted(corridor.origin, _cheapest(seen))
+    return Surveyed(corridor, shortest, seen.edge[corridor.origin], seen.share[corridor.origin])
+
+
+@bare_inlined
+def share_along(stop: Stop, edge: int) -> float:
+    """Where on an edge a stop lies, or -1 if it does not."""
+    return stop.share if edge == stop.edge else 1 - stop.share if edge == stop.twin else -1.0
+
+
+@kernel
+def _cheapest(seen: Seen) -> Ints:
+    last = TARGET if seen.is_done[TARGET] else SOURCE
+    return follow(seen.via, seen.tail, last, SOURCE)[::-1].copy()
+
+
+@bare
+def _search(atlas: Atlas, meter: Meter, start: Stop, end: Stop, stretch: float, seen: Seen) -> None:
+    seen.counts[0], seen.counts[1] = 0, 0
+    _add_node(seen, NONE)
+    _add_node(seen, NONE)
+    seen.reached[SOURCE] = 0.0
+    size, limit = push(seen.heap, 0, 0.0, SOURCE), np.inf
+    while size and seen.heap.key[0] <= limit:
+        node = seen.heap.item[0]
+        size = drop_least(seen.heap, size)
+        if seen.is_done[node]:
+            continue
+        seen.is_done[node] = True
+        if node == TARGET:
+            limit = seen.reached[TARGET] * stretch + SLACK
+        elif node == SOURCE and start.junction == NONE:
+            for arc in (start.edge, start.twin):
+                if arc != NONE:
+                    size = _travel(atlas, meter, start, end, seen, size, node, arc)
+        else:
+            own = start.junction if node == SOURCE else seen.node[node]
+            for arc in range(atlas.first[own], atlas.first[own + 1]):
+                size = _travel(atlas, meter, start, end, seen, size, node, arc)
+
+
+@bare_inlined
+def _travel(
+    atlas: Atlas, meter: Meter, start: Stop, end: Stop, seen: Seen, size: int, node: int, arc: int
+) -> int:
+    """Note the link over an arc, or over the part of it beside an end. Returns the heap's size."""
+    edge, place = atlas.edge[arc], atlas.place[atlas.head[arc]]
+    start_at, end_at = share_along(start, edge), share_along(end, edge)
+    enters = start_at if node == SOURCE and start_at > 0 else 0.0
+    leaves = end_at if end_at > enters else 1.0
+    if enters < start_at < leaves or (leaves == 1 and place == start.junction):
+        return size  # No route passes its own start.
+    after = TARGET if leaves < 1 or place == end.junction else _number(seen, atlas.head[arc])
+
+    cost = meter.cost[edge] * (leaves - enters)
+    if len(meter.slowdowns):
+        cost *= slowdown_at(meter.slowdowns, edge, meter.start_s + seen.reached[node])
+    link = seen.counts[1]
+    seen.counts[1] += 1
+    seen.tail[link], seen.head[link], seen.edge[link] = node, after, edge
+    seen.share[link], seen.cost[link] = leaves - enters, cost
+
+    reached = seen.reached[node] + cost
+    if reached >= seen.reached[after] or seen.is_done[after]:
+        return size
+    seen.reached[after], seen.via[after] = reached, link
+    x, y = _position(atlas, start, end, seen, after)
+    to_go = np.sqrt((x - end.x) ** 2 + (y - end.y) ** 2) * meter.least_per_metre * _ROUNDING
+    return push(seen.heap, size, reached + to_go, after)
+
+
+@bare_inlined
+def _position(atlas: Atlas, start: Stop, end: Stop, seen: Seen, node: int) -> tuple[float, float]:
+    if node > TARGET:
+        return atlas.x[seen.node[node]], atlas.y[seen.node[node]]
+    return (start.x, start.y) if node == SOURCE else (end.x, end.y)
+
+
+@bare_inlined
+def _is_met(seen: Seen, own: int) -> bool:
+    return bool(seen.number[own] < seen.counts[0] and seen.node[seen.number[own]] == own)
+
+
+@bare_inlined
+def _number(seen: Seen, own: int) -> int:
+    if not _is_met(seen, own):
+        seen.number[own] = _add_node(seen, own)
+    return int(seen.number[own])
+
+
+@bare_inlined
+def _add_node(seen: Seen, own: int) -> int:
+    node = seen.counts[0]
+    seen.counts[0] += 1
+    seen.node[node], seen.reached[node], seen.is_done[node] = own, np.inf, False
+    return int(node)
+
+
+@bare_inlined
+def _place_of(atlas: Atlas, seen: Seen, node: int) -> int:
+    """Return one node for all that share a junction, in the order of asking."""
+    junction = atlas.place[seen.node[node]]
+    other = seen.number[junction]
+    if not (TARGET < other < seen.counts[0] and atlas.place[seen.node[other]] == junction):
+        seen.number[junction] = node
+    return int(seen.number[junction])

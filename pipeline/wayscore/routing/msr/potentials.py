@@ -1,0 +1,94 @@
+"""What replacing each part of a seed might gain (Kaur 2022, 2.4.2 and 2.4.3)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wayscore.arrays import Floats, Ints
+from wayscore.kernels import bare, bare_inlined, kernel
+from wayscore.routing.corridor import Corridor
+from wayscore.routing.merits import Merits, turn_penalty
+from wayscore.routing.msr.vicinity import make_index, vicinity_potential
+from wayscore.routing.msr.wbs import NO_GAIN, Walks, lay_path, make_walks, search_detour
+from wayscore.routing.network import NONE, Adjacency, Network
+from wayscore.routing.problem import Problem
+
+MAX_PARTS = 250_000
+
+
+class Potential(NamedTuple):
+    """`gain[first, span - 1]` is for the part of `span` edges that starts at edge `first`."""
+
+    gain: Floats
+    extra: Floats  # the cost that the detour adds, which is negative for a short cut
+    spare: float  # of the budget
+
+
+def max_span(edge_count: int) -> int:
+    """Return how many edges a replaced part may have. Up to 500 edges, any part is tried."""
+    return max(1, min(edge_count, MAX_PARTS // edge_count))
+
+
+def by_search(problem: Problem, seed: Ints) -> Potential:
+    """Search a detour for each part on its own."""
+    network, potential = problem.corridor.network, _blank(problem.corridor, seed)
+    _search_parts(network, problem.merits, make_walks(network), seed, potential)
+    return potential
+
+
+def by_vicinity(problem: Problem, seed: Ints) -> Potential:
+    """Take the mean score of the scored edges around each part."""
+    potential = _blank(problem.corridor, seed)
+    _look_up_parts(problem.corridor.network, problem.merits.score, seed, potential)
+    return potential
+
+
+def _blank(corridor: Corridor, seed: Ints) -> Potential:
+    gain, extra = np.zeros((2, len(seed), max_span(len(seed))))
+    return Potential(gain, extra, corridor.budget - corridor.network.cost[seed].sum())
+
+
+@bare
+def _search_parts(
+    network: Network, merits: Merits, walks: Walks, seed: Ints, potential: Potential
+) -> None:
+    """A part is searched only if there is another way out of its start, and into its end."""
+    lay_path(network, walks, seed)
+    for first in range(len(seed)):
+        before = seed[first - 1] if first else NONE
+        if not _has_choice(network.leaving, walks, network.tail[seed[first]], 1):
+            continue
+        cost, own = 0.0, -turn_penalty(merits, before, seed[first])
+        for last in range(first + 1, min(first + potential.gain.shape[1], len(seed)) + 1):
+            edge, after = seed[last - 1], seed[last] if last < len(seed) else NONE
+            cost += network.cost[edge]
+            own += merits.score[edge] - turn_penalty(merits, edge, after)
+            if _has_choice(network.entering, walks, network.head[edge], -1):
+                budget = cost + potential.spare
+                detour = search_detour(network, merits, walks, seed, first, last, budget)
+                if detour.worth > own + NO_GAIN:
+                    potential.gain[first, last - first - 1] = detour.worth - own
+                    potential.extra[first, last - first - 1] = detour.cost - cost
+
+
+@bare_inlined
+def _has_choice(side: Adjacency, walks: Walks, node: int, direction: int) -> bool:
+    ways = 0
+    for slot in range(side.first[node], side.first[node + 1]):
+        position = walks.position[side.neighbour[slot]]
+        ways += position == NONE or (position - walks.position[node]) * direction > 0
+    return ways > 1
+
+
+@kernel
+def _look_up_parts(network: Network, score: Floats, seed: Ints, potential: Potential) -> None:
+    index = make_index(network, score)
+    for first in range(len(seed)):
+        budget = potential.spare
+        for span in range(1, min(potential.gain.shape[1], len(seed) - first) + 1):
+            edge = seed[first + span - 1]
+            budget += network.cost[edge]
+            start, end = network.tail[seed[first]], network.head[edge]
+            potential.gain[first, span - 1] = vicinity_potential(
+                index, network.spots, start, end, budget
+            )

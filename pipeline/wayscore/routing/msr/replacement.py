@@ -1,0 +1,37 @@
+"""Replace the chosen parts of a seed (Kaur 2022, 3.2.3)."""
+
+import numpy as np
+
+from wayscore.arrays import Floats, Ints
+from wayscore.kernels import kernel
+from wayscore.routing.corridor import Corridor
+from wayscore.routing.merits import Merits, worth
+from wayscore.routing.msr.wbs import NO_GAIN, detour_edges, lay_path, make_walks, search_detour
+from wayscore.routing.network import NONE, count_revisits
+
+
+@kernel
+def replace_parts(
+    corridor: Corridor, merits: Merits, seed: Ints, spans: Ints, gain: Floats
+) -> Ints:
+    """Search each detour again: earlier replacements have used up budget and streets."""
+    network, path = corridor.network, seed
+    walks, firsts = make_walks(network), np.flatnonzero(spans)
+    promise = np.array([-gain[first, spans[first] - 1] for first in firsts])
+    lay_path(network, walks, path)
+    for chosen in firsts[np.argsort(promise, kind="mergesort")]:
+        first = walks.position[network.tail[seed[chosen]]]
+        last = walks.position[network.head[seed[chosen + spans[chosen] - 1]]]
+        available = (
+            corridor.budget - network.cost[path].sum() + network.cost[path[first:last]].sum()
+        )
+        detour = search_detour(network, merits, walks, path, first, last, available)
+        if detour.edge == NONE:
+            continue
+        edges = detour_edges(network, walks, path, first, last, detour)
+        changed = np.concatenate((path[:first], edges, path[last:]))
+        is_better = worth(merits, changed) > worth(merits, path) + NO_GAIN
+        if is_better and count_revisits(network, changed) <= count_revisits(network, path):
+            path = changed
+            lay_path(network, walks, path)
+    return path
