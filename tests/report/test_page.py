@@ -1,3 +1,5 @@
+from tests.support.buses import fleet, high_road, run_with
+from tests.support.photos import Eyes, photo, photo_at
 from tests.support.servers import Reply
 from tests.support.towns import incidents_csv
 
@@ -19,6 +21,7 @@ def test_the_report_shows_the_map_and_accounts_for_each_source(town, site, page)
     ):
         assert expected in text
     assert page.locator(".badge.stale").count() == 1
+    assert page.locator("#buses, #photos").count() == 0
     page.check("#classic")
     colours = page.eval_on_selector_all(
         ".map path", "all => all.map(p => getComputedStyle(p).stroke)"
@@ -28,6 +31,48 @@ def test_the_report_shows_the_map_and_accounts_for_each_source(town, site, page)
     whole = page.get_attribute(".map svg", "viewBox")
     page.click("text=+")
     assert page.get_attribute(".map svg", "viewBox") != whole
+
+
+def legend(page, layer):
+    """Return the share of the length in each class of a layer."""
+    page.check(f"#{layer}")
+    return page.locator(f".legend.{layer} td.number").all_inner_texts()
+
+
+def test_the_map_shows_dead_zones_and_night_buses(town, page):
+    version = run_with(town, fleet(12, hour=1, silent=(1650, 2350)))
+    page.goto(f"file://{version.folder}/report.html")
+    assert legend(page, "buses")[0] == "8%"  # two blocks of 400 m, in 10.6 km
+    assert legend(page, "buses")[1] != "0%"
+    assert "dates from 3 Jun 2024, and" in page.inner_text(".card")
+
+
+def test_the_map_shows_what_photos_do_to_their_streets(town, page, monkeypatch):
+    Eyes(monkeypatch)
+    town.write("photos/a.jpg", photo_at(100, 0, shows="forest"))
+    town.add_source("images", path="photos")
+    page.goto(f"file://{town.run().folder}/report.html")
+    assert [share != "0%" for share in legend(page, "photos")] == [True, False, False, True]
+
+
+def test_nearly_all_is_not_rounded_to_all(town, page, monkeypatch):
+    Eyes(monkeypatch)
+    town.set_map(high_road().node(300, 200, 200).node(301, 200, 230).way(300, 301))
+    town.write("photos/a.jpg", photo_at(200, 215, shows="forest"))
+    town.add_source("images", path="photos")
+    page.goto(f"file://{town.run().folder}/report.html")
+    assert legend(page, "photos") == ["<1%", "0%", "0%", ">99%"]
+
+
+def test_a_file_that_is_rejected_whole_is_named_without_a_row(town, page):
+    town.write("photos/unplaced.jpg", photo())
+    town.write("photos/list.csv", "file,lat,lon\ngone.jpg,51,-3\n")
+    town.write("gps/error.pb", "<html>Bad gateway</html>")
+    town.add_source("images", path="photos")
+    town.add_source("transit", path="gps")
+    page.goto(f"file://{town.run().folder}/report.html")
+    examples = page.locator(".card td:last-child").all_inner_texts()
+    assert sorted(examples) == ["error.pb", "list.csv, row 2", "unplaced.jpg"]
 
 
 def test_outside_text_stays_text(town, page):

@@ -8,8 +8,12 @@ import pandas as pd
 from wayscore.arrays import Ints
 from wayscore.artifact.palette import LOW_CONFIDENCE, SAFETY_CLASSES, UNKNOWN
 from wayscore.config.scoring import Scoring
+from wayscore.scoring.buses import dead_zones, night_buses
+from wayscore.scoring.scenes import mean_effect, share_seen
+from wayscore.scoring.surroundings import Surroundings
 
 _NO_MARK, _SOME, _MOST = "#c9ced6", "#6fa8d6", "#123f73"
+_AGAINST, _IN_FAVOUR, _NEUTRAL = SAFETY_CLASSES[1].colour, SAFETY_CLASSES[-1].colour, "#3d444d"
 
 
 @dataclass(frozen=True)
@@ -21,16 +25,23 @@ class Layer:
     of_street: Ints
 
 
-def map_layers(streets: pd.DataFrame, scoring: Scoring) -> list[Layer]:
+def map_layers(around: Surroundings) -> list[Layer]:
+    """Return the layers for streets that are already scored."""
+    streets = around.streets
     by_day, ranked = _safety(streets, "safety", "Safety by day"), _ranked(streets)
     is_blank = np.mean(by_day.of_street == len(SAFETY_CLASSES)) > 0.95
     return [
         *((ranked, by_day) if is_blank else (by_day, ranked)),
         _safety(streets, "safety_night", "Safety by night"),
-        _classic(streets, scoring),
+        _classic(streets, around.scoring),
         _navigability(streets),
         _confidence(streets),
+        *(layer for layer in (_buses(around), _photos(around)) if _marks_a_street(layer)),
     ]
+
+
+def _marks_a_street(layer: Layer) -> bool:
+    return bool((layer.of_street < len(layer.classes) - 1).any())
 
 
 def _safety(streets: pd.DataFrame, column: str, title: str) -> Layer:
@@ -89,6 +100,40 @@ def _confidence(streets: pd.DataFrame) -> Layer:
     )
 
 
+def _buses(around: Surroundings) -> Layer:
+    found = [
+        around.streets.index.isin(find(around)["street_id"]) for find in (dead_zones, night_buses)
+    ]
+    return Layer(
+        "buses",
+        "Buses",
+        f"In a dead zone, at least {around.scoring.buses.dead_zone_buses} different buses fell "
+        "silent while travelling. A street is marked whole if any part of it is in one.",
+        [
+            ("a GPS dead zone", _AGAINST),
+            ("buses after dark", _IN_FAVOUR),
+            ("neither is known", _NO_MARK),
+        ],
+        np.select(found, [0, 1], default=2),
+    )
+
+
+def _photos(around: Surroundings) -> Layer:
+    points, is_seen = mean_effect(around, "safety"), share_seen(around) > 0
+    return Layer(
+        "photos",
+        "Photos",
+        "What the scenes in a street's photos do to its safety, on average.",
+        [
+            ("they lower it", _AGAINST),
+            ("they raise it", _IN_FAVOUR),
+            ("they leave it as it is", _NEUTRAL),
+            ("no photo", _NO_MARK),
+        ],
+        np.select([points < 0, points > 0, is_seen], [0, 1, 2], default=3),
+    )
+
+
 def _classic(streets: pd.DataFrame, scoring: Scoring) -> Layer:
     rule, score = scoring.classic, streets["safety_classic"].to_numpy()
     return Layer(
@@ -108,7 +153,7 @@ def _classic(streets: pd.DataFrame, scoring: Scoring) -> Layer:
                 f"above {rule.base:g}: a police station, night buses or a lively scene",
                 SAFETY_CLASSES[-1].colour,
             ),
-            (f"{rule.base:g}: nothing known", UNKNOWN.colour),
+            (f"{rule.base:g}: nothing known, or its points cancel out", UNKNOWN.colour),
         ],
         np.select([score == 0, score < rule.base, score > rule.base], [0, 1, 2], default=3),
     )

@@ -2,23 +2,28 @@
 
 from collections.abc import Callable
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 
 from wayscore.artifact.manifest import Manifest
-from wayscore.network.edges import one_per_street
+from wayscore.matching.index import StreetIndex
 from wayscore.report.drawing import draw_streets
 from wayscore.report.layers import map_layers
 from wayscore.report.reasons import REASONS
 from wayscore.report.templates import render
+from wayscore.scoring.surroundings import Surroundings
 
 
 def render_report(manifest: Manifest, table: Callable[[str], pd.DataFrame]) -> str:
     """Render a version, given a way to read its tables by name."""
     mode = next(iter(manifest.modes))
-    streets = one_per_street(table(f"{mode}/edges"))
-    layers = map_layers(streets, manifest.scoring)
-    length_m = streets["length_m"].to_numpy()
+    index = StreetIndex(table(f"{mode}/edges"), manifest.plane)
+    no_features = gpd.GeoDataFrame()  # The layers draw on scores and evidence alone.
+    around = Surroundings(
+        mode, index, no_features, table("evidence"), manifest.as_of, manifest.zone, manifest.scoring
+    )
+    layers, length_m = map_layers(around), around.length_m
     examples = table("rejected").drop_duplicates(["source", "reason"])
     return render(
         "report.html",
@@ -30,7 +35,7 @@ def render_report(manifest: Manifest, table: Callable[[str], pd.DataFrame]) -> s
             layer.key: np.bincount(layer.of_street, length_m, len(layer.classes)) / length_m.sum()
             for layer in layers
         },
-        drawing=draw_streets(manifest.plane.project(streets.geometry), layers),
+        drawing=draw_streets(index.lines, layers),
         reasons=REASONS,
         examples={(row.source, row.reason): row for row in examples.fillna("").itertuples()},
     )

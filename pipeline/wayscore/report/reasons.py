@@ -2,7 +2,7 @@
 
 REASONS = {
     "malformed_row": "The line has a broken quote, more cells than the header, or broken JSON.",
-    "no_coordinates": "Its latitude or longitude is empty.",
+    "no_coordinates": "It has no latitude, or no longitude.",
     "bad_coordinates": "Its coordinates are no degrees of latitude and longitude.",
     "zero_coordinates": "It lies at 0,0, which stands for an unknown place.",
     "no_time": "It has no date.",

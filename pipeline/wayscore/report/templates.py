@@ -25,6 +25,13 @@ def render(template: str, zone: ZoneInfo, **values: Any) -> str:
         day=day,
         moment=lambda time: f"{day(time)}, {time.astimezone(zone):%H:%M}",
         number=lambda value: f"{value:,.0f}",
-        share=lambda value: "<1%" if 0 < value < 0.005 else f"{value:.0%}",
+        share=_share,
     )
     return environment.get_template(template).render(**values)
+
+
+def _share(value: float) -> str:
+    """Never round some to none, or most to all."""
+    if 0 < value < 0.005:
+        return "<1%"
+    return ">99%" if 0.995 <= value < 1 - 1e-9 else f"{value:.0%}"
