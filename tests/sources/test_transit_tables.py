@@ -46,6 +46,16 @@ def test_usual_tables_are_read_unaided(buses, content):
     assert buses.table()[["time", "lat", "lon"]].to_numpy().tolist() == [[NOON, 51.5, -3]]
 
 
+def test_times_that_a_spreadsheet_cut_to_the_minute_are_pointed_out(buses):
+    cut = "7,13/05/2024 12:00,51.000,-3\n7,13/05/2024 12:00,51.002,-3\n"
+    assert "a.csv have no seconds" in buses.refresh({"a.csv": HEADER + cut}).note
+
+
+def test_a_feed_that_reports_on_the_minute_is_sound(buses):
+    repeated = dump(3, step_s=60) + dump(3, step_s=60).removeprefix(HEADER)
+    assert buses.refresh({"a.csv": repeated}).note is None
+
+
 def test_an_unusual_column_is_asked_for_and_can_be_named(buses):
     with pytest.raises(WayscoreError, match=r"a\.csv has no column for vehicle.*`columns"):
         buses.refresh({"a.csv": dump(2).replace("vehicle_id", "wagen")})

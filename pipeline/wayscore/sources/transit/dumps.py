@@ -71,6 +71,10 @@ def read_dump(
     is_page = bool(_WEB_PAGE.match(peek(file)))
     texts = read_text(file, entry.origin, entry.charset, source)
     last_s = int(entry.fetched_at.timestamp())
+    advice = [
+        f"the times in {entry.origin} have no seconds, so only one fix a minute counts; "
+        "export it again with them"
+    ]
     while True:
         try:
             text = next(texts, None)
@@ -86,7 +90,19 @@ def read_dump(
         if len(text):
             rows = _judge(text, entry, source, zone, last_s)
             last_s = int(rows["time"].iloc[-1])
-            yield Chunk(rows)
+            if advice and _has_lost_its_seconds(rows):
+                yield Chunk(rows, problems=[advice.pop()])
+            else:
+                yield Chunk(rows)
+
+
+def _has_lost_its_seconds(rows: pd.DataFrame) -> bool:
+    """Spreadsheets save times to the minute, which puts a bus in two places at once."""
+    usable = rows["reason"] == 0
+    if (rows["time"][usable] % 60).any():
+        return False
+    fixes = rows.loc[usable, ["vehicle", "time", "lat", "lon"]].drop_duplicates()
+    return bool(fixes.duplicated(["vehicle", "time"]).any())
 
 
 def _judge(

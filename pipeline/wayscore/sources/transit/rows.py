@@ -51,7 +51,7 @@ class Chunk:
 
     rows: pd.DataFrame
     polls: list[int] = field(default_factory=list)  # when the feed was seen to be alive
-    problems: list[str] = field(default_factory=list)  # why files could not be read
+    problems: list[str] = field(default_factory=list)  # why files could not be read, or not well
 
 
 def is_plausible(time_s: Floats | float) -> Flags:
