@@ -6,7 +6,7 @@ import pytest
 from tests.support.buses import along_the_road, drive, fixes_csv, fleet, moment, run_with
 from tests.support.maps import at, text_at
 
-ZONE = (1600, 2400)  # the fifth and sixth blocks
+ZONE = (1630, 2370)  # the fifth and sixth blocks, less a cell: ten buses place an edge no better
 
 
 def dead_zones(version):
@@ -104,6 +104,11 @@ def test_a_slow_block_is_slow_at_its_hour_and_in_its_direction(town):
 def test_a_layover_does_not_slow_its_street(town):
     version = run_with(town, fleet(20, halt=(1800, 600)))
     assert version.table("drive/slowdowns")["weekday_11"].max() < 1.1
+
+
+def test_a_short_wait_at_the_first_stop_does_not_slow_its_street(town):
+    version = run_with(town, fleet(20, halt=(5, 150)))
+    assert version.table("drive/slowdowns")["weekday_11"].max() < 1.2
 
 
 def test_every_fix_is_accounted_for(town):

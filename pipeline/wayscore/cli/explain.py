@@ -150,8 +150,8 @@ def _say_evidence(title: str, evidence: list[dict[str, Any]]) -> None:
 
 def _of_buses(row: dict[str, Any]) -> str:
     if row["kind"] == "dead_zone":
-        return f"{row['value']:,.0f} different buses fell silent"
-    return f"{row['value']:.2g} an hour after dark"
+        return f"{row['value']:,.0f} different buses fell silent up to then"
+    return f"buses after dark up to then: {row['value']:.2g} an hour"
 
 
 def _say_other_scores(why: dict[str, Any], *, is_route: bool) -> None:

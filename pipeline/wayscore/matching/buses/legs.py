@@ -41,7 +41,31 @@ def judge_legs(traces: Traces, gaps: Gaps, legs: Legs) -> Doings:
     is_silent = is_step & gaps.is_gap[target] & ~gaps.is_excused[target]
     is_silent &= (before >= _MOVING_M_S) & (straight_m >= _SILENT_M)
     is_silent &= speed >= np.maximum(_SILENT_M_S, _SLOWED_TO * (before + after) / 2)
-    return Doings(seconds, is_silent, is_heard, (is_heard | is_silent) & is_direct)
+    is_followed = is_heard | is_silent
+    is_timed = is_followed & is_direct & ~_is_layover(traces, legs, is_followed)
+    return Doings(seconds, is_silent, is_heard, is_timed)
+
+
+def _is_layover(traces: Traces, legs: Legs, is_followed: Flags) -> Flags:
+    """A bus that stands where it is first or last followed is waiting, and not held up."""
+    source, target = legs.source, legs.target
+    goes_on = (source[1:] == target[:-1]) & is_followed[1:] & is_followed[:-1]
+    run = np.cumsum(np.append(False, ~goes_on))[: len(source)]
+    first, last = source[np.searchsorted(run, run)], target[np.searchsorted(run, run, "right") - 1]
+
+    def stays(end: Ints) -> Flags:
+        one, other = (
+            np.hypot(traces.x[fix] - traces.x[end], traces.y[fix] - traces.y[end])
+            for fix in (source, target)
+        )
+        return np.asarray(np.maximum(one, other) < _NOISE_M)
+
+    is_waiting = stays(first) | stays(last)
+    # The leg on which it leaves or arrives holds some of the wait.
+    is_layover = is_waiting.copy()
+    is_layover[1:] |= is_waiting[:-1] & goes_on
+    is_layover[:-1] |= is_waiting[1:] & goes_on
+    return np.asarray(is_layover)
 
 
 def _speeds_around(traces: Traces, gaps: Gaps, source: Ints, target: Ints) -> tuple[Floats, Floats]:
