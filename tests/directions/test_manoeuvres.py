@@ -114,3 +114,9 @@ def test_sidewalks_and_crossings_go_by_the_name_of_their_street(direct):
 def test_an_unnamed_way_is_called_by_its_kind(said, tags, words):
     osm = line(0, 100, 200).node(4, 100, 100).way(1, 2, 3, name="A").way(2, 4, **tags)
     assert said(osm, 1, 2, 4) == [words]
+
+
+def test_nobody_is_told_to_stay_on_a_street_that_was_never_named(said):
+    osm = plan((0, 0), (100, 0), (110, 0), (110, 100), (200, 0), (100, -100))
+    osm.way(1, 2, name="Bridge Street").way(2, 3, 4, name="North Street").way(3, 5).way(2, 6)
+    assert said(osm, 1, 2, 3, 4) == ["Take the first left onto North Street"]

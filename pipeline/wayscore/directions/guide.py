@@ -73,7 +73,10 @@ def _describe(atlas: Atlas, legs: list[Leg], *, by_car: bool) -> list[Step]:
     for number, (decision, cue, part) in enumerate(zip(decisions, cues, parts, strict=True)):
         way = decision.onto.way
         if number:
-            words = wording.word_decision(decision, cue, parts[number - 1][-1].way, by_car=by_car)
+            # The last few metres may be on a street that the traveller was never told of.
+            told, underfoot = decisions[number - 1].onto.way, parts[number - 1][-1].way
+            is_same_way = way.called == told.called == underfoot.called
+            words = wording.word_decision(decision, cue, is_same_way=is_same_way, by_car=by_car)
         else:
             words = wording.word_departure(_first_bearing(atlas, decision), way)
         if passed := find_passed(atlas, part, (*named, way.name), by_car=by_car):

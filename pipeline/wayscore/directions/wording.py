@@ -31,11 +31,11 @@ def word_arrival(way: Way) -> str:
     return f"Arrive at your destination on {way.name}" if way.name else "Arrive at your destination"
 
 
-def word_decision(decision: Decision, cue: Cue, before: Way, *, by_car: bool) -> str:
+def word_decision(decision: Decision, cue: Cue, *, is_same_way: bool, by_car: bool) -> str:
     if decision.manoeuvre == "roundabout" or decision.roundabout:
         words = _at_roundabout(decision, cue)
     else:
-        words = _at_junction(decision, cue, before, by_car=by_car)
+        words = _at_junction(decision, cue, is_same_way=is_same_way, by_car=by_car)
     return words[0].upper() + words[1:]
 
 
@@ -44,7 +44,7 @@ def word_outlook(towards: str, passed: str | None) -> str:
     return (f" towards {towards}" if towards else "") + (f", passing {passed}" if passed else "")
 
 
-def _at_junction(decision: Decision, cue: Cue, before: Way, *, by_car: bool) -> str:
+def _at_junction(decision: Decision, cue: Cue, *, is_same_way: bool, by_car: bool) -> str:
     way, verb = decision.onto.way, _VERBS[decision.manoeuvre]
     place = f" at {cue.place}" if cue.place else ""
     if decision.manoeuvre == "u-turn":
@@ -52,7 +52,7 @@ def _at_junction(decision: Decision, cue: Cue, before: Way, *, by_car: bool) -> 
     if decision.manoeuvre == "continue":
         if way.kind in (ways.STEPS, ways.LIFT):
             return f"take {way.kind}{place}"
-        verb = "go straight ahead" if place or way.called == before.called else verb
+        verb = "go straight ahead" if place or is_same_way else verb
     if cue.turning:
         verb = f"take the {_ordinal(cue.turning)} {decision.manoeuvre}"
     if decision.then:
@@ -65,7 +65,7 @@ def _at_junction(decision: Decision, cue: Cue, before: Way, *, by_car: bool) -> 
         return f"{verb}{place} and cross the road"
     if way.called == ways.ROAD:
         return f"{verb}{place}"
-    stays = way.called == before.called and (way.name or decision.manoeuvre.startswith("keep"))
+    stays = is_same_way and (way.name or decision.manoeuvre.startswith("keep"))
     link = "to stay on" if stays else "onto"
     return f"{verb}{place} {link} {way.called}"
 
