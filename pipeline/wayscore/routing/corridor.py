@@ -51,10 +51,11 @@ def narrow(
     number, nodes = np.full(len(to_go), NONE), np.empty(len(to_go), np.int64)
     number[source], number[target], nodes[SOURCE], nodes[TARGET] = SOURCE, TARGET, source, target
     count = 2
-    for node in network.head[origin]:
-        if number[node] == NONE:
-            number[node], nodes[count] = count, node
-            count += 1
+    for ends in (network.head, network.tail):  # No kept edge leads to a node behind the target.
+        for kept in origin:
+            if number[ends[kept]] == NONE:
+                number[ends[kept]], nodes[count] = count, ends[kept]
+                count += 1
     nodes = nodes[:count]
     spots = Spots(
         network.spots.x[nodes],
