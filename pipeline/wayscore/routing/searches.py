@@ -9,7 +9,7 @@ from functools import cache, partial
 import numpy as np
 
 from wayscore.routing import msr
-from wayscore.routing.best import best
+from wayscore.routing.best import SMALL_EDGES, best
 from wayscore.routing.corridor import Corridor
 from wayscore.routing.least_risk import least_risk
 from wayscore.routing.merits import Merits
@@ -38,11 +38,17 @@ def compiling() -> Iterator[None]:
 
 @cache
 def prepare(algorithm: str) -> None:
-    """Load or compile an algorithm's kernels on a toy, so that no query's time includes that."""
-    # Three parallel edges, each longer and better than the last; the third is over budget.
-    tail, cost = np.zeros(3, np.int64), np.array([1.0, 2.0, 3.0])
-    spots = Spots(np.array([0.0, 1.0]), np.zeros(2), np.arange(2))
+    """Load or compile an algorithm's kernels on toys, so that no query's time includes that."""
     with compiling():
-        network = make_network(tail, tail + 1, cost, spots)
-        corridor = Corridor(network, np.arange(3), spots.x, 1 - spots.x, 2.0)
-        SEARCHES[algorithm](Problem(corridor, tail[:1], Merits(cost), 4 - cost))
+        SEARCHES[algorithm](_toy(3))
+        if algorithm == "best":
+            best(_toy(SMALL_EDGES + 1))
+
+
+def _toy(edges: int) -> Problem:
+    """Parallel edges, each longer and better than the last; the later ones are over budget."""
+    tail, cost = np.zeros(edges, np.int64), np.linspace(1, 3, edges)
+    spots = Spots(np.array([0.0, 1.0]), np.zeros(2), np.arange(2))
+    network = make_network(tail, tail + 1, cost, spots)
+    corridor = Corridor(network, np.arange(edges), spots.x, 1 - spots.x, 2.0)
+    return Problem(corridor, tail[:1], Merits(cost), 4 - cost)

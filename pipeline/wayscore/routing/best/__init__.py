@@ -22,8 +22,8 @@ from wayscore.routing.problem import Answer, Problem
 
 ROUNDS = 30
 MAX_STEPS = 300_000  # of the full search
+SMALL_EDGES = 400  # the most for which that is tried
 
-_SMALL_EDGES = 400
 _BANDS = 64
 _MAX_LABELS = 2_000_000
 _WINDOW_LABELS = 12_000
@@ -34,7 +34,7 @@ _CUT_SHORT = "The time limit ended the search before every other algorithm had b
 def best(problem: Problem) -> Answer:
     """The same problem gives the same answer, unless it has a deadline."""
     record = _Record(problem)
-    if len(problem.corridor.origin) <= _SMALL_EDGES:
+    if len(problem.corridor.origin) <= SMALL_EDGES:
         path, is_complete = try_all(problem.corridor, problem.merits, MAX_STEPS)
         record.offer(path)
         # Where every way passes some junction twice, there is no loop-free path to prove best.
