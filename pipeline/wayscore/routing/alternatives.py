@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from wayscore.arrays import Floats, Ints
-from wayscore.routing.least_risk import least_risk_path
+from wayscore.routing.least_risk import has_needless_loop, least_risk_path
 from wayscore.routing.problem import Problem
 
 MAX_SHARED = 0.7  # of the cost of either route
@@ -19,7 +19,7 @@ _NO_GAIN = 1e-9
 def find_alternatives(problem: Problem, route: Ints, count: int) -> list[Ints]:
     """Return up to so many paths, the cheapest first.
 
-    None is both dearer and riskier than the route or than another of them.
+    None is both dearer and riskier than the route, the shortest path or another of them.
     """
     chosen = [route]
     for path in _candidates(problem, chosen):
@@ -46,7 +46,7 @@ def _candidates(problem: Problem, chosen: list[Ints]) -> Iterator[Ints]:
 
 
 def _adds_a_choice(problem: Problem, path: Ints, chosen: list[Ints]) -> bool:
-    cost = problem.corridor.network.cost
+    cost, shortest = problem.corridor.network.cost, problem.shortest
 
     def beats(one: Ints, other: Ints, values: Floats) -> bool:
         return bool(values[one].sum() < values[other].sum() * (1 - _NO_GAIN))
@@ -55,7 +55,9 @@ def _adds_a_choice(problem: Problem, path: Ints, chosen: list[Ints]) -> bool:
         shared = cost[np.intersect1d(path, other)].sum()
         return bool(shared >= MAX_SHARED * min(cost[path].sum(), cost[other].sum()))
 
-    if any(map(is_like, chosen)) or (path is not problem.shortest and is_like(problem.shortest)):
+    if path is not shortest and (is_like(shortest) or not beats(path, shortest, problem.risk)):
+        return False
+    if any(map(is_like, chosen)) or has_needless_loop(problem, path):
         return False
     for number, other in enumerate(chosen):
         if not (beats(path, other, cost) or beats(path, other, problem.risk)):

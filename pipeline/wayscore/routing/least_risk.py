@@ -32,10 +32,12 @@ from wayscore.routing.problem import Answer, Problem
 MAX_LABELS = 3_000_000
 
 _PRICE_ROUNDS = 6
+_LOOP_ROUNDS = 8
 # Added to the risk, it makes the cheaper route win among those of equal risk, such as none.
 _TIE_BREAK = 1e-13
 _RISK_PER_TURN_POINT = 1 / 500  # of the shortest route's
 _STOPPED = "The search reached its limit; a slightly less risky route may exist."
+_UNLOOPED = "The least risky way loops to get round a banned turn, so another one was taken."
 
 
 class Bounds(NamedTuple):
@@ -47,15 +49,25 @@ class Bounds(NamedTuple):
 
 
 def least_risk(problem: Problem) -> Answer:
-    corridor, shortest = problem.corridor, problem.shortest
-    path, is_exact = least_risk_path(corridor, problem.risk, shortest)
+    notes: tuple[str, ...] = ()
     if problem.merits.turn_weight:
-        simpler, is_exact = _with_turns(problem)
+        path, is_exact = _with_turns(problem)
         # Going round a block can spare a turn its penalty, but a route has no loops.
-        if count_revisits(corridor.network, simpler) > count_revisits(corridor.network, path):
-            return Answer(path, False, ("Turns were not counted, as that made the route loop.",))
-        path = simpler
-    return Answer(path, is_exact, () if is_exact else (_STOPPED,))
+        if not has_needless_loop(problem, path):
+            return Answer(path, is_exact, () if is_exact else (_STOPPED,))
+        notes = ("Turns were not counted, as that made the route loop.",)
+    path, is_exact = least_risk_path(problem.corridor, problem.risk, problem.shortest)
+    if has_needless_loop(problem, path):
+        path, notes = _without_loops(problem, path), (*notes, _UNLOOPED)
+    if not is_exact:
+        notes += (_STOPPED,)
+    return Answer(path, not notes, notes)
+
+
+def has_needless_loop(problem: Problem, path: Ints) -> bool:
+    """A turn restriction can force a loop, but then the shortest path has one too."""
+    revisits = count_revisits(problem.corridor.network, path)
+    return revisits > 0 and revisits > count_revisits(problem.corridor.network, problem.shortest)
 
 
 def least_risk_path(
@@ -81,6 +93,18 @@ def least_risk_path(
         elif risk[path].sum() < risk[best].sum():
             best = path
     return _search_labels(corridor, risk, Bounds(least, priced, price), best, max_labels)
+
+
+def _without_loops(problem: Problem, path: Ints) -> Ints:
+    """Shun the edges that come back to a junction, and search again."""
+    network, risk = problem.corridor.network, problem.risk.copy()
+    for _ in range(_LOOP_ROUNDS):
+        first_visits = np.unique(network.spots.place[network.head[path]], return_index=True)[1]
+        risk[np.delete(path, first_visits)] += problem.risk.sum() + 1
+        path = least_risk_path(problem.corridor, risk, problem.shortest)[0]
+        if not has_needless_loop(problem, path):
+            return min(problem.shortest, path, key=lambda edges: problem.risk[edges].sum())
+    return problem.shortest
 
 
 def _with_turns(problem: Problem) -> tuple[Ints, bool]:
