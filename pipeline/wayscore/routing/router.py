@@ -1,8 +1,6 @@
 """Answers route queries on one mode's graph."""
 
 import time
-from collections.abc import Callable
-from dataclasses import replace
 from datetime import datetime
 from typing import Any, NamedTuple
 
@@ -18,7 +16,8 @@ from wayscore.routing.exploring import Meter, Scratch, Surveyed, explore, survey
 from wayscore.routing.merits import worth
 from wayscore.routing.network import NONE, SLACK
 from wayscore.routing.options import Options
-from wayscore.routing.problem import Answer, Problem
+from wayscore.routing.problem import Problem
+from wayscore.routing.retiming import search_in_traffic
 from wayscore.routing.route import Route
 from wayscore.routing.searches import SEARCHES, compiling, prepare
 from wayscore.routing.shapes import draw
@@ -28,9 +27,6 @@ from wayscore.routing.timing import seconds_into_week, travel_time_s
 from wayscore.scoring.factors import Emphasis
 
 Point = tuple[float, float]
-
-_RETIMINGS = 3
-_RETIMED = "Traffic changes during this trip, so a slightly better route may fit the budget."
 
 
 class Query(NamedTuple):
@@ -143,8 +139,10 @@ class Router:
             )
 
         is_timed = len(meter.slowdowns) > 0
-        search = SEARCHES[options.algorithm]
-        path, is_exact, notes = _retimed(search, problem, excess) if is_timed else search(problem)
+        if is_timed:
+            path, is_exact, notes = search_in_traffic(options.algorithm, problem, excess)
+        else:
+            path, is_exact, notes = SEARCHES[options.algorithm](problem)
         others = (
             find_alternatives(problem, path, options.alternatives) if options.alternatives else []
         )
@@ -206,23 +204,3 @@ class Router:
         if query.start_s is None:
             return float(free_s.sum())
         return travel_time_s(self.streets.slowdowns, edges, free_s, query.start_s)
-
-
-def _retimed(
-    search: Callable[[Problem], Answer], problem: Problem, excess: Callable[[Ints], float]
-) -> Answer:
-    """Search within a time budget that depends on the hour.
-
-    The corridor times each edge as if it were reached by the fastest way. A detour reaches it
-    later, so each answer is timed again, and the budget is cut by whatever it runs over.
-    """
-    for attempt in range(_RETIMINGS):
-        answer, corridor = search(problem), problem.corridor
-        planned, over = corridor.network.cost[answer.path].sum(), excess(answer.path)
-        if over <= SLACK:
-            if attempt == 0 and abs(corridor.budget + over - planned) <= SLACK:
-                return answer
-            return Answer(answer.path, False, (*answer.notes, _RETIMED))
-        least = corridor.network.cost[problem.shortest].sum()
-        problem = replace(problem, corridor=corridor._replace(budget=max(planned - over, least)))
-    return Answer(problem.shortest, False, (_RETIMED,))
