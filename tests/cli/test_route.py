@@ -9,7 +9,7 @@ A, B = text_at(0, 400), text_at(800, 400)
 
 @pytest.fixture
 def store(town):
-    town.add_incidents((300, 400), invented=True)
+    town.add_incidents(*((300, 400, f"2024-05-{day:02}") for day in range(1, 31)), invented=True)
     town.run()
     return town.store
 
@@ -61,3 +61,73 @@ def test_a_streets_name_cannot_steer_the_terminal(town, cli):
     town.run()
     _, out, _ = cli("route", town.store, "--from", text_at(0, 0), "--to", text_at(100, 0))
     assert "Mill 2J Lane" in out
+
+
+def properties(cli, store, *flags):
+    status, out, _ = cli("route", store, "--from", A, "--to", B, "--json", *flags)
+    assert status == 0
+    return json.loads(out)["features"][0]["properties"]
+
+
+def test_directions_are_printed_as_numbered_steps(store, cli):
+    _, out, _ = cli("route", store, "--from", A, "--to", text_at(200, 500), "--overhead", 0)
+    first, second, last = (" ".join(row.split()) for row in out.splitlines()[-3:])
+    assert first == "1. 200 m Head east on Cedar Street"
+    assert second == "2. 100 m Take the first left onto Avenue 2"
+    assert last == "3. Arrive at your destination on Avenue 2"
+
+
+def test_directions_in_json_add_up_to_the_route(store, cli):
+    found = properties(cli, store, "--overhead", 60)
+    assert sum(step["length_m"] for step in found["directions"]) == pytest.approx(found["length_m"])
+
+
+def test_alternatives_are_printed_and_are_features_in_json(store, cli):
+    flags = "--algorithm", "shortest", "--overhead", 60, "--alternatives", 1
+    (other,) = properties(cli, store, *flags)["alternatives"]
+    assert other["properties"]["risk"] < other["properties"]["shortest_risk"]
+    assert "alternative 1: " in cli("route", store, "--from", A, "--to", B, *flags)[1]
+
+
+def test_a_turn_penalty_is_counted(store, cli):
+    assert properties(cli, store, "--overhead", 60)["turn_score"] == 0
+    assert properties(cli, store, "--overhead", 60, "--turn-penalty", 10)["turn_score"] < 0
+
+
+def test_the_budget_may_be_time(town, cli):
+    osm = line(-50, 0, 800, 850).node(5, 400, 300)
+    town.set_map(osm.way(1, 2, 3, 4, maxspeed="10").way(2, 5, 3, maxspeed="60"))
+    town.run()
+    trip = "--from", text_at(0, 0), "--to", text_at(800, 0), "--mode", "drive", "--at", "08:00"
+    _, out, _ = cli("route", town.store, *trip, "--budget", "time", "--overhead", 0, "--json")
+    assert json.loads(out)["features"][0]["properties"]["length_m"] == pytest.approx(1000, abs=1)
+
+
+def test_a_search_that_was_cut_short_says_so(store, cli, monkeypatch):
+    monkeypatch.setattr("wayscore.routing.best.MAX_STEPS", 1)
+    flags = "--objective", "navigability", "--time-limit", 0
+    _, out, err = cli("route", store, "--from", A, "--to", B, *flags)
+    assert "is not proven to be the best" in out
+    assert "time limit ended the search" in err
+
+
+@pytest.mark.parametrize(
+    ("flag", "given", "message"),
+    [
+        ("--budget", "money", "unknown budget 'money'"),
+        ("--turn-penalty", -1, "must be from 0 to 100 points"),
+        ("--alternatives", 4, "must be from 0 to 3"),
+        ("--time-limit", 1, "is for the algorithm best"),
+    ],
+)
+def test_a_bad_flag_is_refused_before_the_graph_is_read(tmp_path, refused, flag, given, message):
+    assert message in refused("route", tmp_path / "gone", "--from", A, "--to", B, flag, given)
+
+
+def test_a_long_batch_keeps_its_order(town, store, cli):
+    lengths_m = [number * 37 % 79 * 10 + 5 for number in range(60)]
+    rows = "".join(f"\n{A},{text_at(east_m, 400)}" for east_m in lengths_m)
+    pairs = town.write("pairs.csv", "from_lat,from_lon,to_lat,to_lon" + rows)
+    features = json.loads(cli("route", store, "--pairs", pairs, "--json")[1])["features"]
+    found = [feature["properties"]["shortest_length_m"] for feature in features]
+    assert found == pytest.approx(lengths_m, abs=0.1)

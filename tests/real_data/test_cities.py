@@ -1,4 +1,6 @@
 import json
+from collections import Counter
+from functools import partial
 
 import numpy as np
 import pytest
@@ -39,10 +41,21 @@ def test_routes_are_connected_loop_free_and_within_budget(city, mode):
         for route in routes:
             assert_sound(route, graph.edges, 20)
         if algorithm == "least-risk":
-            assert all(route.risk <= route.shortest.risk and not route.notes for route in routes)
+            assert all(route.risk <= route.shortest.risk for route in routes)
+            assert all("banned turn" in note for route in routes for note in route.notes)
         if algorithm == "msr":
             assert all(route.score >= route.shortest.score for route in routes)
             assert sum(route.score > route.shortest.score for route in routes) >= 10
+
+
+def test_best_scores_15_percent_more_than_msr_in_newport(newport):
+    graph, totals = newport.graph(), Counter()
+    points = graph.nodes.query("component == 0").geometry.sample(160, random_state=0)
+    for a, b in np.column_stack([points.y, points.x]).reshape(-1, 2, 2):
+        find = partial(graph.route, tuple(a), tuple(b), objective="navigability", overhead=30)
+        if 2000 <= find(algorithm="shortest").length_m <= 5000:
+            totals.update({name: find(algorithm=name).score for name in ("best", "msr")})
+    assert totals["best"] >= 1.15 * totals["msr"] > 0
 
 
 def test_the_same_inputs_give_the_same_graph(newport):

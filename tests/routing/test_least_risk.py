@@ -1,66 +1,82 @@
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.support.graphs import assert_simple_path, random_network, simple_paths
-from wayscore.routing.least_risk import Bounds, least_risk_path
-from wayscore.routing.network import make_marks, make_network
-from wayscore.routing.shortest import shortest_path
+from tests.support.graphs import (
+    SEEDS,
+    STRETCHES,
+    allowed_paths,
+    assert_allowed,
+    ladder,
+    pose,
+    random_network,
+)
+from wayscore.routing import least_risk as module
+from wayscore.routing.least_risk import least_risk, least_risk_path
+from wayscore.routing.merits import worth
 
 
-def search(network, risk, target, stretch, **options):
-    settled, *bounds = (make_marks(network) for _ in range(4))
-    is_found, shortest = shortest_path(network, settled, 0, target)
-    budget_m = network.length_m[shortest].sum() * stretch
-    if not is_found:
-        return None
-    return budget_m, *least_risk_path(
-        network, risk, Bounds(*bounds), settled, shortest, budget_m, **options
-    )
+def knapsack(seed, rungs, stretch):
+    """The longer edge of each rung has no risk, and saves about as much as it adds in length."""
+    network = ladder(seed, rungs)
+    saved = (network.cost[1::2] - 100) * np.random.default_rng(seed + 1).uniform(0.8, 1.2, rungs)
+    risk = np.column_stack([saved, np.zeros(rungs)]).ravel()
+    problem = pose(network, stretch)
+    return replace(problem, risk=risk[problem.corridor.origin])
 
 
-def ladder(seed, rungs):
-    """A choice between a short, risky edge and a longer, safer one at each step: a knapsack."""
-    random = np.random.default_rng(seed)
-    tail, extra_m = np.repeat(np.arange(rungs), 2), random.uniform(1, 100, rungs)
-    length_m = np.column_stack([np.full(rungs, 100.0), 100 + extra_m]).ravel()
-    risk = np.column_stack([extra_m * random.uniform(0.8, 1.2, rungs), np.zeros(rungs)]).ravel()
-    return make_network(
-        tail, tail + 1, length_m, np.arange(rungs + 1) * 100.0, np.zeros(rungs + 1)
-    ), risk
+def assert_equals_brute_force(problem):
+    path, is_exact, notes = least_risk(problem)
+    assert (is_exact, notes) == (True, ())
+    assert_allowed(problem, path)
+    least = min(problem.risk[other].sum() for other in allowed_paths(problem))
+    assert problem.risk[path].sum() == pytest.approx(least)
 
 
-def assert_equals_brute_force(network, risk, target, stretch):
-    if found := search(network, risk, target, stretch):
-        budget_m, path, is_exact = found
-        within = [
-            p
-            for p in simple_paths(network, 0, target)
-            if network.length_m[p].sum() <= budget_m + 1e-7
-        ]
-        assert is_exact
-        assert_simple_path(network.tail[path], network.head[path], 0, target)
-        assert network.length_m[path].sum() <= budget_m + 1e-6
-        assert risk[path].sum() == pytest.approx(min(risk[p].sum() for p in within))
-
-
-@settings(max_examples=400)
-@given(st.integers(0, 10**6), st.sampled_from([1.0, 1.1, 1.3, 1.6, 3.0]))
+@settings(max_examples=250)
+@given(SEEDS, STRETCHES)
 def test_it_equals_brute_force_on_random_graphs(seed, stretch):
-    network, score = random_network(seed, nodes=10, edges=34)
-    assert_equals_brute_force(network, (score // 3) ** 2, 1, stretch)
+    assert_equals_brute_force(pose(random_network(seed), stretch, seed))
 
 
-@given(st.integers(0, 10**6), st.sampled_from([1.1, 1.2, 1.3]))
+@settings(max_examples=50)
+@given(SEEDS, st.sampled_from([1.1, 1.2, 1.3]))
 def test_it_equals_brute_force_where_no_price_on_length_finds_the_best(seed, stretch):
-    assert_equals_brute_force(*ladder(seed, 8), 8, stretch)
+    assert_equals_brute_force(knapsack(seed, 8, stretch))
 
 
-def test_at_its_limit_it_says_so_and_still_gives_a_good_route():
-    network, risk = ladder(0, 30)
-    budget_m, path, is_exact = search(network, risk, 30, 1.2, max_labels=10)
-    _, best, _ = search(network, risk, 30, 1.2)
+@given(SEEDS, STRETCHES)
+def test_a_point_lost_to_turns_counts_as_a_500th_of_the_shortest_paths_risk(seed, stretch):
+    problem = pose(random_network(seed), stretch, seed, turn_weight=100.0)
+    per_point = (problem.risk[problem.shortest].sum() or 1) / 500
+
+    def burden(path):
+        lost = problem.merits.score[path].sum() - worth(problem.merits, path)
+        return problem.risk[path].sum() + per_point * lost
+
+    answer = least_risk(problem)
+    if answer.is_exact:
+        assert burden(answer.path) == pytest.approx(min(map(burden, allowed_paths(problem))))
+    else:
+        assert "made the route loop" in answer.notes[0]
+
+
+def test_where_nothing_is_risky_it_takes_the_shortest_path():
+    problem = pose(ladder(0, 8), 2.0)
+    path = least_risk(replace(problem, risk=problem.risk * 0)).path
+    assert path.tolist() == problem.shortest.tolist()
+
+
+def test_at_its_limit_it_says_so_and_still_gives_a_good_path(monkeypatch):
+    problem = knapsack(0, 30, 1.2)
+    least = problem.risk[least_risk(problem).path].sum()
+    monkeypatch.setattr(module, "least_risk_path", partial(least_risk_path, max_labels=10))
+    path, is_exact, notes = least_risk(problem)
     assert not is_exact
-    assert network.length_m[path].sum() <= budget_m
-    assert risk[best].sum() <= risk[path].sum() < 1.2 * risk[best].sum()
+    assert "reached its limit" in notes[0]
+    assert_allowed(problem, path)
+    assert least <= problem.risk[path].sum() < 1.2 * least

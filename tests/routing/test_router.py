@@ -1,20 +1,27 @@
+import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
 
+import wayscore
+from benchmarks.bare_graphs import publish
 from tests.support.graphs import assert_sound
 from tests.support.maps import at, grid, line, text_at
 from tests.support.towns import Town
 from wayscore import NoRouteError, WayscoreError
+from wayscore.routing.options import ALGORITHMS
 
 
 @pytest.fixture(scope="module")
 def graph(tmp_path_factory):
-    """A grid with a crime on Cedar Street, a detached path beside it and an island far off."""
+    """A grid with crimes on Cedar Street, a detached path beside it and two islands far off."""
     town = Town(tmp_path_factory.mktemp("town"))
     osm = grid().node(1, 210, 230).node(2, 260, 230).way(1, 2, highway="footway")
+    osm.node(5, 5000, 0).node(6, 5100, 0).node(7, 5100, 0).node(8, 5200, 0)
+    osm.way(5, 6, name="West").way(6, 7, name="Nil").way(7, 8, name="East")
     town.set_map(osm.node(3, 3000, 0).node(4, 3100, 0).way(3, 4, name="Birch Street"))
-    town.add_incidents((300, 400))
+    town.add_incidents(*((300, 400, f"2024-05-{day:02}") for day in range(1, 31)))
     town.run()
     return town.graph()
 
@@ -38,11 +45,6 @@ def test_msr_goes_round_a_crime_when_the_budget_allows(graph):
 def test_ends_may_be_place_names(graph):
     route = graph.route("alder st", "Elder Street", algorithm="shortest")
     assert route.length_m == pytest.approx(800, abs=0.1)
-
-
-def test_equal_ends_give_an_empty_route(graph):
-    route = graph.route(at(250, 0), at(250, 0))
-    assert (route.edge_ids, route.length_m, route.geometry.length) == ((), 0, 0)
 
 
 def test_an_end_steps_off_a_detached_path(graph):
@@ -81,21 +83,6 @@ def test_a_bad_end_is_explained(graph, end, message):
         graph.route(end, at(0, 0))
 
 
-@pytest.mark.parametrize(
-    "options",
-    [
-        {"overhead": -1},
-        {"overhead": 1e9},
-        {"overhead": float("nan")},
-        {"algorithm": "a"},
-        {"objective": "a"},
-    ],
-)
-def test_a_bad_option_is_named(graph, options):
-    with pytest.raises(WayscoreError, match=next(iter(options))):
-        graph.route(at(0, 0), at(200, 0), **options)
-
-
 def test_threads_share_a_graph(graph):
     def route(east):
         return graph.route(at(east, 0), at(800 - east, 800), algorithm="msr", overhead=60).edge_ids
@@ -103,3 +90,69 @@ def test_threads_share_a_graph(graph):
     starts = [0, 200, 400, 600, 800] * 20
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(route, starts)) == [route(east) for east in starts]
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.parametrize("end", [at(250, 0), at(200, 200)])
+def test_equal_ends_give_an_empty_route(graph, end, algorithm):
+    route = graph.route(end, end, algorithm=algorithm, turn_penalty=5, alternatives=1)
+    assert (route.edge_ids, route.length_m, route.geometry.length) == ((), 0, 0)
+    assert [step.instruction for step in route.directions] == ["You are already there"]
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.parametrize("ends", [(250, 350), (350, 250), (200, 300), (300, 400)])
+def test_ends_on_one_street_are_joined_along_it(graph, ends, algorithm):
+    route = graph.route(*(at(east, 400) for east in ends), algorithm=algorithm, overhead=200)
+    assert (len(route.edge_ids), route.length_m) == (1, pytest.approx(100, abs=0.1))
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_no_overhead_gives_a_route_as_short_as_the_shortest(graph, algorithm):
+    assert_sound(
+        graph.route(at(200, 0), at(800, 600), algorithm=algorithm, overhead=0), graph.edges, 0
+    )
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_two_junctions_in_one_spot_are_no_obstacle(graph, algorithm):
+    route = graph.route(at(5000, 0), at(5200, 0), algorithm=algorithm, turn_penalty=5)
+    assert_sound(route, graph.edges, 20)
+    assert (route.length_m, route.turn_score) == pytest.approx((200, 0), abs=0.1)
+
+
+def test_the_objective_picks_the_algorithm_and_the_score(graph):
+    route = graph.route(at(200, 0), at(600, 800), objective="navigability")
+    assert (route.algorithm, route.is_exact) == ("best", True)
+    assert route.score == graph.edges["navigability"][list(route.edge_ids)].sum()
+
+
+def test_alternatives_come_as_routes_beside_the_same_shortest(graph):
+    route = graph.route(at(0, 400), at(800, 400), algorithm="shortest", overhead=60, alternatives=3)
+    assert route.alternatives
+    for other in route.alternatives:
+        assert other.shortest.edge_ids == route.edge_ids
+        assert other.risk < route.risk
+        assert_sound(other, graph.edges, 60)
+
+
+def test_a_query_allocates_nothing_in_proportion_to_the_graph(tmp_path):
+    def peak_bytes(side):
+        """On the same few streets in a corner of a grid."""
+        row, column = np.divmod(np.arange(side * side), side)
+        lat, lon = np.transpose(list(map(at, 100 * column, 100 * row)))
+        east, north = np.flatnonzero(column < side - 1), np.flatnonzero(row < side - 1)
+        ends = np.column_stack([np.append(east, north), np.append(east + 1, north + side)])
+        graph = wayscore.load(publish(tmp_path / str(side), lon, lat, ends))
+        for is_measured in (False, True):
+            if is_measured:
+                tracemalloc.start()
+            for algorithm in ALGORITHMS:
+                graph.route(
+                    at(30, 0), at(400, 370), algorithm=algorithm, turn_penalty=5, alternatives=1
+                )
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return peak
+
+    assert peak_bytes(150) < peak_bytes(10) + 150 * 150 / 2

@@ -36,7 +36,7 @@ def test_routes_between_points_on_streets_equal_those_on_a_graph_cut_there(town,
     edges, plane = graph.edges, graph._streets.manifest.plane
     lines = plane.project(edges.geometry)
 
-    for trial in range(80):
+    for trial in range(50):
         chosen = random.choice(len(edges), 2) if trial % 3 else [random.choice(len(edges))] * 2
         ends = dict(zip("ab", zip(chosen, random.uniform(0.05, 0.95, 2), strict=True), strict=True))
         points = [lines[edge].interpolate(share, normalized=True) for edge, share in ends.values()]

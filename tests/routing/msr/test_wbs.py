@@ -1,0 +1,94 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+from tests.support.graphs import (
+    SEEDS,
+    assert_simple_path,
+    random_merits,
+    random_network,
+    simple_paths,
+)
+from wayscore.routing.merits import worth
+from wayscore.routing.msr.wbs import detour_edges, lay_path, make_walks, search_detour
+from wayscore.routing.network import NONE, SOURCE
+
+
+def plain_candidates(network, score, start, end, banned, budget):
+    """Algorithm 2 with lists. Index 0 is the forward walk and index 1 the backward one."""
+    near, far = (network.tail, network.head), (network.head, network.tail)
+    nodes, edges, (x, y, _) = ([start], [end]), ([], []), network.spots
+
+    def best_step(side):
+        def potential(edge):
+            node, target = far[side][edge], nodes[1 - side][-1]
+            to_go = math.sqrt((x[node] - x[target]) ** 2 + (y[node] - y[target]) ** 2)
+            return (1 + score[edge]) / max(network.cost[edge] + to_go, 1e-9)
+
+        choices = np.flatnonzero(near[side] == nodes[side][-1])
+        choices = [edge for edge in choices if far[side][edge] not in [*nodes[side], *banned]]
+        edge = max(choices, key=potential, default=None)
+        return edge, -1 if edge is None else potential(edge)
+
+    while network.cost[edges[0] + edges[1]].sum() <= budget:
+        taken = {*banned, *nodes[0], *nodes[1]} - {nodes[1][-1]}
+        for bridge in simple_paths(network, nodes[0][-1], nodes[1][-1], banned=tuple(taken)):
+            if len(bridge) <= 2:
+                yield edges[0] + bridge + edges[1][::-1]
+        (ahead, forward), (behind, backward) = best_step(0), best_step(1)
+        if ahead is None and behind is None:
+            return
+        for side in (0, 1) if forward > backward else (1, 0):
+            if (edge := best_step(side)[0]) is not None:
+                edges[side].append(edge)
+                nodes[side].append(far[side][edge])
+                if nodes[side][-1] in nodes[1 - side]:
+                    del edges[1 - side][nodes[1 - side].index(nodes[side][-1]) :]
+                    yield edges[0] + edges[1][::-1]
+                    return
+
+
+def random_part(seed):
+    """Return a network, a path on it, and two positions on that."""
+    network = random_network(seed, nodes=12)
+    path = next(simple_paths(network), None)
+    assume(path)
+    positions = np.random.default_rng(seed).choice(len(path) + 1, 2, replace=False)
+    return network, np.array(path), *sorted(positions.tolist())
+
+
+def search(network, merits, path, first, last, budget):
+    walks = make_walks(network)
+    lay_path(network, walks, path)
+    detour = search_detour(network, merits, walks, path, first, last, budget)
+    if detour.edge == NONE:
+        return detour, None
+    return detour, detour_edges(network, walks, path, first, last, detour)
+
+
+@settings(max_examples=250)
+@given(SEEDS, st.sampled_from([0.0, 333.3, 777.7, 3333.3]))
+def test_it_equals_a_plain_version(seed, budget):
+    network, path, first, last = random_part(seed)
+    merits, nodes = random_merits(seed, network), [SOURCE, *network.head[path]]
+    banned = nodes[:first] + nodes[last + 1 :]
+    candidates = plain_candidates(network, merits.score, nodes[first], nodes[last], banned, budget)
+    scores = [merits.score[way].sum() for way in candidates if network.cost[way].sum() <= budget]
+    detour, _ = search(network, merits, path, first, last, budget)
+    assert detour.worth == max(scores, default=-np.inf)
+
+
+@given(SEEDS, st.sampled_from([0.0, 8.0]))
+def test_a_detour_fits_into_the_path_and_has_the_worth_that_it_claims(seed, turn_weight):
+    network, path, first, last = random_part(seed)
+    merits = random_merits(seed, network, turn_weight)
+    detour, edges = search(network, merits, path, first, last, 2000.0)
+    assume(edges is not None)
+    changed = np.concatenate([path[:first], edges, path[last:]])
+    kept = worth(merits, path[:first]) + worth(merits, path[last:])
+    assert_simple_path(network.tail[changed], network.head[changed])
+    assert detour.worth == pytest.approx(worth(merits, changed) - kept)
+    assert detour.cost == pytest.approx(network.cost[edges].sum())

@@ -1,0 +1,55 @@
+import numpy as np
+import pytest
+
+from tests.support.maps import at
+from tests.support.towns import Town
+from wayscore.routing.merits import Merits, junction_difficulty, worth
+from wayscore.routing.options import ALGORITHMS
+
+A, B = at(0, 200), at(800, 600)
+
+
+@pytest.fixture(scope="module")
+def graph(tmp_path_factory):
+    """A grid with crimes on both of the routes that have one turn."""
+    town = Town(tmp_path_factory.mktemp("town"))
+    town.add_incidents(
+        *((700, 200, f"2024-05-{day:02}") for day in range(1, 31)),
+        *((100, 600, f"2024-05-{day:02}") for day in range(1, 31)),
+    )
+    town.run()
+    return town.graph()
+
+
+@pytest.mark.parametrize(("degrees", "lost"), [(0, 0), (20, 0), (90, 10), (-90, 10), (170, 15)])
+def test_a_turn_costs_more_the_sharper_it_is(degrees, lost):
+    angles = np.radians([0, degrees])
+    headings = np.column_stack([np.sin(angles), np.cos(angles)] * 2)
+    merits = Merits(np.zeros(2), 10.0, np.ones(2), headings)
+    assert worth(merits, np.arange(2)) == pytest.approx(-lost)
+
+
+@pytest.mark.parametrize(
+    ("arms", "has_signal", "points", "wanted"),
+    [(2, False, 0, 0), (4, False, 0, 1), (9, False, 0, 1.25), (4, True, 0, 0.75), (4, 0, 15, 0.25)],
+)
+def test_few_arms_signals_and_landmarks_make_a_junction_easier(arms, has_signal, points, wanted):
+    assert junction_difficulty(*map(np.array, (arms, has_signal, points))) == wanted
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS[1:])
+def test_a_turn_penalty_gives_a_route_with_fewer_turns(graph, algorithm):
+    def turns(penalty):
+        route = graph.route(A, B, algorithm=algorithm, overhead=60, turn_penalty=penalty)
+        return len(route.directions) - 2
+
+    assert turns(100) < turns(0)
+
+
+def test_a_turn_penalty_leaves_the_shortest_route_as_it_is_but_is_reported(graph):
+    plain, penalised = (
+        graph.route(at(200, 400), at(400, 600), algorithm="shortest", turn_penalty=points)
+        for points in (0, 10)
+    )
+    assert (penalised.edge_ids, penalised.score) == (plain.edge_ids, plain.score)
+    assert (plain.turn_score, penalised.turn_score) == pytest.approx((0, -10), abs=0.01)
