@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+from tests.support.buses import fixes_csv, fleet, high_road
 from tests.support.servers import Reply
 
 
@@ -50,3 +51,12 @@ def test_a_damaged_map_does_not_replace_the_archived_one(town, cli, refused):
     refused("run", town.config)
     path.unlink()
     assert cli("run", town.config, "--offline")[0] == 0
+
+
+def test_a_sources_note_is_printed_once(town, cli):
+    fixes = [(bus, time - time % 60, east_m) for bus, time, east_m in fleet(10)]
+    town.set_map(high_road())
+    town.write("buses.csv", fixes_csv(fixes))
+    town.add_source("transit", "buses", path="buses.csv")
+    _, _, err = cli("run", town.config)
+    assert err.count("warning: buses: ") == 1

@@ -19,10 +19,25 @@ class _Formatter(logging.Formatter):
         return _printable(prefix + record.getMessage())
 
 
+class _WarnOnce(logging.Filter):
+    """A stage warns when something happens, and the manifest says it again at the end."""
+
+    def __init__(self) -> None:
+        self._said: set[str] = set()
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        if record.levelno < logging.WARNING:
+            return True
+        is_new = (message := record.getMessage().rstrip(".")) not in self._said
+        self._said.add(message)
+        return is_new
+
+
 @contextmanager
 def show_progress() -> Iterator[None]:
     handler = logging.StreamHandler(sys.stderr)
     handler.setFormatter(_Formatter())
+    handler.addFilter(_WarnOnce())
     loggers = log, logging.getLogger("wayscore_models")
     for logger in loggers:
         logger.addHandler(handler)
