@@ -22,6 +22,7 @@ from wayscore.artifact.publishing import publish_version
 from wayscore.geo import WGS84, Plane, great_circle_m
 from wayscore.network import restrictions, streets
 from wayscore.network.bearings import end_bearings
+from wayscore.network.reading import read_osm
 from wayscore.storage import Folder
 
 _HOT_SPOTS_M = 400.0  # how far apart the made-up risk has its peaks
@@ -33,6 +34,15 @@ def delhi_231k() -> tuple[Floats, Floats, Ints]:
     ends = pd.read_csv(DATA / "benchmarks/delhi-231k-edges.csv.gz").to_numpy()
     lon, lat = Plane(77.2, 28.6).lon_lat(nodes["x"].to_numpy(), nodes["y"].to_numpy())
     return lon, lat, np.searchsorted(nodes["id"], ends)
+
+
+def delhi_2011() -> tuple[Floats, Floats, Ints]:
+    """The junctions of the drive graph, joined by straight streets, as in the other two."""
+    osm = read_osm((DATA / "delhi/delhi-2011.osm.pbf").read_bytes(), "delhi-2011")
+    built = streets.build_streets(osm, "drive")
+    ends = np.searchsorted(built.nodes["node_id"], built.edges.query("u != v")[["u", "v"]])
+    lon, lat = shapely.get_coordinates(built.nodes.geometry).T
+    return lon, lat, np.unique(np.sort(ends), axis=0)
 
 
 def california() -> tuple[Floats, Floats, Ints]:

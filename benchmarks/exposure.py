@@ -10,9 +10,8 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import yaml
-
-from benchmarks.harness import DATA, judge
+from benchmarks.cities import write_config
+from benchmarks.harness import judge
 from wayscore.evaluation.backtest import Design, run_backtest
 from wayscore.stages import evidence_to_test
 
@@ -21,40 +20,16 @@ SEEDS = range(5)
 
 class Case(NamedTuple):
     name: str
-    timezone: str
-    osm: str
-    incidents: dict[str, str]
     first_test_year: int
     target: float
 
 
-CASES = (
-    Case("newport", "Europe/London", "newport.osm.pbf", {"path": "crime/*.csv.gz"}, 2024, 0.60),
-    Case(
-        "chicago",
-        "America/Chicago",
-        "loop.osm.pbf",
-        {"path": "assaults-2010-2017.csv.gz", "label": "assault"},
-        2016,
-        0.53,
-    ),
-)
+CASES = Case("newport", 2024, 0.60), Case("chicago", 2016, 0.53)
 
 
 def backtest(case: Case) -> list[dict[str, Any]]:
-    inputs = (DATA / case.name).resolve()
-    source = {**case.incidents, "path": str(inputs / case.incidents["path"])}
-    settings = {
-        "name": case.name,
-        "timezone": case.timezone,
-        "store": "store",
-        "network": {"osm": str(inputs / case.osm), "modes": ["walk"]},
-        "sources": [{"name": "police", "kind": "incidents", **source}],
-    }
     with tempfile.TemporaryDirectory() as folder:
-        config = Path(folder) / "city.yaml"
-        config.write_text(yaml.safe_dump(settings))
-        subject = evidence_to_test(str(config), "walk")
+        subject = evidence_to_test(str(write_config(case.name, Path(folder))), "walk")
     split = datetime(case.first_test_year, 1, 1, tzinfo=subject.manifest.zone)
     return [run_backtest(subject, Design(split, seed=seed)).summary for seed in SEEDS]
 

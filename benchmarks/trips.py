@@ -1,0 +1,38 @@
+"""Random trips between junctions, of a wanted length along the streets."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from wayscore import Graph
+
+
+class Trip(NamedTuple):
+    source: int  # a row of the graph's nodes
+    target: int
+    a: tuple[float, float]
+    b: tuple[float, float]
+
+
+def simple_edges(graph: Graph) -> pd.DataFrame:
+    """Return `u` and `v` as rows of the nodes, with the least `length_m` between them."""
+    ends = {end: np.searchsorted(graph.nodes["node_id"], graph.edges[end]) for end in "uv"}
+    edges = pd.DataFrame({**ends, "length_m": graph.edges["length_m"]}).query("u != v")
+    return edges.groupby(["u", "v"], as_index=False).min()
+
+
+def draw_trips(graph: Graph, count: int, low_m: float, high_m: float, seed: int = 0) -> list[Trip]:
+    random, edges, points = np.random.default_rng(seed), simple_edges(graph), graph.nodes.geometry
+    matrix = csr_array((edges["length_m"], (edges["u"], edges["v"])), (len(points),) * 2)
+    trips: list[Trip] = []
+    while len(trips) < count:
+        source = int(random.integers(len(points)))
+        length_m = dijkstra(matrix, indices=source, limit=high_m)
+        if len(fitting := np.flatnonzero((low_m <= length_m) & (length_m <= high_m))):
+            target = int(random.choice(fitting))
+            a, b = ((point.y, point.x) for point in points[[source, target]])
+            trips.append(Trip(source, target, a, b))
+    return trips
