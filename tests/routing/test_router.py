@@ -136,6 +136,11 @@ def test_alternatives_come_as_routes_beside_the_same_shortest(graph):
         assert_sound(other, graph.edges, 60)
 
 
+def test_the_shortest_route_keeps_its_name_as_an_alternative(graph):
+    route = graph.route(at(0, 400), at(800, 400), overhead=60, alternatives=3)
+    assert route.alternatives[0].algorithm == "shortest"
+
+
 def test_a_query_allocates_nothing_in_proportion_to_the_graph(tmp_path):
     def peak_bytes(side):
         """On the same few streets in a corner of a grid."""

@@ -81,7 +81,8 @@ def route(
 
 def say_route(route: "Route") -> None:
     named = {route.algorithm: route}
-    named |= {f"alternative {n}": other for n, other in enumerate(route.alternatives, 1)}
+    others = [other for other in route.alternatives if other is not route.shortest]
+    named |= {f"alternative {n}": other for n, other in enumerate(others, 1)}
     named.setdefault("shortest", route.shortest)
     say_table([("route", *_HEADINGS), *((n, *_cells(r)) for n, r in named.items())], align=_ALIGN)
     say()

@@ -27,7 +27,7 @@ def search_in_traffic(algorithm: str, problem: Problem, excess: Excess) -> Answe
         return answer
     # Each algorithm's budget is cut differently, which can put another one ahead.
     paths = [answer.path]
-    for rival in RECIPES:
+    for rival in (*RECIPES, "least-risk"):
         if problem.deadline is None or time.perf_counter() < problem.deadline:
             paths.append(_fit(rival, problem, excess).path)
     return answer._replace(path=max(paths, key=lambda path: worth(problem.merits, path)))

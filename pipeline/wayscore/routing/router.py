@@ -141,13 +141,17 @@ class Router:
         is_timed = len(meter.slowdowns) > 0
         if is_timed:
             path, is_exact, notes = search_in_traffic(options.algorithm, problem, excess)
+            # Only the fastest route is sure to reach each edge at the moment it was timed for.
+            is_exact &= options.algorithm == "shortest" or not self.streets.has_traffic
         else:
             path, is_exact, notes = SEARCHES[options.algorithm](problem)
         others = (
             find_alternatives(problem, path, options.alternatives) if options.alternatives else []
         )
         alternatives = tuple(
-            describe("least-risk", other, is_exact=False)
+            shortest
+            if np.array_equal(other, seed)
+            else describe("least-risk", other, is_exact=False)
             for other in others
             if not is_timed or excess(other) <= SLACK
         )

@@ -28,12 +28,17 @@ SEARCHES: dict[str, Callable[[Problem], Answer]] = {
 
 @contextmanager
 def compiling() -> Iterator[None]:
-    notice = threading.Timer(3, log.info, ["Compiling the route search; this happens once"])
+    notice = threading.Timer(3, _say_compiling)
     notice.start()
     try:
         yield
     finally:
         notice.cancel()
+
+
+@cache
+def _say_compiling() -> None:
+    log.info("Compiling the route search; this happens once")
 
 
 @cache

@@ -72,6 +72,11 @@ class Streets:
         return np.column_stack(list(self._version.arrays("drive/slowdowns", *SLOT_NAMES).values()))
 
     @cached_property
+    def has_traffic(self) -> bool:
+        """Whether any edge's travel time changes over the week."""
+        return bool(np.ptp(self.slowdowns, axis=1).any())
+
+    @cached_property
     def _least_pace(self) -> float:
         return self._pace(self.numbers["travel_time_s"])
 

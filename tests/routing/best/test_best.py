@@ -11,6 +11,7 @@ from tests.support.graphs import SEEDS, STRETCHES, assert_allowed, pose, random_
 from wayscore.routing import best as module
 from wayscore.routing.best import ROUNDS, best
 from wayscore.routing.best.exhaustive import try_all
+from wayscore.routing.least_risk import least_risk
 from wayscore.routing.merits import worth
 from wayscore.routing.msr import RECIPES, improve
 
@@ -48,6 +49,7 @@ def test_its_heuristic_is_sound_and_never_worse_than_any_of_the_msr_family(
     network = street_grid(seed, 8) if is_grid else random_network(seed, nodes=25, edges=90)
     problem = pose(network, stretch, seed, turn_weight)
     path = best(problem).path
+    assert worth(problem.merits, path) >= worth(problem.merits, least_risk(problem).path)
     assert_allowed(problem, path)
     for recipe in RECIPES.values():
         assert worth(problem.merits, path) >= worth(problem.merits, improve(problem, recipe).path)

@@ -1,7 +1,7 @@
 """`best`: the highest-scoring loop-free path that several searches can find.
 
 1. A small corridor is searched in full, which proves the answer.
-2. Otherwise the whole MSR family runs, so that none of it can be better.
+2. Otherwise every other algorithm runs, so that none of them can be better.
 3. A dynamic programme sweeps the corridor.
 4. Random stretches of the best path are swept again, more finely.
 """
@@ -16,6 +16,7 @@ from wayscore.routing import msr
 from wayscore.routing.best.exhaustive import try_all
 from wayscore.routing.best.sweep import sweep
 from wayscore.routing.best.windows import redo_window
+from wayscore.routing.least_risk import least_risk
 from wayscore.routing.merits import worth
 from wayscore.routing.network import count_revisits
 from wayscore.routing.problem import Answer, Problem
@@ -44,6 +45,7 @@ def best(problem: Problem) -> Answer:
         record.offer(answer.path)
         if _is_late(problem):
             return Answer(record.path, notes=(_CUT_SHORT,))
+    record.offer(least_risk(problem).path)
 
     bands = min(_BANDS, max(_MAX_LABELS // len(problem.corridor.to_go), 4))
     record.offer(sweep(problem.corridor, problem.merits, bands))
