@@ -40,7 +40,9 @@ def delhi_2011() -> tuple[Floats, Floats, Ints]:
     """The junctions of the drive graph, joined by straight streets, as in the other two."""
     osm = read_osm((DATA / "delhi/delhi-2011.osm.pbf").read_bytes(), "delhi-2011")
     built = streets.build_streets(osm, "drive")
-    ends = np.searchsorted(built.nodes["node_id"], built.edges.query("u != v")[["u", "v"]])
+    ends = np.searchsorted(
+        built.nodes["node_id"].to_numpy(), built.edges.query("u != v")[["u", "v"]]
+    )
     lon, lat = shapely.get_coordinates(built.nodes.geometry).T
     return lon, lat, np.unique(np.sort(ends), axis=0)
 

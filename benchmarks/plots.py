@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import pandas as pd
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 
 FOLDER = Path(__file__).parents[1] / "docs/plots"
 
@@ -35,7 +36,11 @@ def save_panels(name: str, title: str, rows: Sequence[Sequence[Panel]]) -> None:
             (handles[line],) = axes.plot(values.dropna(), markersize=4, linewidth=1.2, **look)
         axes.set_title(panel.title, fontsize=10)
         axes.set(xlabel=panel.table.index.name, ylabel=panel.unit, xticks=panel.table.index)
-        axes.set_yscale("log" if panel.is_log else "linear")
+        if panel.is_log:
+            axes.set_yscale("log")
+            axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5), numticks=12))
+            axes.yaxis.set_major_formatter("{x:,g}")
+            axes.yaxis.set_minor_formatter(NullFormatter())
         axes.grid(alpha=0.25)
         axes.spines[["top", "right"]].set_visible(False)
     figure.suptitle(title, fontweight="bold")

@@ -24,7 +24,7 @@ from benchmarks.cities import publish_city
 from benchmarks.harness import judge
 from benchmarks.trips import Trip, draw_trips, simple_edges
 
-TRIPS = 300
+TRIPS, TURN = 300, 10
 TARGETS = {"shortest": 0.1, "msr": 0.5, "least-risk": 1.0, "best": 10.0}
 BATCH = 1200
 
@@ -47,10 +47,14 @@ def judge_queries(graph: wayscore.Graph, trips: list[Trip], overhead: float) -> 
             trip.a, trip.b, algorithm=algorithm, objective=objective, overhead=overhead
         )
 
-    times_ms = {}
-    for name, find in (peers(graph) | {name: partial(route, name) for name in TARGETS}).items():
-        find(trips[0])
-        times_ms[name] = [seconds(partial(find, trip)) * 1000 for trip in trips]
+    finders = peers(graph) | {name: partial(route, name) for name in TARGETS}
+    times_ms: dict[str, list[float]] = {name: [] for name in finders}
+    # They take turns, so that a machine whose speed drifts slows all alike.
+    for first in range(0, len(trips), TURN):
+        for name, find in finders.items():
+            find(trips[first - 1])
+            turn = trips[first : first + TURN]
+            times_ms[name] += [seconds(partial(find, trip)) * 1000 for trip in turn]
     summary = pd.DataFrame(times_ms).quantile([0.5, 0.99]).T
     print(f"At {overhead:g}% overhead, in ms:\n{summary.round(2)}")
     median = summary[0.5]
