@@ -9,6 +9,7 @@ from hypothesis import HealthCheck, settings
 from playwright.sync_api import sync_playwright
 
 from tests.support.availability import unavailable
+from tests.support.browser import Faults
 from tests.support.servers import Site
 from tests.support.towns import Town
 from wayscore.cli import main
@@ -91,17 +92,19 @@ def refused(cli):
 
 
 @pytest.fixture
-def page():
+def browser_faults():
+    faults = Faults()
+    yield faults
+    assert faults.seen == []
+
+
+@pytest.fixture
+def page(browser_faults):
     """A page in a real browser. Any console error, or any request to a server, fails the test."""
     if not (chromium := shutil.which("chromium")):
         unavailable("chromium is not on PATH")
-    faults = []
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium)
-        tab = browser.new_page()
-        tab.on("pageerror", faults.append)
-        tab.on("console", lambda line: line.type == "error" and faults.append(line.text))
-        tab.on("request", lambda sent: sent.url.startswith("http") and faults.append(sent.url))
+        browser_faults.watch(tab := browser.new_page())
         yield tab
         browser.close()
-    assert faults == []

@@ -1,12 +1,15 @@
 """The errors that wayscore raises on purpose. Their messages are written for users."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from difflib import get_close_matches
+from numbers import Integral
 
 
 class WayscoreError(Exception):
     """Something is wrong with the input, and the message says what."""
+
+    field: str | None = None  # the option of a request that is at fault
 
 
 class NoRouteError(WayscoreError):
@@ -35,6 +38,21 @@ def about(subject: str) -> Iterator[None]:
         raise
 
 
+def blame(field: str, error: WayscoreError) -> WayscoreError:
+    error.field = error.field or field
+    return error
+
+
+@contextmanager
+def blaming(field: str) -> Iterator[None]:
+    """Put any error raised inside down to one option of a request."""
+    try:
+        yield
+    except WayscoreError as error:
+        blame(field, error)
+        raise
+
+
 @contextmanager
 def sent_by_a_server() -> Iterator[None]:
     """Blame unreadable content on its server, so that the source goes stale and the run goes on."""
@@ -50,6 +68,25 @@ def suggest(word: object, choices: Iterable[str]) -> str:
     if close := get_close_matches(str(word).lower(), choices, n=1):
         return f"did you mean {close[0]!r}?"
     return f"choose from {', '.join(choices)}"
+
+
+def check_choice(name: str, given: object, choices: Collection[str]) -> None:
+    if not (isinstance(given, str) and given in choices):
+        raise blame(name, WayscoreError(f"unknown {name} {given!r}; {suggest(given, choices)}"))
+
+
+def check_number(name: str, given: float, most: float, unit: str = "", *, least: float = 0) -> None:
+    with suppress(TypeError):
+        if least <= given <= most:
+            return
+    limits = f"from {least:,.10g} to {most:,.10g} {unit}".rstrip()
+    raise blame(name, WayscoreError(f"{name} must be {limits}, not {given!r}"))
+
+
+def check_count(name: str, given: int, most: int, *, least: int = 1) -> None:
+    check_number(name, given, most, least=least)
+    if not isinstance(given, Integral):
+        raise blame(name, WayscoreError(f"{name} must be a whole number, not {given!r}"))
 
 
 def check_format_version(found: object, supported: int, what: str) -> None:

@@ -10,6 +10,7 @@ import numpy as np
 
 from wayscore.artifact.scored import ScoredStreets
 from wayscore.artifact.versions import find_version
+from wayscore.errors import blaming
 from wayscore.routing.ends import End, resolve_end
 from wayscore.routing.options import DEFAULT_OVERHEAD, check_options
 from wayscore.routing.route import Route
@@ -101,7 +102,10 @@ class Graph:
         departure = self._streets.moment(at)
         emphasis = self._streets.emphasis(departure or at, profile, weights)
         notes = tuple(self._streets.idle_factors(emphasis))
-        here, there = self._locate(a), self._locate(b)
+        with blaming("from"):
+            here = self._locate(a)
+        with blaming("to"):
+            there = self._locate(b)
         return self._router.route(here, there, options, emphasis, departure, notes)
 
     def explain(

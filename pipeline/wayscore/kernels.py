@@ -1,9 +1,13 @@
 """Decorators for numba that keep a function's type."""
 
+import logging
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
+
+log = logging.getLogger(__name__)
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -33,3 +37,20 @@ def bare_inlined(function: F) -> F:
 
 # In a kernel, `int` leaves an unsigned number as it is.
 signed = cast(Callable[[int], int], numba.int64)
+
+
+class _Notice(event.Listener):  # type: ignore[misc]
+    """Explains the wait, once, when a kernel is not found on disk."""
+
+    is_said = False
+
+    def on_start(self, started: Any) -> None:
+        if not self.is_said and started.data["dispatcher"].__module__.startswith("wayscore"):
+            self.is_said = True
+            log.info("Compiling; this happens only the first time")
+
+    def on_end(self, _: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _Notice())

@@ -12,6 +12,7 @@ def test_the_demo_builds_the_sample_and_every_output_says_that_it_is_invented(
     assert status == 0
     assert "\nshortest " in out
     assert str(report) in out
+    assert "wayscore serve" in out.splitlines()[-1]
     assert all(source["used"] for source in graph.manifest["sources"].values())
 
     notes = pq.read_schema(report.parent / "walk/edges.parquet").metadata

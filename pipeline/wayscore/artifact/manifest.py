@@ -8,7 +8,7 @@ from pydantic import BaseModel, model_validator
 
 from wayscore.config.city import Mode
 from wayscore.config.scoring import Scoring
-from wayscore.errors import WayscoreError
+from wayscore.errors import WayscoreError, blame
 from wayscore.geo import Plane
 
 FORMAT_VERSION = 1
@@ -86,9 +86,8 @@ class Manifest(BaseModel):
 
     def check_mode(self, mode: str) -> None:
         if mode not in self.modes:
-            raise WayscoreError(
-                f"this graph has no mode {mode!r}; it has {' and '.join(self.modes)}"
-            )
+            message = f"this graph has no mode {mode!r}; it has {' and '.join(self.modes)}"
+            raise blame("mode", WayscoreError(message))
 
     def warnings(self) -> list[str]:
         """Return what anyone who relies on the scores should be told."""

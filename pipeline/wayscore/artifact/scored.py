@@ -9,6 +9,7 @@ import numpy as np
 
 from wayscore.arrays import Floats
 from wayscore.artifact.versions import Version
+from wayscore.errors import blaming
 from wayscore.scoring.factors import Emphasis, choose_multipliers
 from wayscore.sun import is_dark
 
@@ -72,7 +73,8 @@ class ScoredStreets:
         from wayscore.tables import parse_moment
 
         zone = self.manifest.zone
-        return parse_moment(at, zone, name="at", needs_clock=True).astimezone(zone)
+        with blaming("at"):
+            return parse_moment(at, zone, name="at", needs_clock=True).astimezone(zone)
 
     def risk(self, emphasis: Emphasis) -> Floats:
         """Return each edge's risk as a request means it."""

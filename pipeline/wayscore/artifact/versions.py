@@ -21,6 +21,10 @@ if TYPE_CHECKING:
 LATEST = "latest.json"
 
 
+class NotPublishedError(WayscoreError):
+    """The store holds no graph yet."""
+
+
 class Version:
     """A published graph. It never changes, so its files can be read at any later time."""
 
@@ -89,7 +93,7 @@ def find_version(location: str | os.PathLike[str]) -> Version:
     for graphs in (folder / "graphs", folder):
         if latest := latest_version(graphs):
             return Version(graphs / latest)
-    raise WayscoreError(f"no graph has been published in {folder}; {advice}")
+    raise NotPublishedError(f"no graph has been published in {folder}; {advice}")
 
 
 def previous_version(version: Version) -> Version:

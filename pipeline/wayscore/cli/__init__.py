@@ -22,6 +22,7 @@ from wayscore.cli import (
     route,
     run,
     scenes,
+    serve,
     train,
 )
 from wayscore.cli.output import complain, show_progress
@@ -33,6 +34,7 @@ _PIPELINE_MODULES = {
     *("imblearn", "peft", "regex", "safetensors", "sklearn"),
     *("google", "google.transit", "PIL"),
 }
+_WEB_MODULES = {"fastapi", "fastapi_offline", "maplibre", "starlette", "uvicorn"}
 _YOUNG_OBJECTS = 200_000
 
 app = typer.Typer(
@@ -48,6 +50,7 @@ for command in (
     airflow.airflow,
     poll.poll,
     route.route,
+    serve.serve,
     explain.explain,
     diff.diff,
     evaluate.evaluate,
@@ -89,7 +92,8 @@ def main(arguments: list[str] | None = None) -> None:
         complain(str(error))
         sys.exit(2)
     except ModuleNotFoundError as error:
-        if error.name not in _PIPELINE_MODULES:
+        if error.name not in _PIPELINE_MODULES | _WEB_MODULES:
             raise
-        complain(f"this command needs {error.name}; install wayscore with its `pipeline` extra")
+        extra = "web" if error.name in _WEB_MODULES else "pipeline"
+        complain(f"this command needs {error.name}; install wayscore with its `{extra}` extra")
         sys.exit(2)

@@ -1,6 +1,10 @@
 """`wayscore demo`: build the sample city and route on it."""
 
+import os
+import shlex
+import sys
 from pathlib import Path
+from shutil import which
 from typing import Annotated
 
 import typer
@@ -10,6 +14,7 @@ from wayscore import bundled
 from wayscore.cli.output import say, warn
 from wayscore.cli.route import say_route
 from wayscore.cli.run import say_summary
+from wayscore.cli.serve import DEFAULT_HOST, DEFAULT_PORT
 from wayscore.storage import Folder
 
 _TRIP = ("Vanha kirkkopuisto", "Kaisaniemi Botanical Garden")
@@ -36,6 +41,14 @@ def demo(
     say()
     warn(graph.warnings)
     say(f"Report: {version.folder / 'report.html'}")
+    command = shlex.join([_own_command(), "serve", os.path.relpath(config)])
+    say(f"For the map, run `{command}` and open http://{DEFAULT_HOST}:{DEFAULT_PORT}")
+
+
+def _own_command() -> str:
+    """Under `make demo`, wayscore is not on the PATH."""
+    script = Path(sys.executable).with_name("wayscore")
+    return os.path.relpath(script) if script.exists() and not which("wayscore") else "wayscore"
 
 
 def sample_config(folder: Path | None = None) -> Path:

@@ -9,35 +9,10 @@ from wayscore.cli import options as shared
 from wayscore.cli.output import say, say_json, say_table, warn
 from wayscore.cli.route import say_route
 from wayscore.errors import WayscoreError
-from wayscore.routing.options import DEFAULT_OVERHEAD
+from wayscore.routing.options import DEFAULT_OVERHEAD, parse_weights
+from wayscore.scoring.meanings import CLASSIC_CAUSES, RISK_FACTORS
 
 _LISTED = 8
-_MEANINGS = {
-    "crime": "reported incidents nearby",
-    "base": "what any street carries",
-    "scene": "what photos show, or the average if there are none",
-    "district": "the district's crime rate, or the average if unknown",
-    "shop_fronts": "few shop fronts",
-    "police": "no police station close by",
-    "transit": "no transit stop close by",
-    "lighting": "unlit, or not known to be lit",
-    "footway": "no footway, or a main road not known to have one",
-    "underpass": "an underpass or a tunnel",
-    "lights_out": "an open complaint about street lights",
-    "hazard": "an open complaint about a drain, the road or standing water",
-    "traffic": "a traffic problem, standing or recurring",
-    "dead_zone": "buses lose their GPS signal here",
-    "night_buses": "few or no buses are known to pass after dark",
-}
-_CLASSIC_CAUSES = {
-    "crime": "a crime was reported on it",
-    "police_station": "a police station is near",
-    "hazard": "a complaint about it is open",
-    "traffic": "its traffic is held up",
-    "dead_zone": "GPS fails on it",
-    "night_buses": "buses pass after dark",
-    "scene": "photos show its surroundings",
-}
 
 
 def explain(
@@ -76,7 +51,7 @@ def explain(
             overhead=overhead,
             at=at,
             profile=profile,
-            weights=shared.parse_weights(weight),
+            weights=parse_weights(weight),
             budget=budget,
             turn_penalty=turn_penalty,
             time_limit=time_limit,
@@ -111,7 +86,7 @@ def _say_risk(why: dict[str, Any]) -> None:
     total = why["risk"] or 1.0
     say(f"\nRisk by {why['period']}: {why['risk']:,.3g} weighted incidents a year within 50 m.")
     factors = [
-        (f"  {name}", _share(risk / total), _MEANINGS.get(name, ""))
+        (f"  {name}", _share(risk / total), RISK_FACTORS.get(name, ""))
         for name, risk in why["risk_factors"].items()
         if risk
     ]
@@ -165,7 +140,7 @@ def _say_other_scores(why: dict[str, Any], *, is_route: bool) -> None:
     say_table(landmarks[:_LISTED], align="<<<")
     if not is_route:
         kinds = {match["kind"] for match in why["classic"]}
-        causes = [cause for kind, cause in _CLASSIC_CAUSES.items() if kind in kinds]
+        causes = [cause for kind, cause in CLASSIC_CAUSES.items() if kind in kinds]
         cause = " and ".join(causes[:1] if "crime" in kinds else causes) or "nothing is known of it"
         say(f"Classic rule: {why['edges'][0]['safety_classic']:.3g}, because {cause}.")
 

@@ -7,6 +7,7 @@ import typer
 
 from wayscore.cli import options as shared
 from wayscore.cli.output import say, warn
+from wayscore.routing.options import parse_weights
 
 
 def export(
@@ -41,9 +42,7 @@ def export(
 
     name = exports.choose_format(file_format, output)
     chosen, streets = exports.FORMATS[name], ScoredStreets(find_version(graph), mode)
-    job = Job(
-        streets, streets.emphasis(at, profile, shared.parse_weights(weight)), strength, valhalla_url
-    )
+    job = Job(streets, streets.emphasis(at, profile, parse_weights(weight)), strength, valhalla_url)
     if output is None or output.is_dir():
         output = (output or Path()) / f"{streets.manifest.city}-{mode}-{name}{chosen.suffix}"
     written = exports.export(job, name, output)

@@ -5,7 +5,6 @@ from typing import Annotated
 
 import typer
 
-from wayscore.errors import WayscoreError
 from wayscore.routing.options import ALGORITHMS, BUDGETS, MAX_ALTERNATIVES, MAX_OVERHEAD, OBJECTIVES
 
 _END = "lat,lon or a place name."
@@ -60,16 +59,3 @@ WeightOption = Annotated[
     list[str] | None,
     typer.Option(metavar="FACTOR=N", help="Multiply a factor of the risk. May be repeated."),
 ]
-
-
-def parse_weights(given: list[str] | None) -> dict[str, float]:
-    weights = {}
-    for item in ",".join(given).split(",") if given else ():
-        factor, _, number = item.partition("=")
-        try:
-            weights[factor.strip()] = float(number)
-        except ValueError:
-            raise WayscoreError(
-                f"--weight needs a factor and a number, such as lighting=10, not {item!r}"
-            ) from None
-    return weights

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import groupby
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -20,7 +20,7 @@ from wayscore.progress import track
 from wayscore.routing import options
 
 if TYPE_CHECKING:
-    from wayscore import Graph, Route
+    from wayscore import Route
 
 _HEADINGS = ("length", "extra", "time", "risk", "change", "confidence", "score")
 _ALIGN = "<" + ">" * len(_HEADINGS)
@@ -61,7 +61,7 @@ def route(
         overhead=overhead,
         at=at,
         profile=profile,
-        weights=shared.parse_weights(weight),
+        weights=options.parse_weights(weight),
         budget=budget,
         turn_penalty=turn_penalty,
         alternatives=alternatives,
@@ -71,7 +71,9 @@ def route(
 
     warn(loaded.warnings)
     if as_json:
-        say_json(_feature_collection(loaded, answers))
+        from wayscore.routing.route import feature_collection
+
+        say_json(feature_collection(loaded._streets.manifest, answers))
     elif pairs:
         _say_batch(answers)
     elif not isinstance(answers[0], str):
@@ -157,18 +159,3 @@ def _say_batch(answers: Sequence["Route | str"]) -> None:
         for number, answer in enumerate(answers, 1)
     ]
     say_table([("pair", *_HEADINGS, ""), *rows], align=_ALIGN + "<")
-
-
-def _feature_collection(graph: "Graph", answers: Sequence["Route | str"]) -> dict[str, Any]:
-    return {
-        "type": "FeatureCollection",
-        "version": graph.version,
-        "attribution": graph.manifest["attribution"],
-        "warnings": graph.warnings,
-        "features": [
-            {"type": "Feature", "geometry": None, "properties": {"error": answer}}
-            if isinstance(answer, str)
-            else answer.__geo_interface__
-            for answer in answers
-        ],
-    }

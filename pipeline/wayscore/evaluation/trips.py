@@ -11,7 +11,7 @@ from wayscore.routing.exploring import Meter, Scratch, Stop, explore, survey
 from wayscore.routing.merits import Merits
 from wayscore.routing.network import NONE
 from wayscore.routing.problem import Problem
-from wayscore.routing.searches import SEARCHES, compiling, prepare
+from wayscore.routing.searches import SEARCHES, prepare
 
 MIN_APART_M, MAX_APART_M = 800.0, 3000.0
 
@@ -40,11 +40,10 @@ class Trips:
             [Stop(node, NONE, NONE, 0.0, x[node], y[node]) for node in pair]
             for pair in self._draw(nodes["component"].to_numpy(), count, seed).tolist()
         ]
-        with compiling():
-            self.shortest = [
-                explore(self._atlas, self._meter, start, end, 0.0, self._seen)[0]
-                for start, end in self._ends
-            ]
+        self.shortest = [
+            explore(self._atlas, self._meter, start, end, 0.0, self._seen)[0]
+            for start, end in self._ends
+        ]
 
     def routes(self, algorithm: str, by_street: Floats, overhead: float) -> list[Ints]:
         """Route each trip, with the streets' values as both the score and the risk."""

@@ -2,10 +2,14 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import cached_property
+from heapq import nsmallest
 
 import geopandas as gpd
+import numpy as np
 from rapidfuzz import fuzz, process
 
+from wayscore.arrays import Floats
 from wayscore.gazetteer.names import normalise
 from wayscore.geo import great_circle_m
 
@@ -13,6 +17,7 @@ from wayscore.geo import great_circle_m
 _RANK = {"area": 0, "station": 1, "street": 1, "landmark": 1, "listed": 1}
 _LOWEST_RANK = 2
 _SAME_PLACE_M = 500.0
+_NEAR_AREA_M = 3000.0
 
 
 @dataclass(frozen=True)
@@ -52,6 +57,33 @@ class Gazetteer:
         close = process.extract(key, self._names, scorer=fuzz.ratio, score_cutoff=80, limit=limit)
         keys = [match[0] for match in close] or sorted(self._containing(key), key=len)[:limit]
         return [self._by_name[key][0].name for key in keys]
+
+    def search(self, typed: str, *, limit: int) -> list[Place]:
+        """Return places for a name that is still being typed, the likeliest first."""
+        if not (key := normalise(typed)):
+            return []
+        # Its last word may only look like an abbreviation: "Ave" may become "Avebury".
+        starts = {key, normalise(f"{typed.strip()}x")[:-1] or key}
+        keys = {name for start in starts for name in self._names if f" {start}" in f" {name}"}
+
+        def rank(name: str) -> tuple[bool, bool, int, int, str]:
+            kind = min(_RANK.get(place.kind, _LOWEST_RANK) for place in self._by_name[name])
+            return name != key, not name.startswith(tuple(starts)), kind, len(name), name
+
+        names = nsmallest(limit, keys, key=rank) or self.similar(typed, limit=limit)
+        return [place for name in names for place in self.find(name)][:limit]
+
+    def area_of(self, place: Place) -> str | None:
+        """Return the name of the nearest other area, if there is one close by."""
+        areas, lon, lat = self._areas
+        distance_m = great_circle_m(place.lon, place.lat, lon, lat)
+        near = (areas[n] for n in np.argsort(distance_m)[:4] if distance_m[n] < _NEAR_AREA_M)
+        return next((area.name for area in near if area.name != place.name), None)
+
+    @cached_property
+    def _areas(self) -> tuple[list[Place], Floats, Floats]:
+        areas = [p for places in self._by_name.values() for p in places if p.kind == "area"]
+        return areas, np.array([area.lon for area in areas]), np.array([area.lat for area in areas])
 
     def mentions(self, name: str) -> bool:
         """Tell whether the words occur in the name of any place."""

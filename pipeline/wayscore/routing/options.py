@@ -1,10 +1,8 @@
 """What may be asked of a route. Light, so that the command line can show it in its help."""
 
-from collections.abc import Collection
-from contextlib import suppress
 from typing import NamedTuple
 
-from wayscore.errors import WayscoreError, suggest
+from wayscore.errors import WayscoreError, blame, check_choice, check_number
 
 
 class Objective(NamedTuple):
@@ -47,20 +45,20 @@ def check_options(
     alternatives: int = 0,
     time_limit: float | None = None,
 ) -> Options:
-    _check_choice("objective", objective, OBJECTIVES)
+    check_choice("objective", objective, OBJECTIVES)
     algorithm = OBJECTIVES[objective].algorithm if algorithm is None else algorithm
-    _check_choice("algorithm", algorithm, ALGORITHMS)
-    _check_choice("budget", budget, BUDGETS)
-    _check_number("overhead", overhead, MAX_OVERHEAD, "percent")
-    _check_number("turn_penalty", turn_penalty, MAX_TURN_PENALTY, "points")
+    check_choice("algorithm", algorithm, ALGORITHMS)
+    check_choice("budget", budget, BUDGETS)
+    check_number("overhead", overhead, MAX_OVERHEAD, "percent")
+    check_number("turn_penalty", turn_penalty, MAX_TURN_PENALTY, "points")
     if alternatives not in range(MAX_ALTERNATIVES + 1):
-        raise WayscoreError(
-            f"alternatives must be from 0 to {MAX_ALTERNATIVES}, not {alternatives!r}"
-        )
+        message = f"alternatives must be from 0 to {MAX_ALTERNATIVES}, not {alternatives!r}"
+        raise blame("alternatives", WayscoreError(message))
     if time_limit is not None:
-        _check_number("time_limit", time_limit, MAX_TIME_LIMIT_S, "seconds")
+        check_number("time_limit", time_limit, MAX_TIME_LIMIT_S, "seconds")
         if algorithm != "best":
-            raise WayscoreError(f"time_limit is for the algorithm best, not for {algorithm}")
+            message = f"time_limit is for the algorithm best, not for {algorithm}"
+            raise blame("time_limit", WayscoreError(message))
     column = OBJECTIVES[objective].column
     return Options(
         algorithm,
@@ -73,13 +71,14 @@ def check_options(
     )
 
 
-def _check_choice(name: str, given: object, choices: Collection[str]) -> None:
-    if not (isinstance(given, str) and given in choices):
-        raise WayscoreError(f"unknown {name} {given!r}; {suggest(given, choices)}")
-
-
-def _check_number(name: str, given: float, most: float, unit: str) -> None:
-    with suppress(TypeError):
-        if 0 <= given <= most:
-            return
-    raise WayscoreError(f"{name} must be from 0 to {most:g} {unit}, not {given!r}")
+def parse_weights(given: list[str] | None) -> dict[str, float]:
+    """Each item is one `factor=number`, or several with commas between them."""
+    weights = {}
+    for item in ",".join(given).split(",") if given else ():
+        factor, _, number = item.partition("=")
+        try:
+            weights[factor.strip()] = float(number)
+        except ValueError:
+            message = f"a weight needs a factor and a number, such as lighting=10, not {item!r}"
+            raise blame("weight", WayscoreError(message)) from None
+    return weights

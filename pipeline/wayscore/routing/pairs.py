@@ -2,20 +2,14 @@
 
 from pathlib import Path
 
-from wayscore.errors import WayscoreError
-from wayscore.storage import describe
-from wayscore.tables import Layout, parse_coordinates, read_table
+from wayscore.tables import Layout, parse_coordinates, read_given
 
 Pair = tuple[tuple[float, float], tuple[float, float]]
 
 
 def read_pairs(path: Path) -> list[Pair | str]:
     """Return the two ends of each row as (lat, lon), or what is wrong with the row."""
-    try:
-        content = path.read_bytes()
-    except OSError as error:
-        raise WayscoreError(f"cannot read {path}: {describe(error)}") from error
-    table = read_table(content, str(path), Layout(("from_lat", "from_lon", "to_lat", "to_lon")))
+    table = read_given(path, str(path), Layout(("from_lat", "from_lon", "to_lat", "to_lon")))
     starts = parse_coordinates(table["from_lat"], table["from_lon"]).itertuples()
     ends = parse_coordinates(table["to_lat"], table["to_lon"]).itertuples()
     pairs: list[Pair | str] = []

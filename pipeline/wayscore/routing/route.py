@@ -1,11 +1,13 @@
 """A route, as it is handed to the caller."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import shapely
 
+from wayscore.artifact.manifest import Manifest
 from wayscore.directions import Guide, Step
 from wayscore.scoring.factors import Emphasis
 
@@ -90,3 +92,19 @@ class Route:
                 "alternatives": [other.__geo_interface__ for other in self.alternatives],
             },
         }
+
+
+def feature_collection(manifest: Manifest, answers: Sequence[Route | str]) -> dict[str, Any]:
+    """Return routes as GeoJSON. Text stands for a pair of ends without a route, and says why."""
+    return {
+        "type": "FeatureCollection",
+        "version": manifest.version,
+        "attribution": manifest.attribution,
+        "warnings": manifest.warnings(),
+        "features": [
+            {"type": "Feature", "geometry": None, "properties": {"error": answer}}
+            if isinstance(answer, str)
+            else answer.__geo_interface__
+            for answer in answers
+        ],
+    }

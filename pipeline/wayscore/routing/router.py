@@ -10,7 +10,7 @@ import shapely
 from wayscore.arrays import Floats, Ints
 from wayscore.artifact.versions import Version
 from wayscore.directions import Guide
-from wayscore.errors import NoRouteError
+from wayscore.errors import NoRouteError, blaming
 from wayscore.routing.alternatives import find_alternatives
 from wayscore.routing.exploring import Meter, Scratch, Surveyed, explore, survey
 from wayscore.routing.merits import worth
@@ -19,7 +19,7 @@ from wayscore.routing.options import Options
 from wayscore.routing.problem import Problem
 from wayscore.routing.retiming import search_in_traffic
 from wayscore.routing.route import Route
-from wayscore.routing.searches import SEARCHES, compiling, prepare
+from wayscore.routing.searches import SEARCHES, prepare
 from wayscore.routing.shapes import draw
 from wayscore.routing.snapping import Snap
 from wayscore.routing.streets import Streets
@@ -44,8 +44,7 @@ class Router:
 
     def __init__(self, version: Version, mode: str) -> None:
         self._mode, self._plane = mode, version.manifest.plane
-        with compiling():
-            self.streets = Streets(version, mode)
+        self.streets = Streets(version, mode)
         self._guide = Guide(version, mode)
         self._scratch = Scratch(self.streets.atlas)
         self._tried: set[tuple[Any, ...]] = set()
@@ -62,7 +61,10 @@ class Router:
         start_s = seconds_into_week(departure) if departure and self._mode == "drive" else None
         self._warm_up(options, emphasis, start_s)
         began, snapper = time.perf_counter(), self.streets.snapper
-        ends: tuple[Snap, Snap] | None = snapper.nearest(*a), snapper.nearest(*b)
+        with blaming("from"):
+            start = snapper.nearest(*a)
+        with blaming("to"):
+            ends: tuple[Snap, Snap] | None = start, snapper.nearest(*b)
         for _ in range(2):
             if ends and (
                 route := self._answer(Query(options, emphasis, start_s, *ends, notes, began))
@@ -81,17 +83,14 @@ class Router:
         kind = options.algorithm, options.budget, start_s is None, *uses
         if kind in self._tried:
             return
-        with compiling():
-            for algorithm in {options.algorithm, *["least-risk"] * options.alternatives} - {
-                "shortest"
-            }:
-                prepare(algorithm)
-            shapes = self.streets.shapes
-            edge = int(np.argmax(shapes.along_m[shapes.first[1:101] - 1]))
-            (lon, lat), *_, (other_lon, other_lat) = draw(shapes, np.array([edge]), 0.4, 0.6)
-            start, end = map(self.streets.snapper.nearest, (lat, other_lat), (lon, other_lon))
-            untimed = options._replace(time_limit=None)
-            self._answer(Query(untimed, emphasis, start_s, start, end, (), 0.0))
+        for algorithm in {options.algorithm, *["least-risk"] * options.alternatives} - {"shortest"}:
+            prepare(algorithm)
+        shapes = self.streets.shapes
+        edge = int(np.argmax(shapes.along_m[shapes.first[1:101] - 1]))
+        (lon, lat), *_, (other_lon, other_lat) = draw(shapes, np.array([edge]), 0.4, 0.6)
+        start, end = map(self.streets.snapper.nearest, (lat, other_lat), (lon, other_lon))
+        untimed = options._replace(time_limit=None)
+        self._answer(Query(untimed, emphasis, start_s, start, end, (), 0.0))
         self._tried.add(kind)
 
     def _answer(self, query: Query) -> Route | None:

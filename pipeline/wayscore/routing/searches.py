@@ -1,9 +1,6 @@
 """The algorithms by name. Each starts from the shortest path and a corridor."""
 
-import logging
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import cache, partial
 
 import numpy as np
@@ -16,8 +13,6 @@ from wayscore.routing.merits import Merits
 from wayscore.routing.network import Spots, make_network
 from wayscore.routing.problem import Answer, Problem
 
-log = logging.getLogger(__name__)
-
 SEARCHES: dict[str, Callable[[Problem], Answer]] = {
     "shortest": lambda problem: Answer(problem.shortest, is_exact=True),
     "least-risk": least_risk,
@@ -26,28 +21,12 @@ SEARCHES: dict[str, Callable[[Problem], Answer]] = {
 }
 
 
-@contextmanager
-def compiling() -> Iterator[None]:
-    notice = threading.Timer(3, _say_compiling)
-    notice.start()
-    try:
-        yield
-    finally:
-        notice.cancel()
-
-
-@cache
-def _say_compiling() -> None:
-    log.info("Compiling the route search; this happens once")
-
-
 @cache
 def prepare(algorithm: str) -> None:
     """Load or compile an algorithm's kernels on toys, so that no query's time includes that."""
-    with compiling():
-        SEARCHES[algorithm](_toy(3))
-        if algorithm == "best":
-            best(_toy(SMALL_EDGES + 1))
+    SEARCHES[algorithm](_toy(3))
+    if algorithm == "best":
+        best(_toy(SMALL_EDGES + 1))
 
 
 def _toy(edges: int) -> Problem:

@@ -73,12 +73,13 @@ class Snapper:
 
     def connected(self, a: tuple[float, float], b: tuple[float, float]) -> tuple[Snap, Snap] | None:
         """Snap two points into one strong component, if they both lie close to one."""
-        near_a, near_b = self._by_component(*a), self._by_component(*b)
+        near_a, near_b = self.by_component(*a), self.by_component(*b)
         shared = sorted(near_a.keys() & near_b.keys() - {NONE})
         pairs = [(near_a[part], near_b[part]) for part in shared]
         return min(pairs, key=lambda pair: pair[0].distance_m + pair[1].distance_m, default=None)
 
-    def _by_component(self, lat: float, lon: float) -> dict[int, Snap]:
+    def by_component(self, lat: float, lon: float) -> dict[int, Snap]:
+        """Return the nearest snap into each strong component that is about as near as any."""
         radius_m = min(self.nearest(lat, lon).distance_m + DETACHED_SLACK_M, MAX_SNAP_M)
         return {self.component(snap): snap for snap in reversed(self.within(lat, lon, radius_m))}
 

@@ -40,8 +40,8 @@ class Streets:
         ):
             x[node], y[node] = self.shapes.x[corner], self.shapes.y[corner]
         self.atlas = make_atlas(ends[0], ends[1], x, y, self._restrictions())
-        twin = _twins(self._street)
-        self.snapper = Snapper(self.shapes, version.manifest.plane, ends, twin, nodes["component"])
+        self.twin, self.component = _twins(self._street), nodes["component"]
+        self.snapper = Snapper(self.shapes, version.manifest.plane, ends, self.twin, self.component)
 
     def meter(self, budget: str, start_s: float | None) -> Meter:
         """`start_s` is the departure in seconds into the week, where that changes travel times."""

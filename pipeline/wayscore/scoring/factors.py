@@ -5,7 +5,7 @@ from numbers import Real
 from typing import TYPE_CHECKING, NamedTuple
 
 from wayscore.config.scoring import FACTORS, MAX_WEIGHT, Scoring
-from wayscore.errors import WayscoreError, suggest
+from wayscore.errors import WayscoreError, blame, suggest
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -42,13 +42,14 @@ def choose_multipliers(
 ) -> tuple[tuple[str, float], ...]:
     """Check a request's profile and weights. The weights override the profile."""
     if profile is not None and profile not in scoring.profiles:
-        raise WayscoreError(f"unknown profile {profile!r}; {suggest(profile, scoring.profiles)}")
+        message = f"unknown profile {profile!r}; {suggest(profile, scoring.profiles)}"
+        raise blame("profile", WayscoreError(message))
     chosen = {**(scoring.profiles[profile] if profile else {}), **(weights or {})}
     for factor, weight in chosen.items():
         if factor not in FACTORS:
-            raise WayscoreError(f"unknown factor {factor!r}; {suggest(factor, FACTORS)}")
+            message = f"unknown factor {factor!r}; {suggest(factor, FACTORS)}"
+            raise blame("weight", WayscoreError(message))
         if not (isinstance(weight, Real) and 0 <= float(weight) <= MAX_WEIGHT):
-            raise WayscoreError(
-                f"the weight of {factor} must be a number from 0 to {MAX_WEIGHT:g}, not {weight!r}"
-            )
+            message = f"the weight of {factor} must be a number from 0 to {MAX_WEIGHT:g}"
+            raise blame("weight", WayscoreError(f"{message}, not {weight!r}"))
     return tuple(sorted((factor, float(weight)) for factor, weight in chosen.items()))

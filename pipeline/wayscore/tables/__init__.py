@@ -2,7 +2,7 @@
 
 from wayscore.tables.columns import Layout
 from wayscore.tables.coordinates import parse_coordinates, parse_numbers
-from wayscore.tables.reader import read_table
+from wayscore.tables.reader import read_given, read_table
 from wayscore.tables.times import parse_moment, parse_times
 
 __all__ = [
@@ -11,5 +11,6 @@ __all__ = [
     "parse_moment",
     "parse_numbers",
     "parse_times",
+    "read_given",
     "read_table",
 ]

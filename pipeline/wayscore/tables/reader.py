@@ -1,12 +1,16 @@
 """Read the wanted fields of a table, telling its format from its content."""
 
+import os
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
+from pathlib import Path
 
+import geopandas as gpd
 import pandas as pd
 
 from wayscore.decoding import decode_text, unpack
 from wayscore.errors import WayscoreError
+from wayscore.storage import describe
 from wayscore.tables import formats, json_records, markup
 from wayscore.tables.columns import Layout
 from wayscore.tables.delimited import HEADER_SEARCH_ROWS, Row, split_rows
@@ -39,6 +43,21 @@ def read_table(
         text = decode_text(content, name, encoding=encoding, declared=declared)
         table = _from_text(text, name, layout)
     return tidy(table, layout)
+
+
+def read_given(
+    table: str | os.PathLike[str] | pd.DataFrame, name: str, layout: Layout
+) -> pd.DataFrame:
+    """Read a table that a caller gave as a file or as a DataFrame."""
+    if isinstance(table, gpd.GeoDataFrame):
+        table = formats.with_coordinates(pd.DataFrame(table), table.geometry)
+    if isinstance(table, pd.DataFrame):
+        return tidy(from_frame(table, name, layout), layout)
+    try:
+        content = Path(table).read_bytes()
+    except OSError as error:
+        raise WayscoreError(f"cannot read {name}: {describe(error)}") from error
+    return read_table(content, name, layout)
 
 
 def tidy(table: pd.DataFrame, layout: Layout) -> pd.DataFrame:

@@ -44,6 +44,10 @@ _SERIAL_ZERO = datetime(1899, 12, 30, tzinfo=UTC)
 # The zone names of RFC 822, which feeds use. Any other name must be the city's own.
 _FEED_ZONES_H = {"Z": 0, "UT": 0, "UTC": 0, "GMT": 0, "EST": -5, "EDT": -4, "CST": -6,
                  "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7}  # fmt: skip
+_SAY_THE_ORDER = (
+    "set `date_order: day-first` or `date_order: month-first` on the source, "
+    "or give a command --date-order"
+)
 _UNREAD = (np.nan, np.nan)
 
 
@@ -101,18 +105,24 @@ def join_day_and_clock(day: pd.Series, clock: pd.Series) -> pd.Series:
 
 
 def parse_moment(
-    value: object, zone: ZoneInfo, *, name: str, needs_clock: bool = False
+    value: object,
+    zone: ZoneInfo,
+    *,
+    name: str,
+    needs_clock: bool = False,
+    day: datetime | None = None,
 ) -> datetime:
     """Read one date or time that a user typed. A date means the start of that day in `zone`.
 
-    With `needs_clock` a date alone is refused, and a time of day alone means today.
+    With `needs_clock` a date alone is refused, and a time of day alone is on `day`, or today.
     """
     text = spoken = str(value).strip()
     if needs_clock and text == "now":
         return datetime.now(UTC)
     if needs_clock and _CLOCK.fullmatch(f" {text}"):
-        text = f"{datetime.now(zone):%Y-%m-%d} {text}"
+        text = f"{(day or datetime.now(UTC)).astimezone(zone):%Y-%m-%d} {text}"
     forms = "22:00, 2024-01-31T22:00, now, day or night" if needs_clock else "2024-01-31"
+    forms = "22:00 or 2024-01-31T22:00" if day else forms
     advice = WayscoreError(f"{name}: cannot read {spoken!r}; write it as {forms}")
     try:
         ((time, span_s, reason),) = parse_times(pd.Series([text]), zone, name=name).to_numpy()
@@ -160,12 +170,11 @@ def _infer_order(days: Iterable[str], name: str) -> DateOrder:
         ):
             raise WayscoreError(
                 f"{name}: the date {match[0]} could have the day or the month first; "
-                "set `date_order: day-first` or `date_order: month-first` on the source"
+                + _SAY_THE_ORDER
             )
     if day_first:
         raise WayscoreError(
-            f"{name} has dates with the day first and dates with the month first; "
-            "set `date_order: day-first` or `date_order: month-first` on the source"
+            f"{name} has dates with the day first and dates with the month first; " + _SAY_THE_ORDER
         )
     return "day-first"
 

@@ -1,0 +1,28 @@
+"""What each part of a score stands for, in words for people."""
+
+RISK_FACTORS = {
+    "crime": "reported incidents nearby",
+    "base": "what any street carries",
+    "scene": "what photos show, or the average if there are none",
+    "district": "the district's crime rate, or the average if unknown",
+    "shop_fronts": "few shop fronts",
+    "police": "no police station close by",
+    "transit": "no transit stop close by",
+    "lighting": "unlit, or not known to be lit",
+    "footway": "no footway, or a main road not known to have one",
+    "underpass": "an underpass or a tunnel",
+    "lights_out": "an open complaint about street lights",
+    "hazard": "an open complaint about a drain, the road or standing water",
+    "traffic": "a traffic problem, standing or recurring",
+    "dead_zone": "buses lose their GPS signal here",
+    "night_buses": "few or no buses are known to pass after dark",
+}
+CLASSIC_CAUSES = {
+    "crime": "a crime was reported on it",
+    "police_station": "a police station is near",
+    "hazard": "a complaint about it is open",
+    "traffic": "its traffic is held up",
+    "dead_zone": "GPS fails on it",
+    "night_buses": "buses pass after dark",
+    "scene": "photos show its surroundings",
+}

@@ -1,0 +1,160 @@
+"""The routes that applications call."""
+
+import gzip
+import html
+import os
+from dataclasses import asdict
+from functools import partial
+from typing import Annotated, Any
+from urllib.parse import quote
+
+import shapely
+from fastapi import FastAPI, Path, Query, Request, Response
+from pydantic_core import to_json
+
+from wayscore.errors import WayscoreError, blame, blaming
+from wayscore.routing.options import parse_weights
+from wayscore.routing.route import Route, feature_collection
+from wayscore.web import schemas
+from wayscore.web.editions import Edition, Editions
+from wayscore.web.gpx import to_gpx
+from wayscore.web.guards import Crew
+from wayscore.web.tiles import MAX_ZOOM, SCORES, Frame
+
+_JSON, _GPX, _MVT = "application/json", "application/gpx+xml", "application/vnd.mapbox-vector-tile"
+_MAX_PLACES = 50
+
+RouteQuery = Annotated[schemas.RouteQuery, Query()]
+
+
+def add_routing(app: FastAPI, editions: Editions) -> None:
+    crew = Crew("routes", max(os.cpu_count() or 1, 2))
+
+    @app.get("/route", response_model=schemas.Routes)
+    async def route(query: RouteQuery) -> Response:
+        """Find a route. The options and the reply are those of `wayscore route --json`."""
+        edition = editions.current
+
+        def answer() -> bytes:
+            return to_json(feature_collection(edition.manifest, [_find(edition, query)]))
+
+        return Response(await crew.do(answer), media_type=_JSON)
+
+    @app.get("/route.gpx", response_class=Response, responses={200: {"content": {_GPX: {}}}})
+    async def route_as_gpx(query: RouteQuery) -> Response:
+        """The same route as a GPX track, with its directions."""
+        edition = editions.current
+        content = await crew.do(lambda: to_gpx(_find(edition, query), edition.manifest))
+        headers = {"Content-Disposition": 'attachment; filename="route.gpx"'}
+        return Response(content, headers=headers, media_type=_GPX)
+
+
+def add_lookups(app: FastAPI, editions: Editions) -> None:
+    crew = Crew("lookups", 2)
+
+    @app.get("/places")
+    async def places(
+        q: Annotated[str, Query(max_length=200, description="A name, or its beginning.")],
+        limit: Annotated[int, Query(ge=1, le=_MAX_PLACES)] = 8,
+    ) -> list[schemas.Place]:
+        """Search the names on the map and in the city's lists, the likeliest first."""
+        return await crew.do(partial(_search, editions.current, q, limit))
+
+    @app.get("/explain", response_model=schemas.Explanation)
+    async def explain(query: Annotated[schemas.ExplainQuery, Query()]) -> Response:
+        """Say why a street has its scores. Give `edge` or `near`."""
+        return Response(await crew.do(partial(_explain, editions.current, query)), media_type=_JSON)
+
+    @app.get("/manifest", response_model=schemas.ServedManifest)
+    async def manifest() -> dict[str, Any]:
+        """What the served version was made from, and what to tell those who rely on it."""
+        served = editions.current.manifest
+        return {**dict(served), "cautions": served.warnings()}
+
+    @app.get("/health")
+    async def health() -> schemas.Health:
+        served = editions.current.manifest
+        return schemas.Health(
+            status="behind" if editions.fault else "ok",
+            version=served.version,
+            as_of=served.as_of,
+            warnings=served.warnings(),
+        )
+
+
+def add_tiles(app: FastAPI, editions: Editions) -> None:
+    crew = Crew("tiles", 2)
+
+    @app.get("/tiles/{mode}.json")
+    async def tile_set(mode: str, request: Request) -> dict[str, Any]:
+        """The TileJSON of a mode's streets."""
+        edition = editions.current
+        street = {"edge_id": "Number", "name": "String", "highway": "String"}
+        return {
+            "tilejson": "3.0.0",
+            "bounds": edition.tiles(mode).bounds,
+            "tiles": [f"{request.base_url}tiles/{mode}/{{z}}/{{x}}/{{y}}.mvt"],
+            "minzoom": 0,
+            "maxzoom": MAX_ZOOM,
+            "attribution": html.escape("; ".join(edition.manifest.attribution)),
+            "vector_layers": [
+                {"id": "streets", "fields": street | dict.fromkeys(SCORES, "Number")},
+                {"id": "names", "fields": {"name": "String"}},
+                {"id": "places", "fields": {"name": "String", "kind": "String"}},
+            ],
+        }
+
+    @app.get(
+        "/tiles/{mode}/{z}/{x}/{y}.mvt",
+        response_class=Response,
+        responses={200: {"content": {_MVT: {}}}, 204: {"description": "No street lies there."}},
+    )
+    async def tile(
+        mode: str, z: Annotated[int, Path(ge=0, le=MAX_ZOOM)], x: int, y: int, request: Request
+    ) -> Response:
+        """A vector tile of the scored streets."""
+        for name, number in (("x", x), ("y", y)):
+            if not 0 <= number < 2**z:
+                raise blame(name, WayscoreError(f"{name} must be from 0 to {2**z - 1} at zoom {z}"))
+        edition = editions.current
+        tiles, tag = edition.tiles(mode), f'W/"{quote(edition.manifest.version)}"'
+        headers = {"ETag": tag, "Cache-Control": "no-cache", "Vary": "Accept-Encoding"}
+        if request.headers.get("if-none-match") == tag:
+            return Response(status_code=304, headers=headers)
+        if not (content := await crew.do(partial(tiles.compressed, Frame(z, x, y)))):
+            return Response(status_code=204, headers=headers)
+        if "gzip" in request.headers.get("accept-encoding", ""):
+            return Response(content, 200, headers | {"Content-Encoding": "gzip"}, _MVT)
+        return Response(gzip.decompress(content), 200, headers, _MVT)
+
+
+def _find(edition: Edition, query: schemas.RouteQuery) -> Route:
+    return edition.graph(query.mode).route(
+        query.start,
+        query.end,
+        algorithm=query.algorithm,
+        objective=query.objective,
+        overhead=query.overhead,
+        at=query.at,
+        profile=query.profile,
+        weights=parse_weights(query.weight),
+        budget=query.budget,
+        turn_penalty=query.turn_penalty,
+        alternatives=query.alternatives,
+        time_limit=query.time_limit,
+    )
+
+
+def _search(edition: Edition, typed: str, limit: int) -> list[schemas.Place]:
+    found = edition.gazetteer.search(typed, limit=limit)
+    return [schemas.Place(**asdict(p), area=edition.gazetteer.area_of(p)) for p in found]
+
+
+def _explain(edition: Edition, query: schemas.ExplainQuery) -> bytes:
+    subject = query.near if query.edge is None else query.edge
+    with blaming("near" if query.edge is None else "edge"):
+        if subject is None or None not in (query.edge, query.near):
+            raise WayscoreError("give either edge or near")
+        why = edition.graph(query.mode).explain(subject, at=query.at)
+    line = edition.line(query.mode, why["edges"][0]["edge_id"])
+    return to_json({**why, "geometry": shapely.geometry.mapping(line)})

@@ -1,0 +1,100 @@
+"""The ways in which the page colours streets."""
+
+from typing import Any
+
+from wayscore.artifact.palette import LOW_CONFIDENCE, SAFETY_CLASSES, Shade
+from wayscore.config.scoring import Scoring
+
+_WORST, _BAD, _FAIR, _GOOD = (shade.colour for shade in SAFETY_CLASSES)
+_PLAIN = "#7fb2da"
+_AMOUNTS = "#cdc8e0", "#9e8fcb", "#6a51a3", "#2e0a5e"  # one hue, told apart by lightness alone
+_JUST_ABOVE = 0.001
+_GREY = "Grey streets are unknown, not safe."
+
+
+def colourings(scoring: Scoring) -> dict[str, dict[str, Any]]:
+    """By the property of the tiles that each shows."""
+    return {
+        "safety": _safety("Safety by day"),
+        "safety_night": _safety("Safety by night"),
+        "safety_classic": _classic(scoring),
+        "navigability": _amount(
+            "Navigability",
+            "How easy a street is to recognise. 10 or more is a prominent landmark.",
+            cuts=(3, 6, 10),
+            most=15,
+        ),
+        "confidence": _amount(
+            "Confidence",
+            "How much evidence stands behind a street's scores.",
+            cuts=(0.2, LOW_CONFIDENCE, 0.8),
+            most=1,
+        ),
+    }
+
+
+def _safety(title: str) -> dict[str, Any]:
+    top = SAFETY_CLASSES[-1]
+    return _colouring(
+        title,
+        f"One point less is twice the risk per metre. {_GREY}",
+        two=[Shade(f"below {top.low:g}: more risk", _BAD), top],
+        four=list(SAFETY_CLASSES),
+        smooth=[(0, _WORST), (2, _WORST), (4, _BAD), (6, _FAIR), (7.5, _PLAIN), (9, _GOOD)],
+        unknown_from=top.low,
+    )
+
+
+def _classic(scoring: Scoring) -> dict[str, Any]:
+    base = min(max(scoring.classic.base, 1), 14)
+    crime = "0: a crime was reported"
+    return _colouring(
+        "Classic score",
+        f"Any reported crime, however old or slight, makes a street 0. {_GREY}",
+        two=[Shade(crime, _BAD), Shade("above 0", _GOOD, _JUST_ABOVE)],
+        four=[
+            Shade(crime, _WORST),
+            Shade(f"below {base:g}: something against it", _FAIR, _JUST_ABOVE),
+            Shade(f"{base:g}: nothing either way", _PLAIN, base),
+            Shade(f"above {base:g}: something in its favour", _GOOD, base + _JUST_ABOVE),
+        ],
+        smooth=[(0, _WORST), (base / 3, _BAD), (base / 1.5, _FAIR), (base, _PLAIN), (15, _GOOD)],
+        unknown_from=base,
+    )
+
+
+def _amount(
+    title: str, caption: str, *, cuts: tuple[float, float, float], most: float
+) -> dict[str, Any]:
+    low, middle, high = cuts
+    labels = f"below {low}", f"{low} to {middle}", f"{middle} to {high}", f"{high} or more"
+    return _colouring(
+        title,
+        caption,
+        two=[
+            Shade(f"below {middle}", _AMOUNTS[0]),
+            Shade(f"{middle} or more", _AMOUNTS[3], middle),
+        ],
+        four=list(map(Shade, labels, _AMOUNTS, (0, *cuts))),
+        smooth=[(most * number / 3, colour) for number, colour in enumerate(_AMOUNTS)],
+    )
+
+
+def _colouring(
+    title: str,
+    caption: str,
+    *,
+    two: list[Shade],
+    four: list[Shade],
+    smooth: list[tuple[float, str]],
+    unknown_from: float | None = None,
+) -> dict[str, Any]:
+    """From `unknown_from` up, a street with little evidence is drawn as unknown."""
+    return {
+        "title": title,
+        "caption": caption,
+        "two": [shade._asdict() for shade in two],
+        "four": [shade._asdict() for shade in four],
+        "smooth": [{"low": low, "colour": colour} for low, colour in smooth],
+        "unknownFrom": unknown_from,
+    }

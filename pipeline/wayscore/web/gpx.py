@@ -1,0 +1,33 @@
+"""A route as GPX 1.1: a track to follow, and a route point for each instruction."""
+
+import re
+from xml.etree.ElementTree import Element, SubElement, tostring
+
+from wayscore.artifact.manifest import Manifest
+from wayscore.routing.route import Route
+
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def to_gpx(route: Route, manifest: Manifest) -> bytes:
+    gpx = Element("gpx", version="1.1", creator="wayscore")
+    gpx.set("xmlns", "http://www.topografix.com/GPX/1/1")
+    title = f"{manifest.city}: {route.algorithm} route, {route.length_m:,.0f} m"
+    about = [f"Evidence as of {manifest.as_of:%Y-%m-%d}.", *manifest.warnings(), *route.notes]
+    _add(gpx, "metadata", name=title, desc=" ".join([*about, "; ".join(manifest.attribution)]))
+    steps = _add(gpx, "rte", name=title)
+    for step in route.directions:
+        point = _add(steps, "rtept", name=step.instruction)
+        point.attrib = {"lat": f"{step.lat:.7f}", "lon": f"{step.lon:.7f}"}
+    track = SubElement(_add(gpx, "trk", name=title), "trkseg")
+    for lon, lat in route.geometry.coords:
+        SubElement(track, "trkpt", lat=f"{lat:.7f}", lon=f"{lon:.7f}")
+    content: bytes = tostring(gpx, encoding="utf-8", xml_declaration=True)
+    return content
+
+
+def _add(parent: Element, tag: str, **texts: str) -> Element:
+    element = SubElement(parent, tag)
+    for name, text in texts.items():
+        SubElement(element, name).text = _NOT_IN_XML.sub(" ", text)
+    return element

@@ -1,0 +1,99 @@
+// A field that suggests places as one types: a combobox, as WAI-ARIA describes it.
+
+import { get, Latest } from "./api.js";
+import { element, fill } from "./dom.js";
+
+const PAUSE_MS = 120;
+
+export class PlaceField {
+  #list = element("ul");
+  #latest = new Latest(this.#list);
+  #places = [];
+  #active = -1;
+  #timer;
+  #point = null;
+
+  /** `onChoice` is called when a suggestion is taken. */
+  constructor(input, onChoice) {
+    Object.assign(this, { input, onChoice });
+    Object.assign(this.#list, { id: `${input.name}-places`, role: "listbox", ariaLabel: "Places" });
+    Object.assign(input, { role: "combobox", ariaAutoComplete: "list", spellcheck: false });
+    input.setAttribute("aria-controls", this.#list.id);
+    input.after(this.#list);
+    input.addEventListener("input", () => this.#typed());
+    input.addEventListener("keydown", (event) => this.#pressed(event));
+    input.addEventListener("blur", () => this.#close());
+    this.#close();
+  }
+
+  /** What to ask the server for. A suggestion stands for its point, since names are shared. */
+  get value() {
+    return this.#point ?? this.input.value.trim();
+  }
+
+  get name() {
+    return this.#point && this.input.value;
+  }
+
+  set(value, name = null) {
+    this.#point = name ? value : null;
+    this.input.value = name || value;
+  }
+
+  #typed() {
+    this.#point = null;
+    clearTimeout(this.#timer);
+    const q = this.value;
+    if (q.length < 2 || /^[-+\d.,\s]+$/.test(q)) return this.#close();
+    const ask = () =>
+      this.#latest.ask(get("places", { q }), (found) => this.#offer(found), () => this.#close());
+    this.#timer = setTimeout(ask, PAUSE_MS);
+  }
+
+  #pressed(event) {
+    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    const size = this.#places.length;
+    if (step && size) {
+      event.preventDefault();
+      this.#highlight((Math.max(this.#active, -Math.max(step, 0)) + step + size) % size);
+    } else if (event.key === "Enter" && this.#active >= 0) {
+      event.preventDefault();
+      this.#choose(this.#places[this.#active]);
+    } else if (event.key === "Enter" || event.key === "Escape") {
+      this.#close();
+    }
+  }
+
+  #offer(places) {
+    this.#places = places;
+    const options = places.map((place, number) => {
+      const about = [place.kind, place.area].filter(Boolean).join(", ");
+      const option = element("li", place.name, " ", element("span.soft", about));
+      option.addEventListener("mousedown", (event) => event.preventDefault());  // Keep the focus.
+      option.addEventListener("click", () => this.#choose(place));
+      return Object.assign(option, { id: `${this.#list.id}-${number}`, role: "option" });
+    });
+    fill(this.#list, options).hidden = !places.length;
+    this.input.ariaExpanded = places.length > 0;
+    this.#highlight(-1);
+  }
+
+  #highlight(active) {
+    this.#active = active;
+    const options = [...this.#list.children];
+    options.forEach((option, number) => (option.ariaSelected = number === active));
+    this.input.setAttribute("aria-activedescendant", options[active]?.id ?? "");
+  }
+
+  #choose({ name, lat, lon }) {
+    this.set(`${lat.toFixed(6)},${lon.toFixed(6)}`, name);
+    this.#close();
+    this.onChoice();
+  }
+
+  #close() {
+    clearTimeout(this.#timer);
+    this.#latest.forget();
+    this.#offer([]);
+  }
+}

@@ -1,0 +1,99 @@
+// Why a street has its scores.
+
+import { element, link, styled, table, warning } from "./dom.js";
+import { count, distance, figure, percent, plain, points } from "./words.js";
+
+const FIRST_ROWS = 6;
+const SMALL_SHARE = 0.03;
+
+function figures(edge) {
+  const box = (title, value) => element("div", element("b", value), title);
+  return element(
+    "div.figures",
+    box("Day safety", points(edge.safety)),
+    box("Night safety", points(edge.safety_night)),
+    box("Navigability", points(edge.navigability)),
+    box("Confidence", points(edge.confidence, 2)),
+  );
+}
+
+function factors(why, meanings) {
+  const row = ([name, risk]) => [
+    [
+      element("div.sentence", meanings[name] ?? plain(name)),
+      styled(element("div.bar"), { width: `${(100 * risk) / why.risk}%` }),
+    ],
+    percent(risk / why.risk),
+  ];
+  const parts = Object.entries(why.risk_factors).filter(([, risk]) => risk > 0);
+  const large = parts.filter(([, risk]) => risk >= SMALL_SHARE * why.risk).length;
+  return [
+    listing(`What makes up its risk by ${why.period}`, "numbers", parts.map(row), large),
+    element("p.soft", `In all, ${figure(why.risk)} weighted incidents a year within 50 m.`),
+  ];
+}
+
+/** The rest of a long list is folded away. */
+function listing(title, kind, rows, shown = FIRST_ROWS) {
+  if (!rows.length) return null;
+  const rest = rows.slice(shown);
+  return [
+    element("h3", title),
+    table(kind, rows.slice(0, shown)),
+    rest.length > 0 && element("details", element("summary", `${rest.length} more`), table(kind, rest)),
+  ];
+}
+
+function evidence(title, items, describe = (item) => plain(item.label)) {
+  const row = (item) => [
+    item.date?.slice(0, 10) ?? "undated",
+    [link(describe(item), item.link), " ", element("span.soft", `(${item.source})`)],
+  ];
+  return listing(title, "dated", items.map(row));
+}
+
+const ofBuses = ({ kind, value }) =>
+  kind === "dead_zone"
+    ? `${count(value)} different buses fell silent`
+    : `${figure(value)} buses an hour after dark`;
+
+const ofDistrict = ({ label, value }) => `${label}: ${figure(value)} offences per km²`;
+
+function classic(why, causes) {
+  const kinds = new Set(why.classic.map(({ kind }) => kind));
+  const reasons = kinds.has("crime") ? ["crime"] : Object.keys(causes).filter((k) => kinds.has(k));
+  const because = reasons.map((kind) => causes[kind]).join(" and ") || "nothing is known of it";
+  const score = figure(why.edges[0].safety_classic);
+  return [element("h3", "Classic score"), element("p", `${score}, because ${because}.`)];
+}
+
+function navigability(why) {
+  const parts = Object.entries(why.navigability_factors).filter(([, value]) => value);
+  const marks = why.landmarks.map((mark) => [link(mark.name ?? mark.tag, mark.link), figure(mark.points)]);
+  return [
+    listing("Navigability, in points", "numbers", parts.map(([name, n]) => [plain(name), figure(n)])),
+    listing("Its landmarks", "numbers", marks),
+  ];
+}
+
+export function reasons(why, setup) {
+  const [edge] = why.edges;
+  const incidents = why.crime_count === 1 ? "1 incident" : `${count(why.crime_count)} incidents`;
+  return [
+    Object.assign(element("h2", edge.name ?? "An unnamed way"), { ariaLive: "polite" }),
+    element("p.soft", `${plain(edge.highway)}, ${distance(edge.length_m)}, edge ${edge.edge_id}`),
+    figures(edge),
+    element("p.soft", "Scores run from 0 to 15, confidence from 0 to 1. Higher is better."),
+    edge.confidence < setup.unknown.below &&
+      warning("Little evidence covers this street. A high score means unknown, not safe."),
+    factors(why, setup.riskFactors),
+    evidence(`${incidents}, the weightiest first`, why.crimes) ??
+      element("p", "No recorded incident adds to this risk."),
+    evidence("Open complaints and traffic posts", why.reports),
+    evidence("Buses", why.buses, ofBuses),
+    evidence("Photos", why.photos),
+    evidence("District", why.districts, ofDistrict),
+    classic(why, setup.classicCauses),
+    navigability(why),
+  ];
+}

@@ -1,0 +1,126 @@
+// The Route panel: its form, and asking for the routes.
+
+import { get, Latest } from "./api.js";
+import { comparison } from "./comparison.js";
+import { byId, fill } from "./dom.js";
+import { PlaceField } from "./places.js";
+
+const ENDS = ["from", "to"];
+const OPTIONS = ["mode", "objective", "overhead", "at", "algorithm", "profile"];
+const MODES = { walk: "Foot", drive: "Car" };
+
+function lonLat(text) {
+  const [, lat, lon] = /^(-?[\d.]+)\s*,\s*(-?[\d.]+)$/.exec(text)?.map(Number) ?? [];
+  return Math.abs(lat) <= 90 && Math.abs(lon) <= 180 ? [lon, lat] : null;
+}
+
+export class Trip {
+  #form = byId("trip");
+  #latest = new Latest(byId("answer"));
+  #ends;
+
+  /** `onChange` is called whenever the trip or an option may have changed. */
+  constructor(map, setup, onChange) {
+    Object.assign(this, { map, setup, onChange });
+    const fields = this.#form.elements;
+    fields.mode.append(...Object.keys(setup.manifest.modes).map((m) => new Option(MODES[m], m)));
+    fields.algorithm.append(...setup.algorithms.map((name) => new Option(name)));
+    fields.profile.append(...setup.profiles.map((name) => new Option(name)));
+    fields.overhead.defaultValue = setup.overhead;
+    this.#ends = Object.fromEntries(
+      ENDS.map((end) => [end, new PlaceField(fields[end], () => this.find())]),
+    );
+
+    for (const name of OPTIONS) fields[name].addEventListener("change", () => this.find());
+    this.#form.addEventListener("submit", (event) => {
+      event.preventDefault();
+      this.find();
+      fields[this.missingEnd]?.focus();
+    });
+    byId("swap").addEventListener("click", () => this.#swap());
+  }
+
+  get missingEnd() {
+    return ENDS.find((end) => !this.#ends[end].value);
+  }
+
+  get query() {
+    return Object.fromEntries([
+      ...ENDS.map((end) => [end, this.#ends[end].value]),
+      ...OPTIONS.map((name) => [name, this.#form.elements[name].value.trim()]),
+    ]);
+  }
+
+  get state() {
+    return { ...this.query, from_name: this.#ends.from.name, to_name: this.#ends.to.name };
+  }
+
+  set state(state) {
+    this.#form.reset();
+    for (const end of ENDS) this.#ends[end].set(state[end] ?? "", state[`${end}_name`]);
+    for (const name of OPTIONS.filter((option) => state[option])) {
+      const field = this.#form.elements[name];
+      field.value = state[name];
+      if (field.selectedIndex === -1) field.selectedIndex = 0;
+    }
+  }
+
+  move(end, point) {
+    this.#ends[end].set(point);
+    this.find();
+  }
+
+  clear() {
+    for (const end of ENDS) this.#ends[end].set("");
+    this.find();
+  }
+
+  find({ keepView = false } = {}) {
+    const query = this.query;
+    this.onChange();
+    if (this.missingEnd) {
+      this.#latest.forget();
+      return this.#showNothing(null);
+    }
+    this.#latest.ask(
+      Promise.all([get("route", query), get("route", { ...query, algorithm: "shortest" })]),
+      (replies) => this.#show(query, ...replies.map((reply) => reply.features[0]), keepView),
+      (refusal) => this.#showNothing(refusal),
+    );
+  }
+
+  #swap() {
+    const [from, to] = ENDS.map((end) => [this.#ends[end].value, this.#ends[end].name]);
+    this.#ends.from.set(...to);
+    this.#ends.to.set(...from);
+    this.find();
+  }
+
+  #show(query, chosen, shortest, keepView) {
+    const line = chosen.geometry.coordinates;
+    this.#blame(null);
+    this.map.pin("from", lonLat(query.from) ?? line[0]);
+    this.map.pin("to", lonLat(query.to) ?? line.at(-1));
+    this.map.show({ chosen: chosen.geometry, shortest: shortest.geometry });
+    if (!keepView) this.map.reveal([...line, ...shortest.geometry.coordinates]);
+    const lookAt = (point) => this.map.lookAt(point);
+    const context = { query, leastConfidence: this.setup.unknown.below, lookAt };
+    fill(byId("answer"), comparison(chosen.properties, shortest.properties, context));
+    if (!keepView) byId("answer").firstChild.scrollIntoView({ block: "nearest" });
+  }
+
+  /** No route is left on the map that does not answer the form. */
+  #showNothing(refusal) {
+    this.#blame(refusal);
+    for (const end of ENDS) this.map.pin(end, lonLat(this.#ends[end].value));
+    this.map.show({ chosen: null, shortest: null });
+    fill(byId("answer"));
+  }
+
+  #blame(refusal) {
+    for (const name of [...ENDS, ...OPTIONS]) {
+      this.#form.elements[name].ariaInvalid = name === refusal?.field;
+    }
+    fill(byId("mistake"), refusal?.message);
+  }
+}

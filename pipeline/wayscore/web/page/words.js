@@ -1,0 +1,35 @@
+// Numbers and dates, as people say them.
+
+const DAY_MS = 86_400_000;
+
+export const count = (number) => Math.round(number).toLocaleString("en");
+
+export const figure = (number) => number.toLocaleString("en", { maximumSignificantDigits: 3 });
+
+/** Cut, not rounded, so that 6.97 does not read as the class that begins at 7. */
+export const points = (number, digits = 1) =>
+  (Math.floor(number * 10 ** digits + 1e-9) / 10 ** digits).toFixed(digits);
+
+export const percent = (share) => (share > 0 && share < 0.005 ? "<1%" : `${count(share * 100)}%`);
+
+export const distance = (metres) =>
+  metres < 999.5 ? `${count(metres)} m` : `${(metres / 1000).toFixed(2)} km`;
+
+export function duration(seconds) {
+  const minutes = Math.round(seconds / 60);
+  if (seconds < 59.5) return `${count(seconds)} s`;
+  return minutes < 60 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+}
+
+export const day = (moment, timeZone) =>
+  new Date(moment).toLocaleDateString("en-GB", { dateStyle: "medium", timeZone });
+
+export function ago(moment) {
+  const days = Math.floor((Date.now() - new Date(moment)) / DAY_MS);
+  const [size, unit] = days > 730 ? [365.25, "year"] : days > 60 ? [30.4, "month"] : [1, "day"];
+  return days === 0
+    ? "under a day ago"
+    : new Intl.RelativeTimeFormat("en").format(-Math.floor(days / size), unit);
+}
+
+export const plain = (name) => name.replaceAll("_", " ");

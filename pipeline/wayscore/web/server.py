@@ -1,0 +1,54 @@
+"""Run the app on a socket."""
+
+import gc
+import socket
+from collections.abc import Callable
+from contextlib import suppress
+
+import uvicorn
+
+from wayscore.errors import WayscoreError
+from wayscore.storage import describe
+from wayscore.web.app import create_app
+from wayscore.web.editions import Editions
+from wayscore.web.settings import MAX_HEADER_BYTES, Settings
+
+_LAST_REQUESTS_S = 10
+
+
+def listen(host: str, port: int) -> socket.socket:
+    """Take the port before the graph is loaded, so that a busy one is reported at once."""
+    try:
+        family, kind, protocol, _, address = socket.getaddrinfo(
+            host, port, type=socket.SOCK_STREAM
+        )[0]
+        listener = socket.socket(family, kind, protocol)
+        listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        listener.bind(address)
+    except (OSError, UnicodeError) as error:
+        cause = describe(error) if isinstance(error, OSError) else "that is no host name"
+        raise WayscoreError(
+            f"cannot listen on {host}, port {port}: {cause}; try another --host or --port"
+        ) from error
+    return listener
+
+
+def run(
+    listener: socket.socket, editions: Editions, settings: Settings, on_ready: Callable[[], None]
+) -> None:
+    config = uvicorn.Config(
+        create_app(editions, settings),
+        http="h11",  # httptools would buffer a header of any length.
+        h11_max_incomplete_event_size=MAX_HEADER_BYTES,
+        ws="none",
+        lifespan="off",
+        log_level="warning",
+        access_log=False,  # Where people travel is nobody's business.
+        server_header=False,
+        timeout_graceful_shutdown=_LAST_REQUESTS_S,
+    )
+    gc.freeze()
+    listener.listen(config.backlog)
+    on_ready()
+    with suppress(KeyboardInterrupt):
+        uvicorn.Server(config).run([listener])

@@ -1,0 +1,58 @@
+"""The map page: its files, and what it must know of the served version."""
+
+from dataclasses import asdict
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from fastapi import FastAPI
+from fastapi.middleware.gzip import GZipMiddleware
+from fastapi.responses import FileResponse
+from fastapi.staticfiles import StaticFiles
+
+from wayscore.artifact.palette import LOW_CONFIDENCE, UNKNOWN
+from wayscore.routing import options
+from wayscore.scoring.meanings import CLASSIC_CAUSES, RISK_FACTORS
+from wayscore.web.colourings import colourings
+from wayscore.web.editions import Editions
+from wayscore.web.settings import Settings
+from wayscore.web.tiles import MAX_ZOOM
+
+_PAGE = Path(__file__).with_name("page")
+
+
+def add_page(app: FastAPI, editions: Editions, settings: Settings) -> None:
+    """All but `/` is private to the page, and may change with any release."""
+    sources = f"'self' {settings.base_map.origin}"
+    policy = (
+        f"default-src 'self'; connect-src {sources}; img-src {sources} data: blob:; "
+        "worker-src blob:; base-uri 'none'; form-action 'none'"
+    )
+
+    @app.get("/", include_in_schema=False)
+    async def index() -> FileResponse:
+        headers = {"Content-Security-Policy": policy, "Cache-Control": "no-cache"}
+        return FileResponse(_PAGE / "index.html", headers=headers)
+
+    @app.get("/page/setup.json", include_in_schema=False)
+    async def setup() -> dict[str, Any]:
+        edition = editions.current
+        manifest = edition.manifest
+        return {
+            "manifest": manifest.model_dump(mode="json", exclude={"files", "scoring"}),
+            "warnings": manifest.warnings(),
+            "bounds": edition.tiles(next(iter(manifest.modes))).bounds,
+            "maxZoom": MAX_ZOOM,
+            "baseMap": asdict(settings.base_map),
+            "colourings": colourings(manifest.scoring),
+            "unknown": {"below": LOW_CONFIDENCE, "label": UNKNOWN.label, "colour": UNKNOWN.colour},
+            "algorithms": options.ALGORITHMS,
+            "profiles": list(manifest.scoring.profiles),
+            "overhead": options.DEFAULT_OVERHEAD,
+            "riskFactors": RISK_FACTORS,
+            "classicCauses": CLASSIC_CAUSES,
+        }
+
+    maplibre = Path(str(metadata.distribution("maplibre").locate_file("maplibre/srcjs")))
+    for path, folder in (("/page/maplibre", maplibre), ("/page", _PAGE)):
+        app.mount(path, GZipMiddleware(StaticFiles(directory=folder), compresslevel=4))
