@@ -9,6 +9,8 @@ from benchmarks.harness import DATA
 from wayscore import stages
 from wayscore.config import load_config
 
+TAXI_TRIPS = DATA / "new-york/taxi-trips-2015-01-08.csv.gz"
+
 _CITIES: dict[str, tuple[str, str, dict[str, str] | None]] = {
     "newport": ("Europe/London", "newport/newport.osm.pbf", {"path": "newport/crime/*.csv.gz"}),
     "chicago": (

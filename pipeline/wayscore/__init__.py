@@ -11,10 +11,28 @@ from wayscore.errors import NoRouteError, WayscoreError
 
 if TYPE_CHECKING:
     from wayscore.directions import Step
+    from wayscore.dispatch.detours import tasks
+    from wayscore.dispatch.hailing import assign
+    from wayscore.dispatch.plan import Plan
+    from wayscore.dispatch.rides import rideshare
+    from wayscore.dispatch.shifts import jobs
     from wayscore.graph import Graph, load
     from wayscore.routing.route import Route
 
-__all__ = ["GRAPHML_DTYPES", "Graph", "NoRouteError", "Route", "Step", "WayscoreError", "load"]
+__all__ = [
+    "GRAPHML_DTYPES",
+    "Graph",
+    "NoRouteError",
+    "Plan",
+    "Route",
+    "Step",
+    "WayscoreError",
+    "assign",
+    "jobs",
+    "load",
+    "rideshare",
+    "tasks",
+]
 
 # Imported on first use, so that parsing a DAG or printing help loads no geopandas.
 _LAZY = {
@@ -22,6 +40,11 @@ _LAZY = {
     "load": "wayscore.graph",
     "Route": "wayscore.routing.route",
     "Step": "wayscore.directions",
+    "Plan": "wayscore.dispatch.plan",
+    "rideshare": "wayscore.dispatch.rides",
+    "assign": "wayscore.dispatch.hailing",
+    "tasks": "wayscore.dispatch.detours",
+    "jobs": "wayscore.dispatch.shifts",
 }
 
 

@@ -16,6 +16,7 @@ from wayscore.cli import (
     evaluate,
     explain,
     export,
+    fleets,
     init,
     locate,
     poll,
@@ -24,6 +25,7 @@ from wayscore.cli import (
     scenes,
     serve,
     train,
+    workers,
 )
 from wayscore.cli.output import complain, show_progress
 from wayscore.errors import WayscoreError
@@ -55,6 +57,10 @@ for command in (
     diff.diff,
     evaluate.evaluate,
     export.export,
+    fleets.rideshare,
+    fleets.assign,
+    workers.tasks,
+    workers.jobs,
     locate.locate,
     scenes.scenes,
 ):

@@ -1,0 +1,157 @@
+"""`wayscore rideshare` and `wayscore assign`: simulate a fleet on a table of requests."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import wayscore
+from wayscore.cli import options as shared
+from wayscore.cli import plans
+from wayscore.cli.output import say, say_table
+from wayscore.dispatch import options
+from wayscore.errors import WayscoreError
+
+if TYPE_CHECKING:
+    from wayscore.dispatch.plan import Plan
+
+RequestsOption = Annotated[
+    Path, typer.Option(metavar="CSV", help="from_lat, from_lon, to_lat, to_lon and time.")
+]
+CountOption = Annotated[int | None, typer.Option(metavar="N", help="Placed at random.")]
+FleetOption = Annotated[
+    Path | None, typer.Option(metavar="CSV", help="In place of a number: their lat and lon.")
+]
+SeedOption = Annotated[int, typer.Option(metavar="N", help="Places the vehicles.")]
+
+
+def rideshare(
+    graph: shared.GraphArgument,
+    requests: RequestsOption,
+    vehicles: CountOption = None,
+    fleet: FleetOption = None,
+    capacity: Annotated[int, typer.Option(metavar="N", help="Seats.")] = options.CAPACITY,
+    deadline_min: Annotated[
+        float, typer.Option(metavar="M", help="From a request's release to its drop-off.")
+    ] = options.DEADLINE_MIN,
+    max_wait_min: Annotated[
+        float | None, typer.Option(metavar="M", help="From its release to its pickup.")
+    ] = None,
+    max_detour_min: Annotated[
+        float | None, typer.Option(metavar="M", help="Beyond leaving at once and going straight.")
+    ] = None,
+    algorithm: Annotated[str, typer.Option(metavar="|".join(options.OPERATORS))] = "linear",
+    risk_weight: plans.RiskWeightOption = 0.0,
+    rush_hour: plans.RushHourFlag = False,
+    seed: SeedOption = 0,
+    date_order: plans.DateOrderOption = None,
+    geojson: plans.GeoJsonOption = None,
+    as_json: shared.JsonFlag = False,
+) -> None:
+    """Insert each ride request, as it comes, into the shared vehicle where it adds least."""
+    plans.check_destination(geojson)
+    cars = _either(vehicles, fleet, "--vehicles")
+    plan = wayscore.rideshare(
+        wayscore.load(graph, "drive"),
+        requests,
+        vehicles=cars,
+        capacity=capacity,
+        deadline_min=deadline_min,
+        max_wait_min=max_wait_min,
+        max_detour_min=max_detour_min,
+        algorithm=algorithm,
+        risk_weight=risk_weight,
+        rush_hour=rush_hour,
+        seed=seed,
+        date_order=date_order,
+    )
+    plans.hand_over(plan, geojson, as_json, _say_rides)
+
+
+def assign(
+    graph: shared.GraphArgument,
+    requests: RequestsOption,
+    drivers: CountOption = None,
+    fleet: FleetOption = None,
+    algorithm: Annotated[str, typer.Option(metavar="|".join(options.MATCHERS))] = "stable",
+    batch_s: Annotated[
+        float, typer.Option(metavar="S", help="Between two rounds of matching.")
+    ] = options.BATCH_S,
+    patience_min: Annotated[
+        float, typer.Option(metavar="M", help="Until a customer without a driver leaves.")
+    ] = options.PATIENCE_MIN,
+    max_wait_min: Annotated[
+        float, typer.Option(metavar="M", help="From a request to its pickup.")
+    ] = options.MAX_WAIT_MIN,
+    shift_min: Annotated[
+        float, typer.Option(metavar="M", help="How long a driver takes requests.")
+    ] = options.SHIFT_MIN,
+    nearest: Annotated[int, typer.Option(metavar="K", help="For knd.")] = options.NEAREST,
+    risk_weight: plans.RiskWeightOption = 0.0,
+    rush_hour: plans.RushHourFlag = False,
+    seed: SeedOption = 0,
+    date_order: plans.DateOrderOption = None,
+    geojson: plans.GeoJsonOption = None,
+    as_json: shared.JsonFlag = False,
+) -> None:
+    """Pair taxi customers with drivers in batches, and report how fair that is to both."""
+    plans.check_destination(geojson)
+    cars = _either(drivers, fleet, "--drivers")
+    plan = wayscore.assign(
+        wayscore.load(graph, "drive"),
+        requests,
+        drivers=cars,
+        algorithm=algorithm,
+        batch_s=batch_s,
+        patience_min=patience_min,
+        max_wait_min=max_wait_min,
+        shift_min=shift_min,
+        nearest=nearest,
+        risk_weight=risk_weight,
+        rush_hour=rush_hour,
+        seed=seed,
+        date_order=date_order,
+    )
+    plans.hand_over(plan, geojson, as_json, _say_matches)
+
+
+def _either(count: int | None, fleet: Path | None, flag: str) -> int | Path:
+    given = [one for one in (count, fleet) if one is not None]
+    if len(given) != 1:
+        raise WayscoreError(f"give either {flag} or --fleet")
+    return given[0]
+
+
+def _say_rides(plan: "Plan") -> None:
+    figures = plan.summary
+    say(
+        f"{figures['served']:,} of {figures['requests']:,} requests served, by "
+        f"{figures['vehicles_used']:,} of {figures['vehicles']:,} vehicles.\n"
+    )
+    rows = [
+        ("Driving", f"{figures['total_travel_s'] / 3600:,.1f} h"),
+        ("Distance", f"{figures['total_length_m'] / 1000:,.1f} km"),
+        ("Risk", f"{figures['total_risk']:,.1f}"),
+        ("Mean wait", plans.minutes(figures["mean_wait_s"])),
+        ("Longest wait", plans.minutes(figures["longest_wait_s"])),
+        ("Travel-time queries", f"{figures['queries']:,}"),
+        (f"Inserting ({figures['algorithm']})", f"{figures['elapsed_s']:,.2f} s"),
+        ("Searching streets", f"{figures['search_s']:,.2f} s"),
+    ]
+    say_table(rows, align="<>")
+
+
+def _say_matches(plan: "Plan") -> None:
+    figures = plan.summary
+    say(
+        f"{figures['matches']:,} of {figures['requests']:,} customers matched, with "
+        f"{figures['drivers_used']:,} of {figures['drivers']:,} drivers.\n"
+    )
+    rows = [
+        ("Mean wait", plans.minutes(figures["mean_wait_s"])),
+        ("Longest wait", plans.minutes(figures["longest_wait_s"])),
+        ("Longest idle time before a match", plans.minutes(figures["longest_idle_s"])),
+        ("Risk", f"{figures['total_risk']:,.1f}"),
+        ("Objective (higher is better)", f"{figures['objective']:,.1f}"),
+    ]
+    say_table(rows, align="<>")

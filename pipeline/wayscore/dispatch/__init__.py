@@ -1,0 +1,1 @@
+"""Fleets and workers on the scored graph: ridesharing, taxi assignment, tasks and jobs."""

@@ -1,0 +1,167 @@
+"""A published graph as the dispatchers see it: junctions to stop at, a clock, a price of risk."""
+
+from datetime import datetime
+from functools import cached_property, lru_cache
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+from scipy.spatial import KDTree
+
+from wayscore.arrays import Flags, Floats, Ints
+from wayscore.dispatch.options import MOST_RISK_WEIGHT
+from wayscore.dispatch.roads import Roads, adjacencies
+from wayscore.errors import BadEndError, WayscoreError, check_number
+from wayscore.geo import WGS84
+from wayscore.graph import Graph
+from wayscore.routing.ends import End
+from wayscore.routing.shapes import draw
+from wayscore.routing.snapping import MAX_SNAP_M, Snap
+from wayscore.routing.timing import seconds_into_week
+from wayscore.scoring.travel_times import first_in_first_out
+from wayscore.sun import is_dark
+from wayscore.week import SLOTS, slot_of
+
+# Made up, not measured: what travel times are multiplied by in each hour of a weekday.
+RUSH_HOURS = np.array(
+    [*[1.0] * 6, 1.2, 1.6, 1.9, 1.6, *[1.3] * 5, 1.4, 1.6, 1.9, 1.8, 1.5, 1.3, 1.2, 1.1, 1.0]
+)
+_WEEKEND_SHARE = 1 / 3  # of a weekday's delay
+_HOUR_S = 3600
+
+
+class Area:
+    def __init__(self, graph: Graph, risk_weight: float, *, rush_hour: bool = False) -> None:
+        check_number("risk_weight", risk_weight, MOST_RISK_WEIGHT)
+        if rush_hour and graph.mode != "drive":
+            raise WayscoreError("rush_hour slows cars only; use the mode drive")
+        self.graph, self.manifest = graph, graph._streets.manifest
+        self.streets, self._risk_weight = graph._router.streets, float(risk_weight)
+        self._rush_hour = rush_hour
+        self.roads_under = lru_cache(4)(self._make_roads)
+
+    @cached_property
+    def junctions(self) -> Ints:
+        """Those that all lead to each other: the largest strong component."""
+        component = self.streets.component
+        return np.flatnonzero(component == np.bincount(component).argmax())
+
+    @cached_property
+    def slowdowns(self) -> np.ndarray:
+        """It has no rows if no travel time differs from that of free flow."""
+        nothing = np.empty((0, SLOTS), np.float32)
+        if self.graph.mode != "drive":
+            return nothing
+        slowdowns = np.asarray(self.streets.slowdowns, np.float32)
+        is_free = (slowdowns == 1).all(axis=1)
+        if not self._rush_hour:
+            return nothing if is_free.all() else slowdowns
+        curve = np.append(RUSH_HOURS, 1 + (RUSH_HOURS - 1) * _WEEKEND_SHARE)
+        slowed = np.where(is_free[:, None], curve, slowdowns)
+        return first_in_first_out(slowed, self.streets.numbers["travel_time_s"])
+
+    def nearest(self, lat: Any, lon: Any) -> tuple[Ints, Floats]:
+        """Return each point's junction and its distance, which is infinite if it is off the map."""
+        xy = np.column_stack(self.manifest.plane.xy(np.asarray(lon, float), np.asarray(lat, float)))
+        xy = np.where(np.isfinite(xy), xy, 1e9)
+        distance_m, found = self._tree.query(xy, distance_upper_bound=MAX_SNAP_M)
+        return self.junctions[np.minimum(found, len(self.junctions) - 1)], distance_m
+
+    def snap(self, end: End) -> Snap:
+        """Return the nearest point of a street that leads anywhere, if there is one close by."""
+        point, snapper = self.graph._locate(end), self.streets.snapper
+        part = int(self.streets.component[self.junctions[0]])
+        return snapper.by_component(*point).get(part) or snapper.nearest(*point)
+
+    def junction_at(self, end: End) -> tuple[int, float]:
+        lat, lon = self.graph._locate(end)
+        (junction,), (distance_m,) = self.nearest([lat], [lon])
+        if np.isinf(distance_m):
+            self.streets.snapper.nearest(lat, lon)  # It explains a point that is off the map.
+            raise BadEndError(f"{lat:g},{lon:g} is far from every junction of the main network")
+        return int(junction), float(distance_m)
+
+    def risk(self, is_night: bool) -> Floats:
+        return self.streets.numbers["risk_night" if is_night else "risk"]
+
+    def price(self, unit: str, is_night: bool) -> float:
+        """The cost of a risk of 1. At a weight of 1, the map's risk is worth all its `unit`."""
+        if not self._risk_weight or not (total := self.risk(is_night).sum()):
+            return 0.0
+        return float(self._risk_weight * self.streets.numbers[unit].sum() / total)
+
+    def roads(self, second: float, is_night: bool) -> Roads:
+        """Streets that weigh risk are chosen by the travel times of the hour of `second`."""
+        return self.roads_under(self.conditions(second, is_night))
+
+    def conditions(self, second: float, is_night: bool) -> tuple[int, bool]:
+        """Return all that `roads` depends on."""
+        if not (self._risk_weight and len(self.slowdowns)):
+            return 0, is_night
+        return slot_of(*divmod(int(second // _HOUR_S) % (7 * 24), 24)), is_night
+
+    def trails(self, trails: list[np.ndarray]) -> gpd.GeoDataFrame:
+        """Describe trails. The first step of each only says where it starts."""
+        edges = [trail["edge"][1:].copy() for trail in trails]
+        columns = {
+            "travel_s": np.array([trail["took_s"][1:].sum() for trail in trails]),
+            "length_m": np.array([self.streets.numbers["length_m"][own].sum() for own in edges]),
+            "risk": np.array([trail["risk"][1:].sum() for trail in trails]),
+            "edge_ids": pd.Series([own.tolist() for own in edges], dtype=object),
+        }
+        lines = [
+            self._line(own, trail["node"][0]) for own, trail in zip(edges, trails, strict=True)
+        ]
+        return gpd.GeoDataFrame(columns, geometry=lines, crs=WGS84)
+
+    @cached_property
+    def _tree(self) -> KDTree:
+        atlas = self.streets.atlas
+        return KDTree(np.column_stack([atlas.x, atlas.y])[self.junctions])
+
+    def _make_roads(self, conditions: tuple[int, bool]) -> Roads:
+        (slot, is_night), atlas, numbers = conditions, self.streets.atlas, self.streets.numbers
+        # numba compiles anew for an array that is read-only, as those of the graph are.
+        length_m, free_s, risk = map(
+            np.array, (numbers["length_m"], numbers["travel_time_s"], self.risk(is_night))
+        )
+        weight = np.empty(0)
+        if price := self.price("travel_time_s", is_night):
+            weight = free_s * (self.slowdowns[:, slot] if len(self.slowdowns) else 1) + price * risk
+        count = len(self.streets.component)
+        return Roads(
+            *adjacencies(atlas), atlas.place, count, length_m, free_s, self.slowdowns, risk, weight
+        )
+
+    def _line(self, edges: Ints, start: int) -> shapely.LineString:
+        if len(edges):
+            return shapely.linestrings(draw(self.streets.shapes, edges, 0.0, 1.0))
+        atlas = self.streets.atlas
+        return shapely.linestrings(
+            [self.manifest.plane.lon_lat(atlas.x[start], atlas.y[start])] * 2
+        )
+
+
+class Clock:
+    """Counts seconds from the start of the week of a first moment, as `Roads` does."""
+
+    def __init__(self, area: Area, first: datetime | pd.Timestamp) -> None:
+        self._manifest = area.manifest
+        local = datetime.fromtimestamp(int(first.timestamp()), area.manifest.zone)
+        self._zero_s = local.timestamp() - seconds_into_week(local)
+
+    def seconds(self, times: pd.Series) -> Floats:
+        unix_s = (times - pd.Timestamp(0, tz="UTC")).dt.total_seconds()
+        return np.asarray(unix_s.to_numpy(float, na_value=np.nan) - self._zero_s)
+
+    def times(self, seconds: Any) -> pd.DatetimeIndex:
+        milliseconds = np.round((np.asarray(seconds, float) + self._zero_s) * 1000)
+        return pd.to_datetime(milliseconds, unit="ms", utc=True).tz_convert(self._manifest.zone)
+
+    def is_night(self, second: float) -> bool:
+        return bool(self.are_night(second))
+
+    def are_night(self, seconds: Any) -> Flags:
+        return is_dark(seconds + self._zero_s, *self._manifest.map.centre)

@@ -1,0 +1,121 @@
+"""A taxi platform that gathers requests and pairs them with idle drivers in batches."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from wayscore.arrays import Floats, Ints
+from wayscore.dispatch.area import Area
+from wayscore.dispatch.fans import Fans, arrivals
+from wayscore.dispatch.hailing.matchers import Batch, Pairs
+from wayscore.dispatch.roads import Roads, travel
+from wayscore.dispatch.trips import Requests
+from wayscore.progress import track
+
+WANDER_S = 60.0
+
+
+@dataclass(frozen=True)
+class Rules:
+    match: Callable[[Batch], Pairs]
+    batch_s: float
+    patience_s: float  # until a customer without a driver leaves
+    max_wait_s: float  # until the pickup
+    shift_s: float
+    nearest: int
+
+
+class Match(NamedTuple):
+    customer: int
+    driver: int
+    idle_s: float
+    trail: np.ndarray  # from the driver's place, at the moment of the match
+    pickup_step: int
+
+
+class Platform:
+    def __init__(
+        self,
+        area: Area,
+        asked: Requests,
+        drivers: pd.DataFrame,
+        rules: Rules,
+        random: np.random.Generator,
+    ) -> None:
+        self._area, self._clock, self._rules, self._random = area, asked.clock, rules, random
+        self._release_s: Floats = asked.used["release_s"].to_numpy()
+        self._ends: Ints = asked.used[["from_junction", "to_junction"]].to_numpy()
+        self._deadline_s: Floats = asked.used["deadline_s"].fillna(np.inf).to_numpy()
+        self._is_matched = np.zeros(len(self._release_s), bool)
+        self._place: Ints = np.array(drivers["junction"])
+        self._free_s: Floats = np.array(drivers["start_s"], float)
+        self._until_s = self._free_s + rules.shift_s
+        self._wandered_s = self._free_s.copy()
+        self._fans = Fans(area, rules.max_wait_s)
+
+    def run(self) -> list[Match]:
+        rules, matches = self._rules, []
+        # Batches in which nobody can be waiting are left out.
+        first = np.unique(np.ceil(self._release_s / rules.batch_s))
+        numbers = np.unique(
+            first[:, None] + np.arange(math.ceil(rules.patience_s / rules.batch_s) + 1)
+        )
+        for number in track(numbers, "Batches"):
+            matches += self._batch(float(number * rules.batch_s))
+        return matches
+
+    def _batch(self, now: float) -> list[Match]:
+        rules, is_night = self._rules, self._clock.is_night(now)
+        roads, waited_s = self._area.roads(now, is_night), now - self._release_s
+        is_waiting = (waited_s >= 0) & (waited_s <= rules.patience_s) & ~self._is_matched
+        customers = np.flatnonzero(is_waiting)
+        drivers = np.flatnonzero((self._free_s <= now) & (now <= self._until_s))
+        if not (len(customers) and len(drivers)):
+            return []
+        self._wander(roads, drivers[self._wandered_s[drivers] + WANDER_S <= now], now)
+        batch = Batch(
+            np.array([self._costs(one, drivers, now, is_night) for one in customers.tolist()]),
+            waited_s[customers],
+            now - self._free_s[drivers],
+            waited_s[customers] + rules.batch_s > rules.patience_s,
+            now + rules.batch_s > self._until_s[drivers],
+            rules.nearest,
+        )
+        tried = (self._send(roads, customers[c], drivers[d], now) for c, d in rules.match(batch))
+        return [match for match in tried if match]
+
+    def _costs(self, customer: int, drivers: Ints, now: float, is_night: bool) -> Floats:
+        due_s = min(self._release_s[customer] + self._rules.max_wait_s, self._deadline_s[customer])
+        hub, places = int(self._ends[customer, 0]), self._place[drivers]
+        fan = self._fans.around(hub, now, max(due_s, now), is_night, is_inward=True)
+        there_s = arrivals(fan, places, now)
+        risk_s = fan.risk[places] * self._area.price("travel_time_s", is_night)
+        return np.where(there_s <= due_s, there_s - now + risk_s, np.inf)
+
+    def _send(self, roads: Roads, customer: int, driver: int, now: float) -> Match | None:
+        """The costs interpolate, so the trip is timed again, street by street."""
+        trail, steps = travel(roads, self._place[driver], now, self._ends[customer].copy())
+        due_s = self._release_s[customer] + self._rules.max_wait_s, self._deadline_s[customer]
+        if not len(trail) or (trail["second"][steps] > due_s).any():
+            return None
+        match = Match(int(customer), int(driver), now - self._free_s[driver], trail, int(steps[0]))
+        self._is_matched[customer], self._place[driver] = True, self._ends[customer, 1]
+        self._free_s[driver] = self._wandered_s[driver] = trail["second"][-1]
+        return match
+
+    def _wander(self, roads: Roads, drivers: Ints, now: float) -> None:
+        """An idle driver tries one street, and takes it if it is short and leads back."""
+        first, places = roads.leaving.first.astype(np.int64), self._place[drivers]
+        ways = first[places + 1] - first[places]
+        drivers, places, ways = drivers[ways > 0], places[ways > 0], ways[ways > 0]
+        slots = first[places] + self._random.integers(ways)
+        ahead, component = roads.place[roads.leaving.neighbour[slots]], self._area.streets.component
+        is_short = roads.free_s[roads.leaving.edge[slots]] <= WANDER_S
+        self._place[drivers] = np.where(
+            is_short & (component[ahead] == component[places]), ahead, places
+        )
+        self._wandered_s[drivers] = now

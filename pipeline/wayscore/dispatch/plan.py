@@ -1,0 +1,51 @@
+"""A dispatcher's answer, as it is handed to the caller."""
+
+import json
+from dataclasses import dataclass, field
+from typing import Any
+
+import geopandas as gpd
+import pandas as pd
+
+from wayscore.artifact.manifest import Manifest
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """`summary` is what the command prints with `--json`, and `table` has the plan's lines.
+
+    `rejected` lists the rows that were set aside, each with its `table`, `row` and `reason`.
+    """
+
+    summary: dict[str, Any]
+    table: gpd.GeoDataFrame = field(repr=False)
+    rejected: pd.DataFrame = field(repr=False)
+
+    @property
+    def __geo_interface__(self) -> dict[str, Any]:
+        """The table as a GeoJSON FeatureCollection, with the summary and the rejected rows."""
+        text = self.table.to_json(drop_id=True, default=pd.Timestamp.isoformat)
+        return {**json.loads(text), "summary": self.summary, "rejected": _records(self.rejected)}
+
+
+def make_plan(
+    manifest: Manifest,
+    figures: dict[str, Any],
+    table: gpd.GeoDataFrame,
+    rejected: list[pd.DataFrame],
+    notes: list[str],
+) -> Plan:
+    set_aside = pd.concat(rejected, ignore_index=True)
+    summary = {
+        **figures,
+        "rejected": set_aside["reason"].value_counts().to_dict(),
+        "notes": notes,
+        "version": manifest.version,
+        "attribution": manifest.attribution,
+        "warnings": manifest.warnings(),
+    }
+    return Plan(summary=summary, table=table, rejected=set_aside)
+
+
+def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    return list(table.to_dict("records"))

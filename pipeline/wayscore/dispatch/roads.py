@@ -1,0 +1,174 @@
+"""Searches over a whole city, on which travel times may depend on the moment."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wayscore.arrays import Floats, Ints
+from wayscore.kernels import bare, bare_inlined, kernel, signed
+from wayscore.routing.atlas import Atlas
+from wayscore.routing.heap import Heap, drop_least, make_heap, push
+from wayscore.routing.network import NONE, Adjacency, make_adjacency
+from wayscore.routing.timing import slowdown_at
+
+_HOUR_S = 3600.0
+
+# One edge of a trail: the node and the moment at its end, and the time and the risk of it.
+STEP = np.dtype(
+    [("edge", "i8"), ("node", "i8"), ("second", "f8"), ("took_s", "f8"), ("risk", "f8")]
+)
+
+
+class Roads(NamedTuple):
+    """The nodes are an `Atlas`'s, so every path obeys the turn restrictions.
+
+    Moments are seconds from the start of some week. Without `slowdowns` traffic flows freely.
+    Paths are the fastest, or those of least `weight` if there is one.
+    """
+
+    leaving: Adjacency
+    entering: Adjacency
+    place: Ints
+    junctions: int
+    length_m: Floats
+    free_s: Floats
+    slowdowns: np.ndarray
+    risk: Floats
+    weight: Floats
+
+
+class Reach(NamedTuple):
+    """For each node, what the best path to or from a root takes, and the next edge and node."""
+
+    cost: Floats
+    seconds: Floats
+    length_m: Floats
+    risk: Floats
+    edge: Ints
+    before: Ints
+
+
+def adjacencies(atlas: Atlas) -> tuple[Adjacency, Adjacency]:
+    count = len(atlas.place)
+    tail = np.repeat(np.arange(count), np.diff(atlas.first))
+    sides = make_adjacency(tail, atlas.head, count), make_adjacency(atlas.head, tail, count)
+    leaving, entering = (
+        side._replace(edge=atlas.edge[side.edge].astype(np.uint32)) for side in sides
+    )
+    return leaving, entering
+
+
+@kernel
+def search(roads: Roads, root: int, moment: float, is_backward: bool, limit_s: float) -> Reach:
+    """Find the paths that leave a node at a moment, or that arrive at a junction at that moment.
+
+    Forward, a junction has the figures of the best of its nodes. What takes longer than `limit_s`
+    may be left unreached.
+    """
+    reach, heap = _blank(roads)
+    _explore(roads, reach, heap, root, moment, is_backward, limit_s, NONE)
+    for copy in range(roads.junctions, roads.junctions if is_backward else len(roads.place)):
+        junction = roads.place[copy]
+        if reach.cost[copy] < reach.cost[junction]:
+            reach.cost[junction], reach.seconds[junction] = reach.cost[copy], reach.seconds[copy]
+            reach.length_m[junction], reach.risk[junction] = reach.length_m[copy], reach.risk[copy]
+    return reach
+
+
+@kernel
+def travel(roads: Roads, node: int, moment: float, stops: Ints) -> tuple[np.ndarray, Ints]:
+    """Visit junctions in order, and return the trail and the step of it at each.
+
+    Step 0 is the start. After a stop any street may be taken. The trail is empty if there is none.
+    """
+    reach, heap = _blank(roads)
+    trail, steps = np.zeros(1, STEP), np.empty(len(stops), np.int64)
+    trail[0].edge, trail[0].node, trail[0].second = NONE, node, moment
+    for number, stop in enumerate(stops):
+        node, moment = trail[-1].node, trail[-1].second
+        end = _explore(roads, reach, heap, node, moment, False, np.inf, stop)
+        if end == NONE:
+            return trail[:0], steps
+        count, at = len(trail), end
+        while at != node:
+            count, at = count + 1, reach.before[at]
+        earlier, trail = trail, np.zeros(count, STEP)
+        for step in range(len(earlier)):
+            trail[step] = earlier[step]
+        for step in range(count - 1, len(earlier) - 1, -1):
+            trail[step].edge, trail[step].node = reach.edge[end], end
+            trail[step].second = moment + reach.seconds[end]
+            trail[step].took_s = reach.seconds[end] - reach.seconds[reach.before[end]]
+            trail[step].risk, end = roads.risk[reach.edge[end]], reach.before[end]
+        trail[-1].node, steps[number] = stop, count - 1
+    return trail, steps
+
+
+@kernel
+def _blank(roads: Roads) -> tuple[Reach, Heap]:
+    numbers, links = np.zeros((4, len(roads.place))), np.empty((2, len(roads.place)), np.int64)
+    reach = Reach(numbers[0], numbers[1], numbers[2], numbers[3], links[0], links[1])
+    return reach, make_heap(len(roads.leaving.edge) + len(roads.place))
+
+
+@bare
+def _explore(
+    roads: Roads,
+    reach: Reach,
+    heap: Heap,
+    root: int,
+    moment: float,
+    is_backward: bool,
+    limit_s: float,
+    goal: int,
+) -> int:
+    """Dijkstra's search. Returns the node at which it reached the goal, if there is one."""
+    side, size = roads.entering if is_backward else roads.leaving, 0
+    for node in range(len(roads.place)):
+        is_root = node == root or (is_backward and roads.place[node] == root)
+        reach.cost[node] = reach.seconds[node] = 0.0 if is_root else np.inf
+        if is_root:
+            reach.length_m[node] = reach.risk[node] = 0.0
+            size = push(heap, size, 0.0, node)
+    while size:
+        cost, node = heap.key[0], heap.item[0]
+        size = drop_least(heap, size)
+        if cost > reach.cost[node]:
+            continue
+        if roads.place[node] == goal:
+            return int(node)
+        if cost > limit_s and not len(roads.weight):
+            break
+        for slot in range(side.first[node], side.first[node + 1]):
+            edge, other = side.edge[slot], side.neighbour[slot]
+            if reach.cost[other] <= cost:
+                continue
+            took_s = _edge_s(roads, edge, moment, reach.seconds[node], is_backward)
+            reached = cost + (roads.weight[edge] if len(roads.weight) else took_s)
+            if reached < reach.cost[other]:
+                reach.cost[other], reach.seconds[other] = reached, reach.seconds[node] + took_s
+                reach.length_m[other] = reach.length_m[node] + roads.length_m[edge]
+                reach.risk[other] = reach.risk[node] + roads.risk[edge]
+                reach.edge[other], reach.before[other] = edge, node
+                size = push(heap, size, reached, signed(other))
+    return NONE
+
+
+@bare_inlined
+def _edge_s(roads: Roads, edge: int, moment: float, so_far_s: float, is_backward: bool) -> float:
+    free_s = float(roads.free_s[edge])
+    if not len(roads.slowdowns):
+        return free_s
+    if not is_backward:
+        return free_s * slowdown_at(roads.slowdowns, edge, moment + so_far_s)
+    # The moment of leaving an edge is linear in that of entering it, from half past to half past.
+    left = moment - so_far_s
+    late = (np.floor(left / _HOUR_S - 0.5) + 1.5) * _HOUR_S
+    late_s = free_s * slowdown_at(roads.slowdowns, edge, late)
+    while True:
+        early = late - _HOUR_S
+        early_s = free_s * slowdown_at(roads.slowdowns, edge, early)
+        if early + early_s <= left:
+            share = (left - early - early_s) / (_HOUR_S + late_s - early_s)
+            return float(early_s + share * (late_s - early_s))
+        late, late_s = early, early_s

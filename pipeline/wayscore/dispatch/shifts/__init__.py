@@ -1,0 +1,160 @@
+"""Job selection: which jobs, each at a fixed place and time, pay one worker most in a shift."""
+
+import time
+from datetime import datetime
+from math import inf
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from wayscore.dispatch import options
+from wayscore.dispatch.area import Area, Clock
+from wayscore.dispatch.plan import Plan, make_plan
+from wayscore.dispatch.roads import travel
+from wayscore.dispatch.rows import Rows, Table
+from wayscore.dispatch.shifts import exact
+from wayscore.dispatch.shifts.legs import START, Jobs, Legs
+from wayscore.dispatch.shifts.rules import RULES, follow_rule
+from wayscore.errors import WayscoreError, blame, blaming, check_choice, check_count, check_number
+from wayscore.graph import Graph
+from wayscore.progress import track
+from wayscore.routing.ends import End
+from wayscore.tables import Layout, parse_moment
+
+_LAYOUT = Layout(
+    ("lat", "lon", "start", "utility"),
+    ("id", "end", "duration_min"),
+    one_of=("end", "duration_min"),
+    usual={
+        "start": ("starttime", "start", "startsat", "begins", "datetime", "time"),
+        "end": ("endtime", "end", "endsat", "finishtime", "finish"),
+        "duration_min": ("durationmin", "durationmins", "durationminutes", "minutes"),
+        "utility": options.PAY_COLUMNS,
+        "id": ("jobid", "id", "name"),
+    },
+)
+_MOST_KM = 1e6
+_TIME_TO_COME_S = 86_400
+
+
+def jobs(
+    graph: Graph,
+    jobs: Table,
+    a: End,
+    *,
+    start: str | datetime | None = None,
+    end: str | datetime | None = None,
+    budget_km: float | None = None,
+    algorithm: str = "exact",
+    risk_weight: float = 0.0,
+    rush_hour: bool = False,
+    seed: int = 0,
+    date_order: str | None = None,
+) -> Plan:
+    """Choose jobs for a worker who sets out from `a`. The plan has the way to each chosen job.
+
+    The shift runs from `start` to `end`; without them it is as long as needed. `budget_km` limits
+    the travel, in which weighed risk counts as extra distance.
+    """
+    check_choice("algorithm", algorithm, options.JOB_SEARCHES)
+    check_count("seed", seed, options.MOST_SEED, least=0)
+    if budget_km is not None:
+        check_number("budget_km", budget_km, _MOST_KM, "km")
+    area = Area(graph, risk_weight, rush_hour=rush_hour)
+    with blaming("from"):
+        home, snap_m = area.junction_at(a)
+    offered, rejected = _read(jobs, area, date_order)
+    begins, ends = _shift(area, offered, start, end)
+    fitting = offered[(offered["start"] >= begins) & (offered["end"] <= (ends or offered["end"]))]
+    fitting = fitting.sort_values(["start", "end"], kind="stable", ignore_index=True)
+
+    clock = Clock(area, begins)
+    (first_s,) = clock.seconds(pd.Series([pd.Timestamp(begins)]))
+    columns = fitting["junction"], *map(clock.seconds, (fitting["start"], fitting["end"]))
+    table = Jobs(*map(np.append, (home, first_s, first_s, 0.0), (*columns, fitting["utility"])))
+    legs, began = Legs(table, area, clock), time.perf_counter()
+    chosen, notes = _choose(algorithm, legs, inf if budget_km is None else budget_km, seed)
+    elapsed_s = time.perf_counter() - began
+
+    taken = _describe(chosen, fitting, legs, area)
+    figures = {
+        "algorithm": algorithm,
+        "read": len(offered) + len(rejected),
+        "in_shift": len(fitting),
+        "furthest_snap_m": float(fitting["snap_m"].to_numpy().max(initial=snap_m)),
+        "taken": len(taken),
+        "rows": taken["row"].tolist(),
+        "utility": float(taken["utility"].sum()),
+        "total_length_m": float(taken["length_m"].sum()),
+        "total_travel_s": float(taken["travel_s"].sum()),
+        "total_risk": float(taken["risk"].sum()),
+        "is_exact": algorithm == "exact" and not notes,
+        "elapsed_s": elapsed_s,
+    }
+    return make_plan(area.manifest, figures, taken, [rejected], notes)
+
+
+def _read(table: Table, area: Area, date_order: str | None) -> tuple[pd.DataFrame, pd.DataFrame]:
+    rows = Rows(table, "jobs", _LAYOUT, area, date_order)
+    rows.junctions("")
+    start, end = rows.moments("start"), rows.moments("end", is_needed=False)
+    minutes = rows.amounts("duration_min", default=0)
+    rows.reject(end.isna() & (rows.text["duration_min"] == ""), "no_time")
+    rows.reject(minutes > options.MOST_MINUTES * 365, "impossible_time")
+    lasts = pd.to_timedelta(minutes.where(rows.found["reason"] == "", 0), unit="min")
+    rows.found["end"] = end.dt.as_unit("ns").fillna(start + lasts)
+    rows.reject(end < start, "out_of_order")
+    rows.amounts("utility")
+    return rows.split()
+
+
+def _shift(
+    area: Area, offered: pd.DataFrame, start: str | datetime | None, end: str | datetime | None
+) -> tuple[datetime, datetime | None]:
+    """A time of day alone is on the day of the first job, or for the end on the next if need be."""
+    first = offered["start"].min() if len(offered) else area.manifest.as_of
+    zone = area.manifest.zone
+    begins = first - pd.Timedelta(seconds=_TIME_TO_COME_S)
+    if start is not None:
+        begins = first = parse_moment(start, zone, name="start", needs_clock=True, day=first)
+    if end is None:
+        return begins, None
+    for day in (first, first + pd.Timedelta(days=1)):
+        if (ends := parse_moment(end, zone, name="end", needs_clock=True, day=day)) >= first:
+            return begins, ends
+    if start is None:
+        return begins, ends
+    raise blame("end", WayscoreError(f"the shift ends ({end}) before it starts ({start})"))
+
+
+def _choose(algorithm: str, legs: Legs, budget_km: float, seed: int) -> tuple[list[int], list[str]]:
+    table, count = legs.jobs, len(legs.jobs.utility)
+    if algorithm != "exact":
+        return follow_rule(RULES[algorithm], table, legs.after, budget_km, seed), []
+    known = max(
+        (follow_rule(rule, table, legs.after, budget_km) for rule in RULES.values()),
+        key=lambda chosen: table.utility[chosen].sum(),
+    )
+    if count - 1 > exact.MAX_JOBS:
+        return known, [
+            f"The shift has over {exact.MAX_JOBS:,} jobs, so this is the best rule's choice."
+        ]
+    cost, least = np.full((count, count), inf), np.append(0, np.full(count - 1, inf))
+    for job in track(range(count), "Jobs"):
+        if least[job] < inf and least[job] <= budget_km:
+            cost[job] = legs.after(job).cost_km
+            least = np.minimum(least, least[job] + cost[job])
+    chosen, is_exact = exact.most_utility(cost, table.utility, float(budget_km), known)
+    stopped = f"The search stopped at {exact.MAX_LABELS:,} partial choices; a better one may exist."
+    return chosen, [] if is_exact else [stopped]
+
+
+def _describe(chosen: list[int], fitting: pd.DataFrame, legs: Legs, area: Area) -> gpd.GeoDataFrame:
+    table = legs.jobs
+    trails = [
+        travel(legs.roads(last), table.junction[last], table.end_s[last], table.junction[[job]])[0]
+        for last, job in zip([START, *chosen], chosen, strict=False)
+    ]
+    about = fitting.iloc[np.array(chosen, int) - 1][["row", "id", "utility", "start", "end"]]
+    return gpd.GeoDataFrame(pd.concat([about.reset_index(drop=True), area.trails(trails)], axis=1))

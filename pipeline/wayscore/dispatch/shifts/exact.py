@@ -1,0 +1,119 @@
+"""The jobs that pay most within a budget: a longest path with one limit, in a graph without cycles.
+
+A price on cost turns the limit into a penalty, which bounds what any beginning can still earn. Only
+the beginnings that might beat the best known choice are followed.
+"""
+
+import numpy as np
+
+from wayscore.arrays import Floats, Ints
+from wayscore.dispatch.shifts.legs import START
+from wayscore.kernels import kernel
+from wayscore.routing.network import NONE
+
+MAX_JOBS = 5000
+MAX_LABELS = 5_000_000
+
+_PRICES = 12
+_SLACK = 1e-9
+
+
+def most_utility(
+    cost: Floats, utility: Floats, budget: float, known: list[int]
+) -> tuple[list[int], bool]:
+    """Return a choice that is no worse than a `known` one, and whether it is the best.
+
+    `cost` is by job and following job. Of choices that pay the same, any may be returned.
+    """
+
+    def totals(chosen: list[int]) -> tuple[float, float]:
+        return utility[chosen].sum(), sum(cost[[START, *chosen][:-1], chosen].tolist())
+
+    prices, gains, over, within = [0.0], [], None, (0.0, 0.0)
+    for _ in range(_PRICES):
+        gain, following = _best_ahead(cost, utility, prices[-1])
+        gains.append(gain)
+        earned, spent = totals(chosen := _chain(following, following[START]))
+        if spent > budget:
+            over = earned, spent
+        else:
+            within, known = (earned, spent), max(known, chosen, key=lambda one: totals(one)[0])
+        if over is None:
+            return known, True
+        if (price := (over[0] - within[0]) / (over[1] - within[1])) in prices or price < 0:
+            break
+        prices.append(price)
+
+    bounds = np.array(prices[: len(gains)]), np.column_stack(gains)
+    better, is_exact = _search(cost, utility, budget, *bounds, totals(known)[0], MAX_LABELS)
+    return better.tolist() or known, is_exact
+
+
+def _chain(following: Ints, job: int) -> list[int]:
+    chain = []
+    while job != NONE:
+        chain.append(int(job))
+        job = following[job]
+    return chain
+
+
+@kernel
+def _best_ahead(cost: Floats, utility: Floats, price: float) -> tuple[Floats, Ints]:
+    """Return the most utility less priced cost that can follow each job, and the job next."""
+    gain, following = np.zeros(len(utility)), np.full(len(utility), NONE)
+    for job in range(len(utility) - 1, -1, -1):
+        for other in range(job + 1, len(utility)):
+            if cost[job, other] < np.inf:
+                ahead = utility[other] + gain[other] - price * cost[job, other]
+                if ahead > gain[job]:
+                    gain[job], following[job] = ahead, other
+    return gain, following
+
+
+@kernel
+def _search(
+    cost: Floats,
+    utility: Floats,
+    budget: float,
+    prices: Floats,
+    gains: Floats,
+    to_beat: float,
+    most: int,
+) -> tuple[Ints, bool]:
+    """A label is a choice up to some job: its cost, its utility, that job and the label before."""
+    labels, first, best = [(0.0, 0.0, START, NONE)], [0, 1], NONE
+    for job in range(1, len(utility)):
+        offered = labels[:0]
+        for before in range(job):
+            step = cost[before, job]
+            for label in range(first[before], first[before + 1] if step < np.inf else 0):
+                spent, earned = labels[label][0] + step, labels[label][1] + utility[job]
+                if spent > budget:
+                    break
+                if _may_beat(prices, gains, job, budget - spent, to_beat - earned):
+                    offered.append((spent, -earned, job, label))
+        offered.sort()
+        richest = -np.inf
+        for spent, lost, _, label in offered:
+            if -lost > richest:
+                richest = -lost
+                labels.append((spent, richest, job, label))
+        if richest > to_beat:
+            to_beat, best = richest, len(labels) - 1
+        first.append(len(labels))
+        if len(labels) > most:
+            break
+
+    chosen = [0][:0]
+    while best > 0:
+        chosen.append(labels[best][2])
+        best = labels[best][3]
+    return np.array(chosen[::-1]), len(first) > len(utility)
+
+
+@kernel
+def _may_beat(prices: Floats, gains: Floats, job: int, spare: float, lacking: float) -> bool:
+    for number in range(len(prices) - 1, -1, -1):
+        if gains[job, number] + prices[number] * spare <= lacking + _SLACK:
+            return False
+    return True

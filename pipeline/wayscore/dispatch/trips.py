@@ -1,0 +1,105 @@
+"""Tables of ride requests, and of the vehicles that serve them."""
+
+from typing import NamedTuple
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from wayscore.dispatch.area import Area, Clock
+from wayscore.dispatch.options import MOST_MINUTES, MOST_VEHICLES
+from wayscore.dispatch.rows import TABLE_TYPES, Rows, Table
+from wayscore.errors import WayscoreError, check_count
+from wayscore.geo import great_circle_m
+from wayscore.tables import Layout
+
+_TOP_SPEED_M_S = 70.0
+
+_REQUESTS = Layout(
+    ("from_lat", "from_lon", "to_lat", "to_lon", "time"),
+    ("id", "passengers", "deadline", "recorded_end"),
+    usual={
+        "time": (
+            "releasetime", "release", "requesttime", "requestdatetime", "requestedat",
+            "tpeppickupdatetime", "lpeppickupdatetime", "pickupdatetime", "pickuptime",
+            "tripstarttimestamp", "starttime", "datetime", "timestamp", "time",
+        ),
+        "id": ("requestid", "tripid", "id"),
+        "passengers": ("passengers", "passengercount", "seats", "riders"),
+        "deadline": ("deadline", "due", "arriveby"),
+        "recorded_end": (
+            "tpepdropoffdatetime", "lpepdropoffdatetime", "dropoffdatetime", "dropofftime",
+            "tripendtimestamp", "endtime",
+        ),
+    },
+)  # fmt: skip
+_FLEET = Layout(("lat", "lon"), ("id",), usual={"id": ("vehicleid", "driverid", "id", "name")})
+
+
+class Requests(NamedTuple):
+    used: pd.DataFrame  # in the order of `release_s`
+    rejected: pd.DataFrame
+    clock: Clock
+    notes: list[str]
+
+    @property
+    def figures(self) -> dict[str, float]:
+        furthest_m = self.used[["from_snap_m", "to_snap_m"]].to_numpy().max(initial=0)
+        read = len(self.used) + len(self.rejected)
+        return {"read": read, "requests": len(self.used), "furthest_snap_m": float(furthest_m)}
+
+
+def read_requests(table: Table, area: Area, date_order: str | None) -> Requests:
+    rows = Rows(table, "requests", _REQUESTS, area, date_order)
+    rows.junctions("from_", "to_")
+    time, found = rows.moments("time"), rows.found
+    lasted_s, allowed_s = (
+        (rows.moments(end, is_needed=False) - time).dt.total_seconds()
+        for end in ("recorded_end", "deadline")
+    )
+    rows.reject((lasted_s < 0) | (allowed_s < 0), "out_of_order")
+    straight_m = great_circle_m(*(found[c] for c in ("from_lon", "from_lat", "to_lon", "to_lat")))
+    rows.reject(straight_m > lasted_s * _TOP_SPEED_M_S, "impossible_time")
+    rows.reject(allowed_s > MOST_MINUTES * 60, "impossible_time")
+    rows.reject(rows.amounts("passengers", default=1) % 1 > 0, "bad_passengers")
+    used, rejected = rows.split()
+
+    early = int((used["time"] < used["time"].cummax()).sum())
+    notes = (
+        [f"{early:,} requests stood after a later one, and were sorted by time."] if early else []
+    )
+    used = used.sort_values("time", kind="stable", ignore_index=True)
+    clock = Clock(area, used["time"][0] if len(used) else area.manifest.as_of)
+    used["release_s"], used["deadline_s"] = map(clock.seconds, (used["time"], used["deadline"]))
+    # A taxi meter has 0 where the driver entered nothing.
+    used["passengers"] = used["passengers"].clip(1, MOST_VEHICLES).astype(np.int64)
+    return Requests(used, rejected, clock, notes)
+
+
+def read_fleet(
+    fleet: int | Table, role: str, area: Area, spots: np.ndarray, random: np.random.Generator
+) -> tuple[pd.DataFrame, list[pd.DataFrame]]:
+    """Return each vehicle's `id` and `junction`. A number of them is scattered over `spots`."""
+    if not isinstance(fleet, TABLE_TYPES):
+        check_count(role, fleet, MOST_VEHICLES)
+        names = [str(number + 1) for number in range(fleet)]
+        return pd.DataFrame({"id": names, "junction": random.choice(spots, fleet)}), []
+    rows = Rows(fleet, role, _FLEET, area)
+    rows.junctions("")
+    rows.found["id"] = rows.found["id"].replace("", None).fillna(rows.found["row"].astype("str"))
+    rows.reject(rows.found["id"].duplicated(), "duplicate")
+    used, rejected = rows.split()
+    if used.empty:
+        reason = f"; the first is rejected as {rejected['reason'].iloc[0]}" if len(rejected) else ""
+        raise WayscoreError(f"{rows.name} has no usable row{reason}")
+    return used[["id", "junction"]], [rejected]
+
+
+def about(requests: pd.DataFrame) -> pd.DataFrame:
+    """Return the columns by which a plan names its requests."""
+    columns = requests[["row", "id", "passengers", "time"]].rename(columns={"time": "released"})
+    return columns.reset_index(drop=True)
+
+
+def with_unserved(lines: gpd.GeoDataFrame, unserved: pd.DataFrame) -> gpd.GeoDataFrame:
+    return pd.concat([lines, about(unserved).assign(event="unserved")], ignore_index=True)

@@ -1,0 +1,138 @@
+import heapq
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import assume, given, settings
+
+import wayscore
+from tests.support.dispatch import Replay, random_points
+from tests.support.graphs import SEEDS, network_of, random_network
+from tests.support.maps import at
+from wayscore.dispatch.detours import labels
+from wayscore.dispatch.detours.errand import make_errand, preferred_way
+from wayscore.dispatch.detours.searches import find_skyline
+from wayscore.dispatch.options import TASK_SEARCHES
+from wayscore.errors import NoRouteError
+
+
+def skyline(errand, algorithm):
+    return [(one.detour, one.reward) for one in find_skyline(errand, algorithm, 2)[0]]
+
+
+def test_the_papers_example():
+    s, v1, v2, d, t1, t2, t3, v3, v4 = range(9)
+    streets = [
+        *((s, v1, 5), (v1, v2, 5), (v2, d, 5), (s, t1, 3), (v1, t2, 2)),
+        *((d, t3, 2), (t1, v3, 4), (v3, v1, 4), (t2, v4, 5), (v4, t3, 5)),
+    ]
+    a, b, cost = np.array(streets).T
+    network = network_of(
+        np.append(a, b), np.append(b, a), np.tile(cost, 2) * 1.0, *np.zeros((2, 9))
+    )
+    detour = network.cost * (np.arange(20) % 10 >= 3)
+    errand, _ = make_errand(network, detour, 21.0, (s, d), np.array([t1, t2, t3]), [3.0, 4.0, 5.0])
+    assert skyline(errand, "exact") == [(4, 5), (14, 9)]
+    assert skyline(errand, "doh") == [(4, 5)]
+
+
+def brute_force(network, detour, budget, ends, reward):
+    """Try every walk, but for one that another with the same tasks beats at the same node."""
+    heap, cheapest, found = [(0.0, 0.0, ends[0], frozenset([ends[0]]))], {}, [(0, 0)]
+    while heap:
+        off, spent, node, done = heapq.heappop(heap)
+        if spent >= cheapest.get((node, done), np.inf):
+            continue
+        cheapest[node, done] = spent
+        if node == ends[1] and (earned := reward[list(done)].sum()) > found[-1][1]:
+            found.append((round(off, 5), earned))
+        for arc in np.flatnonzero((network.tail == node) & (spent + network.cost <= budget + 1e-7)):
+            head = network.head[arc]
+            now_done = done | {head} if reward[head] else done
+            heapq.heappush(heap, (off + detour[arc], spent + network.cost[arc], head, now_done))
+    return list(dict(found[1:]).items())
+
+
+@settings(max_examples=150)
+@given(SEEDS)
+def test_exact_equals_brute_force_and_no_heuristic_beats_it(seed):
+    network, random = random_network(seed, nodes=11, edges=44), np.random.default_rng(seed)
+    way = random.integers(0, 11, 3)
+    try:
+        preferred = preferred_way(network, way)
+    except NoRouteError:
+        assume(False)
+    detour, ends = network.cost.copy(), (way[0], way[2])
+    detour[preferred] = 0
+    budget = network.cost[preferred].sum() * random.choice([1, 1.25, 1.6, 2.5])
+    nodes, rewards = random.integers(0, 11, 7), random.integers(1, 9, 7) * 1.0
+    errand, _ = make_errand(network, detour, budget, ends, nodes, rewards)
+    best = brute_force(network, detour, budget, ends, reward := np.bincount(nodes, rewards, 11))
+
+    assert [(round(off, 5), earned) for off, earned in skyline(errand, "exact")] == best
+    for algorithm in TASK_SEARCHES:
+        for choice in find_skyline(errand, algorithm, 2)[0]:
+            walk = [ends[0], *network.head[choice.arcs]]
+            assert (walk[:-1], walk[-1]) == (network.tail[choice.arcs].tolist(), ends[1])
+            assert network.cost[choice.arcs].sum() <= budget + 1e-6
+            assert choice.detour == pytest.approx(detour[choice.arcs].sum())
+            assert choice.reward == reward[list(set(walk))].sum()
+            assert any(off <= choice.detour + 1e-4 and got >= choice.reward for off, got in best)
+
+
+def tasks_at(*rows):
+    return pd.DataFrame([(*at(e, n), pay) for e, n, pay in rows], columns=["lat", "lon", "reward"])
+
+
+def trades(plan):
+    return [(round(one["detour_m"]), one["reward"]) for one in plan.summary["skyline"]]
+
+
+def test_a_task_lies_where_it_is_on_its_street_and_pays_once(town):
+    town.run()
+    offered = tasks_at((300, 200, 1), (400, 250, 2), (400, 250, 3), (400, 290, 4), (400, 700, 50))
+    plan = wayscore.tasks(town.graph(), offered, at(50, 200), at(800, 200))
+    assert trades(plan) == [(0, 1), (100, 6), (180, 10)]
+    assert plan.summary["skyline"][-1]["rows"] == [1, 2, 3, 4]
+    drawn_m = plan.table.to_crs(27700).length
+    assert drawn_m.tolist() == pytest.approx([750, 850, 930], rel=0.01)
+
+
+def test_going_back_along_the_preferred_way_is_no_detour_and_via_moves_that_way(town):
+    town.run()
+    offered, ends = tasks_at((200, 400, 1), (400, 350, 2)), (at(0, 200), at(800, 200))
+    assert trades(wayscore.tasks(town.graph(), offered, *ends, overhead=0)) == []
+    via = [at(0, 400), at(800, 400)]
+    assert trades(wayscore.tasks(town.graph(), offered, *ends, via=via)) == [(0, 1), (100, 3)]
+
+
+def test_risk_makes_the_longer_but_quieter_detour_the_smaller(town):
+    town.add_incidents(*[(200, 260)] * 30)
+    town.run()
+    given = town.graph(), tasks_at((200, 260, 5), (600, 290, 5)), at(0, 200), at(800, 200)
+    assert trades(wayscore.tasks(*given)) == [(120, 5)]
+    assert trades(wayscore.tasks(*given, risk_weight=1)) == [(180, 5)]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_drive_follows_one_way_streets(uneven, seed):
+    graph, random = uneven.graph("drive"), np.random.default_rng(seed)
+    offered = random_points(random, 15).assign(reward=1)
+    plan = wayscore.tasks(graph, offered, at(0, 300), at(2000, 1700), overhead=60)
+    assert len(plan.table) > 1
+    for route in plan.table.itertuples():
+        edges = [Replay(graph).edges[edge] for edge in route.edge_ids]
+        assert [edge.v for edge in edges[:-1]] == [edge.u for edge in edges[1:]]
+        assert route.length_m <= plan.summary["budget_m"] + 1e-6
+
+
+@pytest.mark.parametrize(
+    ("count", "most", "cause"), [(200, 10**6, "left out"), (30, 20, "stopped")]
+)
+def test_it_says_when_it_reaches_a_limit(uneven, monkeypatch, count, most, cause):
+    monkeypatch.setattr(labels, "MAX_LABELS", most)
+    offered = random_points(np.random.default_rng(0), count).assign(reward=1)
+    plan = wayscore.tasks(uneven.graph(), offered, at(0, 0), at(2000, 2000), overhead=20)
+    assert cause in plan.summary["notes"][0]
+    assert not plan.summary["is_exact"]
+    assert len(plan.table)

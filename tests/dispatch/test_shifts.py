@@ -1,0 +1,131 @@
+from itertools import combinations, pairwise
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+
+import wayscore
+from tests.support.dispatch import MONDAY, Replay, random_points, with_traffic
+from tests.support.graphs import SEEDS
+from tests.support.maps import at
+from wayscore.dispatch.options import JOB_SEARCHES
+from wayscore.dispatch.shifts import exact
+
+
+def subsets(count):
+    return (
+        list(some) for size in range(count + 1) for some in combinations(range(1, count + 1), size)
+    )
+
+
+@settings(max_examples=200)
+@given(SEEDS)
+def test_the_label_search_equals_brute_force(seed):
+    random = np.random.default_rng(seed)
+    cost = random.choice([0, 1, 2, 3, 5, 8, np.inf, np.inf], (10, 10)) * random.choice(
+        [1, 1.37], (10, 10)
+    )
+    utility, budget = np.append(0.0, random.integers(0, 20, 9)), random.choice([0, 3, 6, 12, 1e6])
+
+    def fits(chosen):
+        return sum(cost[step] for step in pairwise([0, *chosen])) <= budget
+
+    chosen, is_exact = exact.most_utility(cost, utility, budget, [])
+    assert is_exact
+    assert fits(chosen)
+    assert utility[chosen].sum() == max(utility[some].sum() for some in subsets(9) if fits(some))
+
+
+def random_jobs(seed, count):
+    random = np.random.default_rng(seed)
+    starts = MONDAY + pd.to_timedelta(np.sort(random.choice(120, count, False)) + 490, unit="min")
+    pay, minutes = random.integers(1, 30, (2, count))
+    return random_points(random, count).assign(start=starts, minutes=minutes, pay=pay)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_in_traffic_exact_equals_brute_force_and_every_rule_keeps_the_limits(uneven, seed):
+    graph, offered, budget_km = with_traffic(uneven, seed), random_jobs(seed, 9), 2 + seed
+    replay, home = Replay(graph), at(800, 800)
+    places = [replay.junction(*home), *map(replay.junction, offered["lat"], offered["lon"])]
+    starts = [8 * 3600, *map(replay.second, offered["start"])]
+    ends = np.add(starts, [0, *offered["minutes"] * 60])
+    ways = list(map(replay.fastest, places, ends))
+
+    def fits(chosen):
+        steps = [(*ways[a][places[b]], b) for a, b in pairwise([0, *chosen])]
+        is_punctual = all(there <= starts[b] and ends[b] <= 10 * 3600 for there, _, b in steps)
+        return is_punctual and sum(length_m for _, length_m, _ in steps) <= budget_km * 1000
+
+    most = max(offered["pay"][np.array(some, int) - 1].sum() for some in subsets(9) if fits(some))
+    for algorithm in JOB_SEARCHES:
+        shift = {"start": "08:00", "end": "10:00", "budget_km": budget_km}
+        summary = wayscore.jobs(graph, offered, home, algorithm=algorithm, **shift).summary
+        assert fits(summary["rows"])
+        assert summary["utility"] == most if algorithm == "exact" else summary["utility"] <= most
+
+
+def jobs_at(*rows):
+    rows = [
+        (*at(e, n), f"2024-06-03 {start}", f"2024-06-03 {end}", pay)
+        for e, n, start, end, pay in rows
+    ]
+    return pd.DataFrame(rows, columns=["lat", "lon", "start", "end", "utility"])
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "rows"),
+    [("best-first", [2]), ("utility-greedy", [3]), ("nearest-neighbour", [5]), ("exact", [4, 5])],
+)
+def test_each_rule_has_its_own_taste(town, algorithm, rows):
+    town.run()
+    offered = jobs_at(
+        (200, 200, "09:00", "17:00", 5),
+        (200, 200, "09:00", "17:00", 6),
+        (200, 200, "09:30", "17:00", 30),
+        (200, 200, "10:00", "14:00", 20),
+        (200, 200, "15:00", "15:10", 15),
+    )
+    assert (
+        wayscore.jobs(town.graph(), offered, at(200, 200), algorithm=algorithm).summary["rows"]
+        == rows
+    )
+
+
+def test_risk_on_the_way_counts_against_the_budget(town):
+    town.add_incidents(*[(200, 400)] * 30)
+    town.run()
+    offered = jobs_at((200, 400, "09:00", "10:00", 9), (400, 200, "09:00", "10:00", 5))
+    given = town.graph(), offered, at(200, 200)
+    assert wayscore.jobs(*given, budget_km=0.5).summary["rows"] == [1]
+    assert wayscore.jobs(*given, budget_km=0.5, risk_weight=1).summary["rows"] == [2]
+
+
+def test_bad_rows_are_set_aside_and_no_job_is_an_answer(town):
+    town.run()
+    good = 800, 600, "09:00", "10:00", 5
+    offered = jobs_at(
+        good, good, (0, 200, "10:00", "09:00", 5), (9000, 0, *good[2:]), (*good[:4], -1)
+    )
+    plan = wayscore.jobs(town.graph(), offered, at(0, 200), start="08:59")
+    assert plan.rejected["reason"].tolist() == [
+        "duplicate",
+        "out_of_order",
+        "outside_map",
+        "bad_utility",
+    ]
+    assert (plan.summary["rows"], plan.summary["is_exact"]) == ([], True)
+
+
+@pytest.mark.parametrize(
+    ("limit", "cause"), [("MAX_JOBS", "over 1 jobs"), ("MAX_LABELS", "stopped")]
+)
+def test_it_says_when_it_reaches_a_limit(uneven, monkeypatch, limit, cause):
+    monkeypatch.setattr(exact, limit, 1)
+    summary = wayscore.jobs(
+        uneven.graph("drive"), random_jobs(0, 80), at(0, 0), budget_km=5
+    ).summary
+    assert cause in summary["notes"][0]
+    assert not summary["is_exact"]
+    assert summary["taken"]
