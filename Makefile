@@ -2,7 +2,12 @@ PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: setup demo test lint format lock routers
+WORKERS ?= 2
+
+# Packages are compiled as they are first imported. Unless that is kept, every start is slow.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: setup demo test lint format lock routers cluster
 
 setup: $(INSTALLED)
 
@@ -28,6 +33,13 @@ lint: setup
 format: setup
 	$(BIN)/ruff format .
 	$(BIN)/ruff check --fix .
+
+.env: docker-compose.yml
+	$(PYTHON) cluster/make_env.py $@
+
+cluster: .env
+	docker compose build migrate
+	docker compose up --detach --no-build --scale worker=$(WORKERS)
 
 # OSRM and Valhalla, for the tests of the exports. Their packages need Python 3.12 or later.
 ROUTERS_PYTHON ?= $(shell for python in python3.14 python3.13 python3.12 \

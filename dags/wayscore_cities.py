@@ -19,18 +19,20 @@ from airflow.sdk.exceptions import AirflowFailException, AirflowSkipException
 
 from wayscore.config import City, load_config
 from wayscore.config.sources.transit import TransitSource, polled
-from wayscore.errors import FetchError, WayscoreError
+from wayscore.errors import FetchError, StoreError, WayscoreError
 
 log = logging.getLogger(__name__)
+
+HEAVY_KINDS = ("news", "traffic", "complaints", "images", "transit")
 
 
 @contextmanager
 def retried_only_if_it_could_help() -> Iterator[None]:
-    """A server may recover. A missing file or a refused key will not."""
+    """A server or the store may recover. A missing file or a refused key will not."""
     try:
         yield
     except WayscoreError as error:
-        if isinstance(error, FetchError) and not error.permanent:
+        if isinstance(error, StoreError) or (isinstance(error, FetchError) and not error.permanent):
             raise
         raise AirflowFailException(str(error)) from None
 
@@ -53,7 +55,19 @@ def trigger_form(city: City) -> dict[str, Param]:
             title="Sources to refresh",
             description="The others are scored from what is archived already.",
         ),
+        "force": Param(
+            False,
+            type="boolean",
+            title="Force",
+            description="Publish however much the graph differs from the last.",
+        ),
     }
+
+
+def as_of(city: City, params: Any) -> datetime | None:
+    from wayscore.tables import parse_moment
+
+    return parse_moment(params["as_of"], city.zone, name="as_of") if params["as_of"] else None
 
 
 def build_dag(city: City) -> DAG:
@@ -76,14 +90,27 @@ def build_dag(city: City) -> DAG:
             stages.refresh_source(city, name, map_id)
 
     @task
-    def evidence(map_id: Any, params: Any = None) -> str:
-        from wayscore import stages
-        from wayscore.tables import parse_moment
+    def plan(map_id: Any, params: Any = None) -> list[dict[str, Any]]:
+        from wayscore.backlog import Backlog
 
         with retried_only_if_it_could_help():
-            day = params["as_of"]
-            as_of = parse_moment(day, city.zone, name="as_of") if day else None
-            return stages.gather_evidence(city, map_id, as_of=as_of)
+            chores = Backlog(city, map_id, as_of(city, params)).chores()
+        return [chore._asdict() for chore in chores]
+
+    @task
+    def read(map_id: Any, chore: Any, params: Any = None) -> None:
+        from wayscore.backlog import Backlog, Chore
+
+        with retried_only_if_it_could_help():
+            Backlog(city, map_id, as_of(city, params)).do(Chore(**chore))
+
+    # A quiet night has no chores, and `read` is then skipped.
+    @task(trigger_rule="none_failed")
+    def evidence(map_id: Any, params: Any = None) -> str:
+        from wayscore import stages
+
+        with retried_only_if_it_could_help():
+            return stages.gather_evidence(city, map_id, as_of=as_of(city, params))
 
     @task
     def score(version: Any) -> Any:
@@ -94,11 +121,11 @@ def build_dag(city: City) -> DAG:
         return version
 
     @task(outlets=[graph])
-    def publish(version: Any, outlet_events: Any = None) -> None:
+    def publish(version: Any, params: Any = None, outlet_events: Any = None) -> None:
         from wayscore import stages
 
         with retried_only_if_it_could_help():
-            published = stages.publish(city, version)
+            published = stages.publish(city, version, force=params["force"])
         warnings = published.manifest.warnings()
         for warning in warnings:
             log.warning("%s", warning)
@@ -118,6 +145,8 @@ def build_dag(city: City) -> DAG:
             "retries": city.airflow.retries,
             "retry_delay": timedelta(seconds=city.airflow.retry_delay_s),
             "execution_timeout": timedelta(hours=6),
+            "email": list(city.airflow.email),
+            "email_on_retry": False,
         },
         tags=["wayscore"],
     ) as dag:
@@ -128,6 +157,10 @@ def build_dag(city: City) -> DAG:
             refresh_this = refresh.override(task_id=f"source_{source.name}")
             refresh_this(source.name, map_id if source.needs_map else None) >> sources_done
         drafted = evidence(map_id)
+        if any(source.kind in HEAVY_KINDS for source in city.sources):
+            chores = plan(map_id)
+            sources_done >> chores
+            read.partial(map_id=map_id).expand(chore=chores) >> drafted
         sources_done >> drafted
         publish(score(drafted))
     return dag

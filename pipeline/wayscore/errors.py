@@ -28,6 +28,14 @@ class FetchError(WayscoreError):
         self.permanent = permanent
 
 
+class StoreError(WayscoreError):
+    """The store could not be reached or written to. Trying again later may work."""
+
+
+class HeldBackError(WayscoreError):
+    """A new graph differs too much from the last, which stays in use."""
+
+
 @contextmanager
 def about(subject: str) -> Iterator[None]:
     """Start the message of any error raised inside with what it concerns."""

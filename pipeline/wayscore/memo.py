@@ -9,15 +9,14 @@ import hashlib
 import json
 import uuid
 import zlib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
-from datetime import UTC, datetime
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from wayscore.errors import WayscoreError
 from wayscore.progress import track
-from wayscore.storage import Folder
+from wayscore.storage import Folder, timed_name
 
 FORMAT_VERSION = 1
 
@@ -28,6 +27,19 @@ def digest(*parts: str | bytes) -> str:
     """Return a short name for some content."""
     encoded = (p.encode(errors="surrogatepass") if isinstance(p, str) else p for p in parts)
     return hashlib.sha256(b"".join(hashlib.sha256(p).digest() for p in encoded)).hexdigest()[:32]
+
+
+class Share(NamedTuple):
+    """One of several parts of some work, which processes can do side by side."""
+
+    number: int
+    of: int
+
+    def has(self, key: str) -> bool:
+        return zlib.crc32(key.encode(errors="surrogatepass")) % self.of == self.number
+
+
+WHOLE = Share(0, 1)
 
 
 class Memo:
@@ -49,6 +61,9 @@ class Memo:
             self._values.update(json.loads(encoded))
             self._write(encoded)
 
+    def missing(self, keys: Iterable[str]) -> list[str]:
+        return [key for key in dict.fromkeys(keys) if key not in self]
+
     def fill(
         self,
         keys: Sequence[str],
@@ -58,8 +73,7 @@ class Memo:
         batch_size: int = 256,
     ) -> list[Any]:
         """Return the value of each key, computing and saving the missing ones batch by batch."""
-        missing = [key for key in dict.fromkeys(keys) if key not in self]
-        batch = []
+        missing, batch = self.missing(keys), []
         for done, key in enumerate(track(missing, what), 1):
             batch.append(key)
             if len(batch) == batch_size or done == len(missing):
@@ -78,10 +92,9 @@ class Memo:
         if len(names) > _MAX_FILES:
             self._write(json.dumps(values))
             for name in names:
-                with suppress(FileNotFoundError):
-                    (self._folder / name).remove()
+                (self._folder / name).remove()
         return values
 
     def _write(self, encoded: str) -> None:
-        name = f"{datetime.now(UTC):%Y%m%dT%H%M%S.%f}Z-{uuid.uuid4().hex[:8]}.json.gz"
+        name = f"{timed_name()}-{uuid.uuid4().hex[:8]}.json.gz"
         self._folder.write(name, gzip.compress(encoded.encode(), compresslevel=3))

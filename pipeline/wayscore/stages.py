@@ -5,6 +5,7 @@
 
 Steps hand over through the store and pass only short names, so each can run in its own process
 on any machine, and can be run again. A version is drafted in `<store>/drafts/<version>`.
+Whatever changes the archive or the published graphs holds a lock.
 """
 
 import logging
@@ -17,12 +18,13 @@ from typing import Any
 
 import pandas as pd
 
-from wayscore import parquet
-from wayscore.artifact import schemas
+from wayscore import parquet, retention
+from wayscore.artifact import gate, schemas
 from wayscore.artifact.accounts import rejected_records, summarise_source
 from wayscore.artifact.drafts import Draft
+from wayscore.artifact.held import hold_back
 from wayscore.artifact.manifest import MANIFEST, REPORT
-from wayscore.artifact.publishing import finish_publishing, publish_version
+from wayscore.artifact.publishing import PUBLISHING, finish_publishing, write_version
 from wayscore.artifact.versions import Version, find_version, is_config
 from wayscore.config import City, load_config
 from wayscore.config.sources import MAP_SOURCE, TransitSource
@@ -32,6 +34,7 @@ from wayscore.evidence import table as evidence_table
 from wayscore.evidence.locating import Locator
 from wayscore.evidence.text.geoparsing import Geoparser
 from wayscore.evidence.text.tuning import tune_tagger
+from wayscore.locks import locked
 from wayscore.matching.buses.paces import PACES
 from wayscore.matching.buses.survey import Surveyor
 from wayscore.matching.evidence import reject_far_from_streets
@@ -54,7 +57,9 @@ from wayscore_models import Genre
 log = logging.getLogger(__name__)
 
 
-def run(city: City, *, as_of: datetime | None = None, offline: bool = False) -> Version:
+def run(
+    city: City, *, as_of: datetime | None = None, offline: bool = False, force: bool = False
+) -> Version:
     """Do a whole night. A source whose server fails goes stale; any other error stops the run."""
     map_id = prepare_map(city, offline=offline)
     for source in city.sources:
@@ -62,7 +67,7 @@ def run(city: City, *, as_of: datetime | None = None, offline: bool = False) -> 
             refresh_source(city, source.name, map_id, offline=offline)
     version = gather_evidence(city, map_id, as_of=as_of, offline=offline)
     score_streets(city, version)
-    return publish(city, version)
+    return publish(city, version, force=force)
 
 
 def prepare_map(city: City, *, offline: bool = False) -> str:
@@ -70,8 +75,9 @@ def prepare_map(city: City, *, offline: bool = False) -> str:
     store = Folder.at(city.store)
     archive = Archive(store, MAP_SOURCE)
     build = partial(build_city_map, store, archive, city.map_modes)
-    osm.refresh_map(city, archive, download_tags(), build, offline=offline)
-    return build(archive.entries(*osm.MAP_ROLES)).id
+    with locked(store, archive.lock):
+        osm.refresh_map(city, archive, download_tags(), build, offline=offline)
+        return build(archive.entries(*osm.MAP_ROLES)).id
 
 
 def refresh_source(
@@ -84,8 +90,9 @@ def refresh_source(
     log.info("Refreshing %s", name)
     store = Folder.at(city.store)
     area = CityMap(store, map_id) if map_id else None
-    with about(name):
-        refresh.refresh_source(city.source(name), city, Archive(store, name), area, offline=offline)
+    source, archive = city.source(name), Archive(store, name)
+    with about(name), locked(store, archive.lock):
+        refresh.refresh_source(source, city, archive, area, offline=offline)
 
 
 def poll(city: City, name: str, *, minutes: float | None = None) -> int:
@@ -105,6 +112,8 @@ def gather_evidence(
     city_map = CityMap(store, map_id)
     draft = Draft.begin(store, city, city_map, as_of)
     manifest = draft.manifest
+    # Before the records, so that no source is said to be fresher than what was read of it.
+    states = {source.name: Archive(store, source.name).settled_state() for source in city.sources}
     with Geocoders(city, store, city_map.bounds, offline=offline) as geocoders:
         locator = Locator(city, city_map, manifest.as_of, geocoders, offline=offline)
         located = _locate_records(city, city_map, locator)
@@ -121,7 +130,7 @@ def gather_evidence(
     for source in city.sources:
         records = accounts.get(source.name, no_records())
         rejected.append(rejected_records(source, records))
-        summary = summarise_source(source, Archive(store, source.name).state(), records)
+        summary = summarise_source(source, states[source.name], records)
         manifest.sources[source.name] = summary
         log.info("%s: %s of %s records used", source.name, f"{summary.used:,}", f"{summary.read:,}")
 
@@ -183,17 +192,30 @@ def score_streets(city: City, version: str) -> None:
             draft.write("drive/slowdowns", table, schemas.SLOWDOWNS)
 
 
-def publish(city: City, version: str) -> Version:
-    """Make a scored draft the latest version. Until that moment, readers see the one before."""
+def publish(city: City, version: str, *, force: bool = False) -> Version:
+    """Make a scored draft the latest version. Until that moment, readers see the one before.
+
+    Raises HeldBackError if it fails the gate, unless it is forced.
+    """
     store = Folder.at(city.store)
-    if (store / "graphs" / version).has(MANIFEST):
-        return finish_publishing(store / "graphs", version)
-    draft = Draft.open(store, version)
-    report = render_report(draft.manifest, draft.table).encode()
-    published = publish_version(
-        store / "graphs", draft.manifest, chain(draft.files(), [(REPORT, report)])
-    )
-    draft.discard()
+    graphs = store / "graphs"
+    with locked(store, PUBLISHING):
+        if not (graphs / version).has(MANIFEST):
+            draft = Draft.open(store, version)
+            files = chain(
+                draft.files(), [(REPORT, render_report(draft.manifest, draft.table).encode())]
+            )
+            if not force and (reasons := gate.objections(graphs, draft, city.gate)):
+                held = hold_back(store, draft.manifest, files, reasons)
+                draft.discard()
+                raise held
+            write_version(graphs, draft.manifest, files)
+        published = finish_publishing(graphs, version)
+        try:
+            (store / "drafts" / version).remove()
+            retention.prune(city)
+        except WayscoreError as error:
+            log.warning("The graph is published, but old files were not cleared away: %s", error)
     return published
 
 

@@ -4,16 +4,22 @@ import io
 import json
 import os
 import posixpath
+import shutil
 import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, Self
 
 import fsspec
 from fsspec.implementations.local import LocalFileSystem, make_path_posix
 
-from wayscore.errors import WayscoreError
+from wayscore.errors import StoreError, WayscoreError
 from wayscore.redaction import redact_url
+
+_TIMED_NAME = "%Y%m%dT%H%M%S.%fZ"
 
 
 @dataclass(frozen=True)
@@ -30,7 +36,8 @@ class Folder:
         if "://" not in location:
             return cls(LocalFileSystem(), Path(make_path_posix(location)).resolve().as_posix())
         try:
-            filesystem, path = fsspec.url_to_fs(location)
+            # Other machines write there too, so nothing that was listed may be remembered.
+            filesystem, path = fsspec.url_to_fs(location, use_listings_cache=False)
         except (ImportError, OSError, ValueError) as error:
             raise WayscoreError(f"cannot open {redact_url(location)}: {error}") from error
         return cls(filesystem, path.rstrip("/"))
@@ -49,23 +56,35 @@ class Folder:
     def is_local(self) -> bool:
         return isinstance(self.filesystem, LocalFileSystem)
 
+    @contextmanager
+    def failing_to(self, act: str, name: str = "") -> Iterator[None]:
+        """Name the file in any error of the file system. An object store's client has its own."""
+        try:
+            yield
+        except Exception as error:
+            if isinstance(error, WayscoreError) or (
+                self.is_local and not isinstance(error, OSError)
+            ):
+                raise
+            kind = WayscoreError if isinstance(error, FileNotFoundError) else StoreError
+            cause = describe(error) if isinstance(error, OSError) else str(error)
+            raise kind(f"cannot {act} {self / name if name else self}: {cause}") from error
+
     def has(self, name: str) -> bool:
-        return bool(self.filesystem.exists(self._join(name)))
+        with self.failing_to("read", name):
+            return bool(self.filesystem.exists(self._join(name)))
 
     def names(self) -> list[str]:
         """List the finished entries of this folder, in order."""
-        self.filesystem.invalidate_cache(self.path)
-        if not self.filesystem.isdir(self.path):
-            return []
-        paths = self.filesystem.ls(self.path, detail=False)
-        names = (posixpath.basename(path.rstrip("/")) for path in paths)
+        paths = []
+        with self.failing_to("list"), suppress(FileNotFoundError, NotADirectoryError):
+            paths = self.filesystem.ls(self.path, detail=False)
+        names = (posixpath.basename(path.rstrip("/")) for path in paths if path != self.path)
         return sorted(name for name in names if not name.startswith("."))
 
     def read(self, name: str) -> bytes:
-        try:
+        with self.failing_to("read", name):
             return bytes(self.filesystem.cat_file(self._join(name)))
-        except OSError as error:
-            raise WayscoreError(f"cannot read {self / name}: {describe(error)}") from error
 
     def read_json(self, name: str) -> dict[str, Any]:
         try:
@@ -78,14 +97,15 @@ class Folder:
 
     def write(self, name: str, content: bytes) -> None:
         """Replace a file in one step. Object stores do that by themselves."""
-        try:
+        with self.failing_to("write", name):
             if self.is_local:
                 _replace_file(Path(self._join(name)), content)
-            else:
+                return
+            try:
+                self.filesystem.pipe_file(self._join(name), content)
+            except FileNotFoundError:  # no such bucket or folder yet
                 self.filesystem.makedirs(posixpath.dirname(self._join(name)), exist_ok=True)
                 self.filesystem.pipe_file(self._join(name), content)
-        except OSError as error:
-            raise WayscoreError(f"cannot write {self / name}: {describe(error)}") from error
 
     def write_json(self, name: str, content: dict[str, Any]) -> None:
         self.write(name, json.dumps(content, indent=2).encode() + b"\n")
@@ -94,19 +114,46 @@ class Folder:
         return io.BytesIO(self.read(name))
 
     def remove(self) -> None:
-        """Delete this folder and all that it holds."""
-        if self.filesystem.exists(self.path):
-            self.filesystem.rm(self.path, recursive=True)
+        """Delete this file, or this folder and all that it holds."""
+        with self.failing_to("delete"), suppress(FileNotFoundError):
+            if self.is_local and Path(self.path).is_dir():
+                _remove_tree(self.path)
+            else:
+                self.filesystem.rm(self.path, recursive=True)
+
+    def remove_unfinished(self, before: datetime) -> None:
+        """Delete the half-written files that killed processes have left anywhere below."""
+        with self.failing_to("clear"):
+            for path in Path(self.path).rglob(f".{'?' * 32}.tmp") if self.is_local else ():
+                with suppress(FileNotFoundError):
+                    if path.stat().st_mtime < before.timestamp():
+                        path.unlink()
 
     def _join(self, name: str) -> str:
         return f"{self.path}/{name}"
+
+
+def timed_name(time: datetime | None = None) -> str:
+    """Such names sort by their time."""
+    return f"{time or datetime.now(UTC):{_TIMED_NAME}}"
+
+
+def time_in_name(name: str) -> datetime:
+    """Raises ValueError unless it starts as a `timed_name` does."""
+    return datetime.strptime(name.partition("-")[0], _TIMED_NAME).replace(tzinfo=UTC)
 
 
 def describe(error: OSError) -> str:
     """Say what the operating system refused, without repeating the path."""
     if isinstance(error, FileNotFoundError):
         return "no such file"
-    return (error.strerror or type(error).__name__).lower()
+    return error.strerror.lower() if error.strerror else str(error) or type(error).__name__
+
+
+def _remove_tree(path: str) -> None:
+    """Another process may be removing it too."""
+    shutil.rmtree(path, ignore_errors=True)
+    shutil.rmtree(path)
 
 
 def _replace_file(path: Path, content: bytes) -> None:

@@ -82,7 +82,7 @@ def test_publishing_an_old_draft_again_does_not_go_back(town):
 def test_a_damaged_file_is_noticed(town):
     Path(f"{town.run().folder}/walk/edges.parquet").write_bytes(b"PAR1")
     with pytest.raises(WayscoreError, match=r"edges\.parquet is damaged"):
-        town.graph()
+        _ = town.graph().edges
 
 
 def test_a_graph_from_a_later_release_is_refused(town):

@@ -1,10 +1,12 @@
 from contextlib import suppress
 from datetime import datetime
+from email import message_from_bytes, policy
 
 import psutil
 import pytest
+from aiosmtpd.controller import Controller
 
-from tests.support.airflow import Airflow
+from tests.support.airflow import Airflow, free_port
 from tests.support.feeds import Buses, moving
 from tests.support.maps import at
 from tests.support.servers import Reply, Site
@@ -12,6 +14,7 @@ from tests.support.towns import Town, incidents_csv
 
 DAG = "wayscore_town"
 POLLING = "wayscore_depot_poll_buses"
+OPERATOR = "night@example.org"
 SECRET = "hunter2-s3cret"
 
 
@@ -35,7 +38,9 @@ def town(tmp_path_factory, site, tagger):
     town.add_source("incidents", "crime", url=site.url + "/crime?key=${TOWN_KEY}")
     town.write("pwd.csv", "date,complaint\n2024-05-20,Street lights are out on Elder Street\n")
     town.add_source("complaints", path="pwd.csv")
-    town.settings.update(timezone="Asia/Kolkata", airflow={"retries": 1, "retry_delay_s": 1})
+    town.settings.update(
+        timezone="Asia/Kolkata", airflow={"retries": 1, "retry_delay_s": 1, "email": OPERATOR}
+    )
     return town
 
 
@@ -51,9 +56,25 @@ def buses(tmp_path_factory, site):
     return buses
 
 
+class Inbox(list):
+    async def handle_DATA(self, _server, _session, envelope):  # noqa: N802
+        self.append(message_from_bytes(envelope.content, policy=policy.default))
+        return "250 OK"
+
+
 @pytest.fixture(scope="module")
-def airflow(town, buses):
+def mail():
+    server = Controller(Inbox(), hostname="127.0.0.1", port=free_port())
+    server.start()
+    yield server
+    server.stop()
+
+
+@pytest.fixture(scope="module")
+def airflow(town, buses, mail):
     with pytest.MonkeyPatch.context() as patch:
+        smtp = f"smtp://127.0.0.1:{mail.port}?disable_tls=true&disable_ssl=true"
+        patch.setenv("AIRFLOW_CONN_SMTP_DEFAULT", smtp)
         patch.setenv("TOWN_KEY", SECRET)
         with Airflow(town.folder / "airflow", town.config, buses.town.config) as server:
             server.scheduled = server.finished(DAG, "scheduled")
@@ -82,7 +103,8 @@ def test_a_feed_without_its_key_is_skipped(airflow):
 
 
 def test_a_scheduled_run_happens_at_two_in_city_time(airflow, town):
-    assert set(states(airflow.scheduled).values()) == {"success"}
+    tasks = states(airflow.scheduled)
+    assert (tasks.pop("read"), set(tasks.values())) == ("skipped", {"success"})
     due = datetime.fromisoformat(airflow.scheduled["publish"]["run_after"])
     assert f"{due.astimezone(town.city.zone):%H:%M}" == "02:00"
 
@@ -94,7 +116,7 @@ def test_the_trigger_form_offers_the_date_and_the_sources(airflow):
 
 
 def test_a_triggered_run_publishes_a_graph_and_emits_the_asset(airflow, town):
-    tasks = states(airflow.trigger(DAG, as_of="2024-06-01", sources=["stations"]))
+    tasks = states(airflow.trigger(DAG, as_of="2024-06-01", sources=["stations"], force=True))
     assert (tasks["source_crime"], tasks["publish"]) == ("skipped", "success")
     graph = town.graph()
     assert graph.manifest["sources"]["crime"]["rejected"] == {"after_as_of": 1}
@@ -104,13 +126,16 @@ def test_a_triggered_run_publishes_a_graph_and_emits_the_asset(airflow, town):
     assert graph.version in [event["extra"]["version"] for event in events]
 
 
-def test_a_failing_source_is_red_and_stale_and_its_evidence_stays(airflow, town, site):
+def test_a_failing_source_is_red_and_stale_and_its_evidence_stays(airflow, town, site, mail):
     site["/crime"] = Reply(status=503)
-    tasks = airflow.trigger(DAG)
+    tasks = airflow.trigger(DAG, sources=["crime"], force=True)
     assert (tasks["source_crime"]["state"], tasks["source_crime"]["try_number"]) == ("failed", 2)
     assert tasks["publish"]["state"] == "success"
     source = town.graph().manifest["sources"]["crime"]
     assert (source["status"], source["used"]) == ("stale", 2)
+    (alert,) = mail.handler
+    assert alert["To"] == OPERATOR
+    assert "HTTP 503" in alert.get_body().get_content()
 
     logs = b"".join(path.read_bytes() for path in airflow.home.rglob("*") if path.is_file())
     assert b"HTTP 503" in logs

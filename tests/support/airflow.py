@@ -10,14 +10,56 @@ import psutil
 import requests
 
 
-class Airflow:
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        return free.getsockname()[1]
+
+
+class Api:
+    def __init__(self, port):
+        self.url, self._session = f"http://127.0.0.1:{port}", requests.Session()
+
+    def log_in(self, password):
+        login = {"username": "admin", "password": password}
+        token = self._session.post(f"{self.url}/auth/token", json=login).json()["access_token"]
+        self._session.headers["Authorization"] = f"Bearer {token}"
+
+    def call(self, path, body=None):
+        method = "GET" if body is None else "POST"
+        reply = self._session.request(method, f"{self.url}/api/v2/{path}", json=body, timeout=60)
+        reply.raise_for_status()
+        return reply.json()
+
+    def start(self, dag_id, **conf):
+        return self.call(f"dags/{dag_id}/dagRuns", {"logical_date": None, "conf": conf})[
+            "dag_run_id"
+        ]
+
+    def trigger(self, dag_id, **conf):
+        return self.finished(dag_id, self.start(dag_id, **conf))
+
+    def tasks(self, dag_id, run_id):
+        """Return a run's tasks by id. A mapped one has its number too, as in `read[0]`."""
+        tasks = self.call(f"dags/{dag_id}/dagRuns/{run_id}/taskInstances")["task_instances"]
+        return {t["task_id"] + f"[{t['map_index']}]" * (t["map_index"] >= 0): t for t in tasks}
+
+    def finished(self, dag_id, prefix):
+        """Wait for the run whose id starts with `prefix`, and return its tasks by id."""
+        deadline = time.monotonic() + 300
+        while time.monotonic() < deadline:
+            for run in self.call(f"dags/{dag_id}/dagRuns")["dag_runs"]:
+                if run["dag_run_id"].startswith(prefix) and run["state"] in ("success", "failed"):
+                    return self.tasks(dag_id, run["dag_run_id"])
+            time.sleep(1)
+        raise TimeoutError(f"no {prefix} run of {dag_id} finished")
+
+
+class Airflow(Api):
     def __init__(self, home, *configs):
-        with socket.create_server(("127.0.0.1", 0)) as free:
-            port = free.getsockname()[1]
-        self.home, self.url = home, f"http://127.0.0.1:{port}"
+        super().__init__(port := free_port())
+        self.home = home
         command = ["airflow", *configs, "--home", home, "--port", str(port)]
         self._command = [sys.executable, "-m", "wayscore", *command]
-        self._session = requests.Session()
 
     def __enter__(self):
         self.process = subprocess.Popen(self._command, stdout=subprocess.PIPE, text=True)
@@ -27,9 +69,7 @@ class Airflow:
             if "Ctrl+C" in line:
                 break
         passwords = self.home / "simple_auth_manager_passwords.json.generated"
-        login = {"username": "admin", "password": json.loads(passwords.read_text())["admin"]}
-        token = self._session.post(f"{self.url}/auth/token", json=login).json()["access_token"]
-        self._session.headers["Authorization"] = f"Bearer {token}"
+        self.log_in(json.loads(passwords.read_text())["admin"])
         return self
 
     def __exit__(self, *_):
@@ -42,24 +82,3 @@ class Airflow:
 
     def family(self):
         return psutil.Process(self.process.pid).children(recursive=True)
-
-    def call(self, path, body=None):
-        method = "GET" if body is None else "POST"
-        reply = self._session.request(method, f"{self.url}/api/v2/{path}", json=body, timeout=60)
-        reply.raise_for_status()
-        return reply.json()
-
-    def trigger(self, dag_id, **conf):
-        run = self.call(f"dags/{dag_id}/dagRuns", {"logical_date": None, "conf": conf})
-        return self.finished(dag_id, run["dag_run_id"])
-
-    def finished(self, dag_id, prefix):
-        """Wait for the run whose id starts with `prefix`, and return its tasks by id."""
-        deadline = time.monotonic() + 300
-        while time.monotonic() < deadline:
-            for run in self.call(f"dags/{dag_id}/dagRuns")["dag_runs"]:
-                if run["dag_run_id"].startswith(prefix) and run["state"] in ("success", "failed"):
-                    tasks = self.call(f"dags/{dag_id}/dagRuns/{run['dag_run_id']}/taskInstances")
-                    return {task["task_id"]: task for task in tasks["task_instances"]}
-            time.sleep(1)
-        raise TimeoutError(f"no {prefix} run of {dag_id} finished")

@@ -47,9 +47,10 @@ class Town:
     def city(self):
         return load_config(self.config)
 
-    def run(self, *, as_of="2024-07-01", offline=False):
+    def run(self, *, as_of="2024-07-01", offline=False, force=True):
+        """Most tests change a town beyond recognition between two runs."""
         moment = as_of and parse_moment(as_of, self.city.zone, name="as_of")
-        return stages.run(self.city, as_of=moment, offline=offline)
+        return stages.run(self.city, as_of=moment, offline=offline, force=force)
 
     def graph(self, mode="walk"):
         return wayscore.load(self.store, mode)

@@ -22,7 +22,7 @@ from wayscore.errors import WayscoreError
 from wayscore.network.city_map import CityMap
 from wayscore.sources.archive import Archive
 from wayscore.sources.osm import MAP_ROLES
-from wayscore.storage import Folder
+from wayscore.storage import Folder, timed_name
 
 _DRAFT = "draft.json"
 
@@ -39,7 +39,7 @@ class Draft:
         archive = Archive(store, MAP_SOURCE)
         credits = [source.attribution for source in city.sources if source.attribution]
         manifest = Manifest(
-            version=f"{now:%Y%m%dT%H%M%S.%f}Z",
+            version=timed_name(now),
             wayscore_version=metadata.version("wayscore"),
             city=city.name,
             timezone=city.timezone,
@@ -48,7 +48,7 @@ class Draft:
             invented=any(source.invented for source in city.sources),
             attribution=list(dict.fromkeys([OSM_ATTRIBUTION, *credits])),
             map=MapSummary(
-                **archive.state().model_dump(include={"status", "note", "refreshed_at"}),
+                **archive.settled_state().model_dump(include={"status", "note", "refreshed_at"}),
                 origin=archive.entries(*MAP_ROLES)[0].origin,
                 centre=(city_map.plane.lon, city_map.plane.lat),
             ),

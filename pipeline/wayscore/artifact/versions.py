@@ -99,11 +99,14 @@ def find_version(location: str | os.PathLike[str]) -> Version:
 def previous_version(version: Version) -> Version:
     """Open the version that was published before this one, in the same store."""
     graphs = version.folder.parent
-    earlier = [name for name in graphs.names() if name < version.manifest.version]
-    for name in reversed(earlier):
-        if (graphs / name).has(MANIFEST):
-            return Version(graphs / name)
+    if earlier := [name for name in whole_versions(graphs) if name < version.manifest.version]:
+        return Version(graphs / earlier[-1])
     raise WayscoreError(f"{version.manifest.version} is the first version in {graphs}")
+
+
+def whole_versions(graphs: Folder) -> list[str]:
+    """Name them, the oldest first."""
+    return [name for name in graphs.names() if name != LATEST and (graphs / name).has(MANIFEST)]
 
 
 def latest_version(graphs: Folder) -> str | None:

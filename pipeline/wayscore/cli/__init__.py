@@ -20,15 +20,17 @@ from wayscore.cli import (
     init,
     locate,
     poll,
+    rollback,
     route,
     run,
     scenes,
     serve,
+    status,
     train,
     workers,
 )
 from wayscore.cli.output import complain, show_progress
-from wayscore.errors import WayscoreError
+from wayscore.errors import HeldBackError, WayscoreError
 
 _PIPELINE_MODULES = {
     *("bs4", "feedparser", "jinja2", "matplotlib", "osmium", "osmnx", "protego", "requests"),
@@ -51,6 +53,8 @@ for command in (
     run.run,
     airflow.airflow,
     poll.poll,
+    status.status,
+    rollback.rollback,
     route.route,
     serve.serve,
     explain.explain,
@@ -85,7 +89,7 @@ def _wayscore(
 
 
 def main(arguments: list[str] | None = None) -> None:
-    """Run a command. A user's mistake exits with 2 and one message."""
+    """Run a command. A user's mistake exits with 2 and one message; a held graph with 3."""
     # Imports make many objects and no garbage. Looking for some takes a quarter of a short run.
     gc.set_threshold(_YOUNG_OBJECTS)
     atexit.register(gc.freeze)
@@ -96,7 +100,7 @@ def main(arguments: list[str] | None = None) -> None:
             app(arguments, prog_name="wayscore")
     except WayscoreError as error:
         complain(str(error))
-        sys.exit(2)
+        sys.exit(3 if isinstance(error, HeldBackError) else 2)
     except ModuleNotFoundError as error:
         if error.name not in _PIPELINE_MODULES | _WEB_MODULES:
             raise

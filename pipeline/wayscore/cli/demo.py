@@ -32,7 +32,7 @@ def demo(
     from wayscore.config import load_config
 
     config = sample_config(folder)
-    version = stages.run(load_config(config))
+    version = stages.run(load_config(config), force=True)
     say_summary(version)
     graph = wayscore.load(config)
     route = graph.route(*_TRIP)

@@ -51,6 +51,9 @@ sources:
 # http:
 #   contact: you@example.org           # tells sites who is fetching
 
+# airflow:
+#   email: you@example.org             # told when a night fails
+
 # scoring:
 #   risk: {half_life_days: 1825, severity: {burglary: 0.2}}
 #   profiles: {late-shift: {lighting: 50, underpass: 20}}

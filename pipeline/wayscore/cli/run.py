@@ -20,6 +20,9 @@ def run(
     offline: Annotated[
         bool, typer.Option("--offline", help="Use only local files and the raw archive.")
     ] = False,
+    force: Annotated[
+        bool, typer.Option("--force", help="Publish however much the graph has changed.")
+    ] = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Refresh a city's sources, score its streets and publish the graph."""
@@ -31,7 +34,7 @@ def run(
     from wayscore.tables import parse_moment
 
     moment = None if as_of is None else parse_moment(as_of, city.zone, name="--as-of")
-    version = stages.run(city, as_of=moment, offline=offline)
+    version = stages.run(city, as_of=moment, offline=offline, force=force)
     warn(version.manifest.warnings())
     if as_json:
         say_json({"path": str(version.folder), **version.manifest.model_dump(mode="json")})

@@ -60,6 +60,22 @@ class Models(Section):
 class Airflow(Section):
     retries: int = Field(default=2, ge=0, le=10)
     retry_delay_s: float = Field(default=30.0, ge=0, le=86_400)
+    email: Annotated[tuple[str, ...], OneOrMany] = ()
+    items_per_task: int = Field(default=500, ge=1)  # texts or images
+
+
+class Gate(Section):
+    """In percent of the last version's streets."""
+
+    max_lost: float = Field(default=10, ge=0, le=100)
+    max_jumped: float = Field(default=25, ge=0, le=100)
+    jump_points: float = Field(default=2, gt=0, le=15)
+
+
+class Retention(Section):
+    versions: int = Field(default=30, ge=2)
+    replaced_days: float | None = Field(default=None, ge=1, le=36_500)
+    raw_days: float | None = Field(default=None, ge=1, le=36_500)
 
 
 class City(Section):
@@ -79,6 +95,8 @@ class City(Section):
     models: Models = Models()
     http: Http = Http()
     airflow: Airflow = Airflow()
+    gate: Gate = Gate()
+    retention: Retention = Retention()
 
     @field_validator("timezone")
     @classmethod

@@ -30,12 +30,9 @@ def locate_photos(
 ) -> pd.DataFrame:
     """Return the records with their scene as `label`, or with the reason why they show none."""
     records = records.assign(kind=Kind.SCENE.value, radius_m=RADIUS_M)
-    reach_m = max(city.scoring.max_match_m, RADIUS_M)
-    reject(records, "outside_map", where=_beyond_bounds_m(records, city_map) > reach_m)
-
-    hashes = records.loc[records["reason"] == "", "sha256"]
+    hashes = photos_to_read(records, city, city_map)
     sights = pd.DataFrame(
-        _look_at(hashes.tolist(), source, city, offline=offline),
+        Viewer(source, city, offline=offline).read(hashes.tolist()),
         index=hashes.index,
         columns=Sight._fields,
     ).reindex(records.index)
@@ -47,6 +44,13 @@ def locate_photos(
     if "spot" in records:
         reject(records, "superseded", where=_has_a_successor(records))
     return records
+
+
+def photos_to_read(records: pd.DataFrame, city: City, city_map: CityMap) -> pd.Series:
+    """Reject those that are off the map, and return the hashes of the usable ones."""
+    reach_m = max(city.scoring.max_match_m, RADIUS_M)
+    reject(records, "outside_map", where=_beyond_bounds_m(records, city_map) > reach_m)
+    return records.loc[records["reason"] == "", "sha256"]
 
 
 def _beyond_bounds_m(records: pd.DataFrame, city_map: CityMap) -> pd.Series:
@@ -64,22 +68,30 @@ def _has_a_successor(records: pd.DataFrame) -> pd.Series:
     return usable["spot"].duplicated(keep="last").reindex(records.index, fill_value=False)
 
 
-def _look_at(
-    hashes: Sequence[str], source: ImagesSource, city: City, *, offline: bool
-) -> list[list[object]]:
-    store = Folder.at(city.store)
-    archive = Archive(store, source.name)
-    entries = cache(partial(entries_by_hash, source, archive))
+class Viewer:
+    def __init__(self, source: ImagesSource, city: City, *, offline: bool) -> None:
+        store, self._source = Folder.at(city.store), source
+        self._archive = Archive(store, source.name)
+        with about(source.name), about_models():
+            self._reader = SceneReader.load(source.model, offline=offline)
+        self._memo = Memo(store, "scenes", self._reader.edition)
 
-    def run_model(keys: list[str]) -> list[Sight]:
-        contents = (archive.read(entries()[key]) for key in keys)
-        return [sight for batch in _batches(contents) for sight in reader.read(batch)]
+    def unread(self, hashes: Sequence[str]) -> list[str]:
+        return self._memo.missing(hashes)
 
-    with about(source.name), about_models():
-        reader = SceneReader.load(source.model, offline=offline)
-        memo = Memo(store, "scenes", reader.edition)
-        what = f"{source.name}: scenes read"
-        return memo.fill(hashes, run_model, what=what, batch_size=_BATCH_SIZE)
+    def read(self, hashes: Sequence[str]) -> list[list[object]]:
+        entries, name = (
+            cache(partial(entries_by_hash, self._source, self._archive)),
+            self._source.name,
+        )
+
+        def run_model(keys: list[str]) -> list[Sight]:
+            contents = (self._archive.read(entries()[key]) for key in keys)
+            return [sight for batch in _batches(contents) for sight in self._reader.read(batch)]
+
+        with about(name), about_models():
+            what = f"{name}: scenes read"
+            return self._memo.fill(hashes, run_model, what=what, batch_size=_BATCH_SIZE)
 
 
 def _batches(contents: Iterable[bytes]) -> Iterator[list[bytes]]:

@@ -27,6 +27,13 @@ from wayscore.sources.geocoders import Geocoders
 from wayscore.sources.records import reject
 
 
+def reject_out_of_time(source: Source, records: pd.DataFrame, city: City, as_of: datetime) -> None:
+    if "time" in records:
+        reject(records, "after_as_of", where=could_be_after(records, as_of))
+    if isinstance(source, ComplaintsSource):
+        complaints.reject_ended(records, as_of, timedelta(city.scoring.hazards.holds_days))
+
+
 class Locator:
     def __init__(
         self, city: City, city_map: CityMap, as_of: datetime, outside: Geocoders, *, offline: bool
@@ -43,8 +50,7 @@ class Locator:
         A text about several places has a row for each, with the same `record`.
         """
         plane, scoring, name = self._map.plane, self._city.scoring, source.name
-        if "time" in records:
-            reject(records, "after_as_of", where=could_be_after(records, self._as_of))
+        reject_out_of_time(source, records, self._city, self._as_of)
         if isinstance(source, NewsSource):
             return news.locate_stories(records, self._parser, self._city.zone, plane, name=name)
         if isinstance(source, TrafficSource):
@@ -53,7 +59,6 @@ class Locator:
                 records, self._parser, self._stretches, plane, holds=holds, name=name
             )
         if isinstance(source, ComplaintsSource):
-            complaints.reject_ended(records, self._as_of, timedelta(scoring.hazards.holds_days))
             return complaints.locate_complaints(
                 source, records, self._parser, self._stretches, plane
             )

@@ -3,6 +3,7 @@
 import hashlib
 import logging
 from collections.abc import Sequence
+from datetime import UTC, datetime
 from functools import cached_property
 from importlib.metadata import version
 from pathlib import Path
@@ -25,6 +26,7 @@ from wayscore.storage import Folder
 log = logging.getLogger(__name__)
 
 _SUMMARY = "map.json"  # Written last, so it marks a complete folder.
+_USED = "used.json"
 
 
 class CityMap:
@@ -75,6 +77,7 @@ def build_city_map(
     lists = archive.entries("gazetteer")
     city_map = CityMap(store, _fingerprint(maps + lists, modes))
     folder = city_map.folder
+    folder.write_json(_USED, {"at": datetime.now(UTC).isoformat()})
     if folder.has(_SUMMARY):
         return city_map
 
@@ -110,6 +113,17 @@ def build_city_map(
     bounds = shapely.total_bounds(extents).tolist()
     folder.write_json(_SUMMARY, {"centre": [plane.lon, plane.lat], "bounds": bounds})
     return city_map
+
+
+def delete_former_maps(store: Folder, unused_since: datetime) -> None:
+    maps = store / "cache" / "maps"
+    for folder in (maps / name for name in maps.names()):
+        if (
+            not folder.has(_USED)
+            or datetime.fromisoformat(folder.read_json(_USED)["at"]) < unused_since
+        ):
+            (folder / _SUMMARY).remove()
+            folder.remove()
 
 
 def _fingerprint(entries: Sequence[Entry], modes: Sequence[Mode]) -> str:

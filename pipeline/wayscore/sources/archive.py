@@ -1,6 +1,6 @@
 """A source's raw archive: the bytes it fetched, which of them are in use, and its watermark.
 
-    raw/<source>/objects/<sha256>    the bytes, never changed or deleted
+    raw/<source>/objects/<sha256>    the bytes, never changed
     raw/<source>/log/<time>.json     what one refresh put in use or took out of use
     raw/<source>/state.json          the watermark, and how the last refresh went
 
@@ -11,7 +11,7 @@ too many entries for one log keeps them in parts: archives of the same form, in 
 import hashlib
 import os
 import uuid
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
@@ -20,7 +20,8 @@ from typing import IO, Any, Literal
 from pydantic import BaseModel, ConfigDict
 
 from wayscore.errors import WayscoreError, check_format_version
-from wayscore.storage import Folder, describe
+from wayscore.locks import locked
+from wayscore.storage import Folder, describe, time_in_name, timed_name
 
 FORMAT_VERSION = 1
 
@@ -75,6 +76,17 @@ class Archive:
     def __init__(self, store: Folder, source: str) -> None:
         self._store, self._source = store, source
         self._folder = store / "raw" / source
+        self._batches: dict[str, tuple[list[Entry], list[str]]] = {}  # of the log, by name
+
+    @property
+    def lock(self) -> str:
+        """The name of the lock that its writers hold. Polling only adds files, and needs none."""
+        return f"source-{self._source}"
+
+    def settled_state(self) -> State:
+        """Wait for a refresh that is under way, during which the state says stale."""
+        with locked(self._store, self.lock):
+            return self.state()
 
     def part(self, name: str) -> "Archive":
         """Return an archive below this one, with a log and a state of its own."""
@@ -116,7 +128,8 @@ class Archive:
                 sha256 = hashlib.file_digest(file, "sha256").hexdigest()
                 if not self._folder.has(f"objects/{sha256}"):
                     file.seek(0)
-                    sha256 = self._copy(file)
+                    with self._folder.failing_to("write", "objects"):
+                        sha256 = self._copy(file)
         except OSError as error:
             raise WayscoreError(f"cannot archive {path}: {describe(error)}") from error
         now = datetime.now(UTC)
@@ -131,10 +144,8 @@ class Archive:
     def open(self, entry: Entry) -> Iterator[IO[bytes]]:
         """Read an entry of any size, without holding it in memory."""
         copy = self._folder / "objects" / entry.sha256
-        try:
+        with copy.failing_to("read"):
             file = copy.filesystem.open(copy.path, "rb")
-        except OSError as error:
-            raise WayscoreError(f"cannot read {copy}: {describe(error)}") from error
         with file:
             found = hashlib.sha256()
             while block := file.read(_BLOCK_BYTES):
@@ -145,12 +156,7 @@ class Archive:
 
     def entries(self, *roles: Role) -> list[Entry]:
         """Return what is in use, oldest first."""
-        current: dict[str, Entry] = {}
-        for name in (self._folder / "log").names():
-            batch = self._read_json(f"log/{name}")
-            for key in batch["removed"]:
-                current.pop(key, None)
-            current.update({entry["key"]: Entry(**entry) for entry in batch["added"]})
+        current, _ = self._history()
         return [entry for entry in current.values() if entry.role in roles]
 
     def commit(
@@ -178,6 +184,25 @@ class Archive:
         """Put an entry in use without reading the log, so in the same time however long that is."""
         self._log([entry], [])
 
+    def retire(self, entries: Iterable[Entry]) -> None:
+        """Take entries out of use."""
+        if keys := [entry.key for entry in entries]:
+            self._log([], keys)
+
+    def delete_unused(self, is_due: Callable[[Entry, datetime], bool]) -> None:
+        """Delete the bytes of entries that are out of use. `is_due` is told since when."""
+        current, former = self._history()
+        kept = {entry.sha256 for entry in current.values()}
+        kept |= {entry.sha256 for entry, since in former if not is_due(entry, since)}
+        due = {entry.sha256 for entry, _ in former} - kept
+        for sha256 in due.intersection((self._folder / "objects").names() if due else ()):
+            (self._folder / "objects" / sha256).remove()
+
+    def delete(self) -> None:
+        """The log goes first, so that it never names bytes that are gone."""
+        (self._folder / "log").remove()
+        self._folder.remove()
+
     def state(self) -> State:
         return State(**self._read_json("state.json")) if self._folder.has("state.json") else State()
 
@@ -202,8 +227,23 @@ class Archive:
             status="ok", note=None, refreshed_at=datetime.now(UTC), watermark=watermark
         )
 
+    def _history(self) -> tuple[dict[str, Entry], list[tuple[Entry, datetime]]]:
+        """Return the entries in use by key, and the others with the time that they ceased to be."""
+        current: dict[str, Entry] = {}
+        former = []
+        for name in (self._folder / "log").names():
+            if name not in self._batches:
+                batch = self._read_json(f"log/{name}")
+                self._batches[name] = [Entry(**entry) for entry in batch["added"]], batch["removed"]
+            added, removed = self._batches[name]
+            ended = [current.pop(key) for key in removed if key in current]
+            ended += [current[entry.key] for entry in added if entry.key in current]
+            former += [(entry, time_in_name(name)) for entry in ended]
+            current.update({entry.key: entry for entry in added})
+        return current, former
+
     def _log(self, added: list[Entry], removed: list[str]) -> None:
-        name = f"log/{datetime.now(UTC):%Y%m%dT%H%M%S.%f}Z-{uuid.uuid4().hex[:8]}.json"
+        name = f"log/{timed_name()}-{uuid.uuid4().hex[:8]}.json"
         dumped = [entry.model_dump(mode="json") for entry in added]
         batch = {"format_version": FORMAT_VERSION, "added": dumped, "removed": removed}
         self._folder.write_json(name, batch)

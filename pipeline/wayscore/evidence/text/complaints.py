@@ -35,15 +35,10 @@ def locate_complaints(
     stretches: Stretches,
     plane: Plane,
 ) -> pd.DataFrame:
-    """No model reads a complaint that has coordinates and a category named in `labels`."""
-    given = {category.casefold(): label for category, label in source.labels.items()}
-    records = records.assign(given=records["category"].map(lambda c: given.get(c.casefold(), "")))
-    reject(records, NOTHING["complaint"], where=records["given"] == "none")
+    records, texts = _triage(source, records)
     complaints = records[records["reason"] == ""]
-    unread = complaints[(complaints["given"] == "") | complaints["lat"].isna()]
-    texts = [_text_of(complaint) for complaint in unread.itertuples()]
-    read = parser.reader.read(texts, "complaint", what=f"{source.name}: texts read")
-    readings = dict(zip(unread.index, read, strict=True))
+    read = parser.reader.read(texts.tolist(), "complaint", what=f"{source.name}: texts read")
+    readings = dict(zip(texts.index, read, strict=True))
 
     def locate(complaint: Any, reading: Reading | None) -> Iterator[Row]:
         label = complaint.given or (reading and reading.label)
@@ -63,6 +58,20 @@ def locate_complaints(
         for row in or_unreadable(locate(complaint, readings.get(complaint.Index)))
     )
     return join_rows(records, found).assign(kind=Kind.HAZARD.value)
+
+
+def texts_of(source: ComplaintsSource, records: pd.DataFrame) -> pd.Series:
+    return _triage(source, records)[1]
+
+
+def _triage(source: ComplaintsSource, records: pd.DataFrame) -> tuple[pd.DataFrame, pd.Series]:
+    """No model reads a complaint that has coordinates and a category named in `labels`."""
+    given = {category.casefold(): label for category, label in source.labels.items()}
+    records = records.assign(given=records["category"].map(lambda c: given.get(c.casefold(), "")))
+    reject(records, NOTHING["complaint"], where=records["given"] == "none")
+    complaints = records[records["reason"] == ""]
+    unread = complaints[(complaints["given"] == "") | complaints["lat"].isna()]
+    return records, pd.Series([*map(_text_of, unread.itertuples())], unread.index, object)
 
 
 def _text_of(complaint: Any) -> str:

@@ -58,6 +58,11 @@ class TextReader:
         compute = partial(self._run_models, dict(zip(keys, texts, strict=True)), genre)
         return list(map(_reading, texts, self._memo.fill(keys, compute, what=what)))
 
+    def unread(self, texts: Sequence[str], genre: Genre) -> list[str]:
+        return [
+            t for t in dict.fromkeys(texts) if digest(genre, t[:MAX_CHARACTERS]) not in self._memo
+        ]
+
     @cached_property
     def _classifier(self) -> "TextClassifier":
         from wayscore_models.labelling.classifier import TextClassifier

@@ -58,6 +58,11 @@ class Surveyor:
         located = self._findings(tally, {day for dates in served.values() for day in dates})
         return Survey(accounts, {" + ".join(served): located}, tally.paces, notes)
 
+    def unmatched(self, name: str, days: Sequence[Day]) -> list[Day]:
+        """Return the days that a survey is sure to need, and that have no tally yet."""
+        latest = [day for day in days if day.date <= self._today][-self._settings.window_days :]
+        return [day for day in latest if not self._folder(name, day).has(f"{_TABLES[-1]}.parquet")]
+
     def _add_latest(self, name: str, days: Sequence[Day]) -> tuple[pd.DataFrame, list[date]]:
         """Add up the latest days on which buses were followed, however long ago those were."""
         accounts = []
@@ -67,7 +72,7 @@ class Surveyor:
                 reason = "after_as_of" if day.date > self._today else "old_fix"
                 accounts.append(account_for_day(day, reason, self._city.zone))
                 continue
-            tally, account = self._tally(name, day)
+            tally, account = self.tally(name, day)
             accounts.append(account)
             if tally.cells["passes"].any():
                 self._total = [add_up([*self._total, tally])]
@@ -90,11 +95,15 @@ class Surveyor:
         is_old = self._today - served[0] > timedelta(self._settings.window_days)
         return [f"The latest buses in {name} are those of {served[0]}."] * is_old
 
-    def _tally(self, name: str, day: Day) -> tuple[Tally, pd.DataFrame]:
+    def _folder(self, name: str, day: Day) -> Folder:
+        """Each day has a parent of its own, so that a day that has changed replaces its tally."""
         cutoff = self._as_of.isoformat() if day.date == self._today else ""
-        # One folder a day, so that a day that has changed replaces its earlier tally.
         of_day = Folder.at(self._city.store) / "cache" / "buses" / name / str(day.date)
-        folder = of_day / digest(self._edition, day.digest, cutoff)
+        return of_day / digest(self._edition, day.digest, cutoff)
+
+    def tally(self, name: str, day: Day) -> tuple[Tally, pd.DataFrame]:
+        """Match a day's fixes, unless that has been done."""
+        folder = self._folder(name, day)
         with suppress(WayscoreError):
             *tables, account = (parquet.read(folder, f"{table}.parquet") for table in _TABLES)
             return Tally(*tables), account
@@ -103,7 +112,7 @@ class Surveyor:
         fixes = day.load()
         tally, reasons = self._tallier.tally(fixes.table, fixes.polls, self._as_of)
         account = account_for_fixes(fixes.table, reasons)
-        of_day.remove()
+        folder.parent.remove()
         for table, rows in zip(_TABLES, (*tally, account), strict=True):
             schema = pa.Schema.from_pandas(rows, preserve_index=False)
             folder.write(f"{table}.parquet", parquet.encode(rows, schema))

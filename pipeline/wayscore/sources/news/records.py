@@ -10,6 +10,7 @@ from bs4 import ParserRejectedMarkup
 from wayscore.config.city import City
 from wayscore.config.sources import NewsSource
 from wayscore.errors import WayscoreError
+from wayscore.memo import WHOLE, Share
 from wayscore.sources.archive import Archive, Entry
 from wayscore.sources.news.articles import read_article
 from wayscore.sources.news.catalogue import Catalogue, Sighting
@@ -25,10 +26,12 @@ log = logging.getLogger(__name__)
 _DATES = ("published", "article_published", "listed", "modified")  # the most trusted first
 
 
-def read_records(source: NewsSource, city: City, archive: Archive) -> pd.DataFrame:
+def read_records(
+    source: NewsSource, city: City, archive: Archive, share: Share = WHOLE
+) -> pd.DataFrame:
     """Return one row per story, with `key`, `link`, `text`, `time` and `span_s`."""
-    sightings = Catalogue(source, archive, index_memo(source, city)).sightings
-    if not sightings:
+    listed = Catalogue(source, archive, index_memo(source, city)).sightings
+    if not (sightings := {key: seen for key, seen in listed.items() if share.has(key)}):
         return no_records()
     entries = [e for e in archive.entries("article", "unfetched") if e.key in sightings]
     articles = _read_articles([e for e in entries if e.role == "article"], source, city, archive)
@@ -44,10 +47,19 @@ def read_records(source: NewsSource, city: City, archive: Archive) -> pd.DataFra
     return records
 
 
+def count_unparsed(source: NewsSource, city: City, archive: Archive) -> int:
+    """Count the articles whose text has not been taken from their page yet."""
+    return len(article_memo(source, city).missing(map(_memo_key, archive.entries("article"))))
+
+
+def _memo_key(entry: Entry) -> str:
+    return f"{entry.sha256} {entry.charset}"
+
+
 def _read_articles(
     entries: list[Entry], source: NewsSource, city: City, archive: Archive
 ) -> dict[str, Story]:
-    keys = [f"{entry.sha256} {entry.charset}" for entry in entries]
+    keys = [*map(_memo_key, entries)]
     by_key = dict(zip(keys, entries, strict=True))
 
     def parse(entry: Entry) -> Story:

@@ -75,6 +75,15 @@ def read_days(source: TransitSource, city: City, archive: Archive) -> list[Day]:
     return [day for day in days if day.count]
 
 
+def delete_days(source: TransitSource, city: City, archive: Archive, before: datetime.date) -> None:
+    """Delete the polled snapshots of the days before one."""
+    for name in live_parts(source, archive):
+        if name.rpartition("/")[2] < str(before):
+            # Without its log the day is not listed again, wherever this is cut short.
+            archive.part(name).delete()
+            Index(source, city).forget(name)
+
+
 def _list_live(index: Index, part: Archive) -> Listing:
     return index.of(part, part.entries("vehicles"), is_live=True)
 

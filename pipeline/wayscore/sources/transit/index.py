@@ -97,6 +97,15 @@ class Index:
         self._folder.write(f"{key}.json", listing.model_dump_json().encode())
         return listing
 
+    def forget(self, key: str) -> None:
+        """Delete a remembered listing and its pieces."""
+        if self._folder.has(f"{key}.json"):
+            pieces = self.remembered(key, Listing).pieces
+            for batch in {piece.name.partition("/")[0] for piece in pieces}:
+                (self._folder / f"{batch}.json").remove()
+                (self._folder / batch).remove()
+            (self._folder / f"{key}.json").remove()
+
     def read(self, pieces: Iterable[Piece]) -> tuple[pd.DataFrame, Ints]:
         """Return the rows of these pieces, and their distinct polls."""
         try:

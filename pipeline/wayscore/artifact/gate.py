@@ -1,0 +1,66 @@
+"""Object to a graph that differs so much from the last that a fault is the likeliest cause."""
+
+import logging
+from collections.abc import Iterator
+
+import pandas as pd
+
+from wayscore.artifact.drafts import Draft
+from wayscore.artifact.versions import Version, latest_version
+from wayscore.config.city import Gate
+from wayscore.errors import StoreError, WayscoreError
+from wayscore.storage import Folder
+
+log = logging.getLogger(__name__)
+
+_KEY = ["u", "v", "key"]
+_SCORES = ["safety", "safety_night", "navigability"]
+
+
+def objections(graphs: Folder, draft: Draft, limits: Gate) -> list[str]:
+    """A last version that cannot be read is no reason to withhold a new one."""
+    try:
+        last = latest_version(graphs)
+        return list(_objections(Version(graphs / last), draft, limits)) if last else []
+    except StoreError:
+        raise
+    except WayscoreError as error:
+        log.warning("The new graph was not compared with the last: %s", error)
+        return []
+
+
+def _objections(last: Version, draft: Draft, limits: Gate) -> Iterator[str]:
+    had_evidence = any(source.used for source in last.manifest.sources.values())
+    for mode, before in last.manifest.modes.items():
+        if (after := draft.manifest.modes.get(mode)) is None:
+            yield f"the {mode} graph is gone"
+            continue
+        sizes = {
+            "edges": (before.edges, after.edges),
+            "km of streets": (before.street_km, after.street_km),
+            "connected junctions": tuple(
+                s.nodes * s.largest_component_share for s in (before, after)
+            ),
+        }
+        for unit, (old, new) in sizes.items():
+            if (old - new) * 100 > limits.max_lost * old:
+                yield f"the {mode} graph has {new:,.0f} {unit}, down from {old:,.0f}"
+                break
+        if had_evidence:
+            yield from _jumps(mode, last, draft, limits)
+
+
+def _jumps(mode: str, last: Version, draft: Draft, limits: Gate) -> Iterator[str]:
+    columns = [*_KEY, "length_m", *_SCORES]
+    old = last.arrow(f"{mode}/edges", *columns).to_pandas()
+    new = pd.DataFrame(draft.table(f"{mode}/edges")[columns])
+    both = new.merge(old, on=_KEY, suffixes=("", "_old"))
+    for score in _SCORES:
+        has_jumped = (both[score] - both[f"{score}_old"]).abs() > limits.jump_points
+        share = both["length_m"][has_jumped].sum() / (both["length_m"].sum() or 1)
+        if share * 100 > limits.max_jumped:
+            yield (
+                f"{score} has moved by over {limits.jump_points:g} points "
+                f"on {share:.0%} of the {mode} streets"
+            )
+            return

@@ -1,0 +1,77 @@
+import json
+import re
+
+import pytest
+
+from tests.support.maps import grid
+from tests.support.towns import incidents_csv
+
+EVERYWHERE = [(east, north) for east in range(0, 801, 50) for north in range(0, 801, 200)] * 5
+
+
+@pytest.fixture
+def published(town):
+    town.add_incidents(*EVERYWHERE)
+    return town.run().manifest.version
+
+
+def run(cli, town, *options):
+    return cli("run", town.config, "--as-of", "2024-07-01", *options)
+
+
+def test_a_graph_that_has_lost_streets_is_held_back_until_forced(cli, town, published):
+    osm = grid()
+    del osm.ways[2], osm.ways[3]
+    town.set_map(osm)
+    status, _, err = run(cli, town)
+    assert status == 3
+    assert re.search(r"the walk graph has \d+ edges, down from 72", err)
+    assert town.graph().version == published
+
+    status, out, _ = cli("status", town.config)
+    assert status == 1
+    assert "was held back: the walk graph" in out
+    assert "removed" in cli(*re.search(r"`wayscore (.*?)`", err)[1].split())[1]
+
+    assert run(cli, town, "--force")[0] == 0
+    assert town.graph().version > published
+    assert cli("status", town.config)[0] == 0
+    assert not (town.store / "held").exists()
+
+
+def test_scores_that_jump_are_held_back_within_the_configs_limits(cli, town, published):
+    town.write("incidents.csv", incidents_csv((0, 0)))
+    status, _, err = run(cli, town)
+    assert (status, town.graph().version) == (3, published)
+    assert "safety has moved by over 2 points" in err
+    town.settings["gate"] = {"max_jumped": 100}
+    assert run(cli, town)[0] == 0
+
+
+def test_an_ordinary_night_and_the_first_evidence_pass(cli, town):
+    town.run()
+    town.add_incidents(*EVERYWHERE)
+    assert run(cli, town)[0] == 0
+    town.write("incidents.csv", incidents_csv(*EVERYWHERE, (100, 100), (0, 300)))
+    assert run(cli, town)[0] == 0
+
+
+def test_a_damaged_last_version_does_not_block_its_replacement(cli, town, published):
+    (town.store / "graphs" / published / "walk/edges.parquet").write_bytes(b"")
+    status, _, err = run(cli, town)
+    assert status == 0
+    assert "not compared" in err
+
+
+def test_rollback_goes_back_and_forth_but_not_to_a_damaged_version(cli, refused, town):
+    first, second, third = (town.run().manifest.version for _ in range(3))
+    assert cli("rollback", town.config)[0] == 0
+    assert town.graph().version == second
+    cli("rollback", town.store, "--to", third)
+    assert town.graph().version == third
+
+    (town.store / "graphs" / first / "drive/nodes.parquet").write_bytes(b"")
+    assert "damaged" in refused("rollback", town.store, "--to", first)
+    assert "no version '../raw'" in refused("rollback", town.store, "--to", "../raw")
+    assert "--to" in refused("rollback", town.store / "graphs" / second)
+    assert json.loads(cli("status", town.store, "--json")[1])["version"] == third

@@ -1,0 +1,43 @@
+import json
+from datetime import UTC, datetime, timedelta
+
+import pytest
+
+from tests.support.servers import Reply
+from wayscore.freshness import allowed_age
+
+
+def test_an_old_graph_is_stale_unless_its_schedule_allows_that(cli, town):
+    version = town.run()
+    assert cli("status", town.config)[0] == 0
+    made = datetime.now(UTC) - timedelta(hours=40)
+    aged = version.manifest.model_copy(update={"created_at": made})
+    version.folder.write_json("manifest.json", aged.model_dump(mode="json"))
+
+    status, out, _ = cli("status", town.store)
+    assert status == 1
+    assert "40.0 hours old; 36 are allowed" in out
+    assert cli("status", town.store, "--max-age-hours", 41)[0] == 0
+    town.settings["schedule"] = "@weekly"
+    assert cli("status", town.config)[0] == 0
+
+
+def test_a_stale_source_counts_and_a_skipped_one_is_only_listed(cli, town, site):
+    site["/stations"] = ["lat,lon\n51.5,-3\n", Reply(status=503)]
+    town.add_source("police_stations", "stations", url=f"{site.url}/stations")
+    town.add_source("incidents", "keyed", url="${NO_SUCH_KEY}")
+    town.run()
+    status, out, _ = cli("status", town.config, "--json")
+    assert (status, json.loads(out)["sources"]["keyed"]["status"]) == (0, "skipped")
+    town.run()
+    status, out, _ = cli("status", town.config)
+    assert status == 1
+    assert "stations is stale" in out
+
+
+@pytest.mark.parametrize(
+    ("schedule", "hours"),
+    [("0 2 * * *", 36), ("@hourly", 2), ("0 2 * * 1-5", 84), ("manual", None)],
+)
+def test_the_allowed_age_follows_the_longest_gap(schedule, hours):
+    assert allowed_age(schedule) == (hours and timedelta(hours=hours))
