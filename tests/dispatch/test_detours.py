@@ -6,9 +6,9 @@ import pytest
 from hypothesis import assume, given, settings
 
 import wayscore
-from tests.support.dispatch import Replay, random_points
+from tests.support.dispatch import random_points
 from tests.support.graphs import SEEDS, network_of, random_network
-from tests.support.maps import at
+from tests.support.maps import at, grid, text_at
 from wayscore.dispatch.detours import labels
 from wayscore.dispatch.detours.errand import make_errand, preferred_way
 from wayscore.dispatch.detours.searches import find_skyline
@@ -106,6 +106,26 @@ def test_going_back_along_the_preferred_way_is_no_detour_and_via_moves_that_way(
     assert trades(wayscore.tasks(town.graph(), offered, *ends, via=via)) == [(0, 1), (100, 3)]
 
 
+def test_a_task_beside_a_detached_path_lies_on_the_street(town):
+    town.set_map(grid().node(91, 280, 220).node(92, 320, 220).way(91, 92))
+    town.run()
+    offered, via = tasks_at((300, 215, 1), (500, 200, 1e308)), text_at(400, 200)
+    plan = wayscore.tasks(town.graph(), offered, at(0, 200), at(800, 200), via=via)
+    assert trades(plan) == [(0, 1)]
+    assert plan.summary["rejected"] == {"bad_reward": 1}
+
+
+def test_a_task_at_a_banned_turn_does_not_shorten_the_preferred_way(uneven):
+    graph = uneven.graph("drive")
+    point = graph.nodes.set_index("node_id").geometry
+    a, banned, b = ((point[node].y, point[node].x) for node in (32, 33, 34))
+    offered = pd.DataFrame([(*banned, 1)], columns=["lat", "lon", "reward"])
+    summary = wayscore.tasks(graph, offered, a, b).summary
+    shortest = graph.route(a, b, algorithm="shortest")
+    assert len(shortest.edge_ids) > 2
+    assert summary["preferred_length_m"] == pytest.approx(shortest.length_m)
+
+
 def test_risk_makes_the_longer_but_quieter_detour_the_smaller(town):
     town.add_incidents(*[(200, 260)] * 30)
     town.run()
@@ -121,8 +141,8 @@ def test_a_drive_follows_one_way_streets(uneven, seed):
     plan = wayscore.tasks(graph, offered, at(0, 300), at(2000, 1700), overhead=60)
     assert len(plan.table) > 1
     for route in plan.table.itertuples():
-        edges = [Replay(graph).edges[edge] for edge in route.edge_ids]
-        assert [edge.v for edge in edges[:-1]] == [edge.u for edge in edges[1:]]
+        edges = graph.edges.iloc[route.edge_ids]
+        assert edges["v"][:-1].tolist() == edges["u"][1:].tolist()
         assert route.length_m <= plan.summary["budget_m"] + 1e-6
 
 

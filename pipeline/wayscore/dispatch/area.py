@@ -72,8 +72,10 @@ class Area:
     def snap(self, end: End) -> Snap:
         """Return the nearest point of a street that leads anywhere, if there is one close by."""
         point, snapper = self.graph._locate(end), self.streets.snapper
-        part = int(self.streets.component[self.junctions[0]])
-        return snapper.by_component(*point).get(part) or snapper.nearest(*point)
+        nearest, main = snapper.nearest(*point), int(self.streets.component[self.junctions[0]])
+        if snapper.component(nearest) == main:
+            return nearest
+        return snapper.by_component(*point).get(main, nearest)
 
     def junction_at(self, end: End) -> tuple[int, float]:
         lat, lon = self.graph._locate(end)

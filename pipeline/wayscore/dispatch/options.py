@@ -20,6 +20,7 @@ TASK_OVERHEAD = 25.0
 MOST_MINUTES = 1440.0
 MOST_VEHICLES = 100_000
 MOST_RISK_WEIGHT = 100.0
+MOST_PAY = 1e15
 MOST_SEED = 2**32 - 1
 
 PAY_COLUMNS = ("reward", "utility", "pay", "payment", "fee", "price", "value")

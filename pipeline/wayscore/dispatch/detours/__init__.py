@@ -59,7 +59,7 @@ def tasks(
     check_number("overhead", overhead, MAX_OVERHEAD, "percent")
     check_count("nearest", nearest, labels.MAX_POINTS)
     area, is_night = Area(graph, risk_weight), graph._streets.emphasis(at, None, None).is_night
-    way = []
+    way, via = [], [via] if isinstance(via, str) else via
     for field, end in (("from", a), *(("via", end) for end in via), ("to", b)):
         with blaming(field):
             way.append(area.snap(end))
@@ -68,11 +68,15 @@ def tasks(
     began = time.perf_counter()
     district = cut_streets(area.streets, [snap.stop for snap in (*way, *offered["snap"])])
     network, (ends, spots) = district.network, np.split(district.nodes, [len(way)])
-    preferred = preferred_way(network, ends)
+    # A task lifts the turn restrictions at its spot, which must not shorten the preferred way.
+    has_turn_rules = len(area.streets.atlas.place) > len(area.streets.component)
+    plain = cut_streets(area.streets, [snap.stop for snap in way]) if has_turn_rules else district
+    preferred = preferred_way(plain.network, plain.nodes[: len(way)])
+    preferred_m = float(plain.network.cost[preferred].sum())
     risk = area.risk(is_night)[district.edge] * (district.high - district.low)
-    is_off = ~np.isin(district.stretch, district.stretch[preferred])
+    is_off = ~district.lies_along(plain, preferred)
     detour = is_off * (network.cost + area.price("length_m", is_night) * risk)
-    budget = float(network.cost[preferred].sum() * (1 + overhead / 100))
+    budget = preferred_m * (1 + overhead / 100)
     rewards = offered["reward"].to_numpy()
     errand, left_out = make_errand(network, detour, budget, (ends[0], ends[-1]), spots, rewards)
     choices, is_complete = find_skyline(errand, algorithm, nearest)
@@ -93,7 +97,7 @@ def tasks(
         "read": len(offered) + len(rejected),
         "in_reach": int(is_in_reach.sum()),
         "furthest_snap_m": max(snap.distance_m for snap in (*way, *offered["snap"][is_in_reach])),
-        "preferred_length_m": float(network.cost[preferred].sum()),
+        "preferred_length_m": preferred_m,
         "budget_m": budget,
         "skyline": table[list(_COLUMNS[:-2])].to_dict("records"),
         "is_exact": algorithm == "exact" and not notes,
@@ -105,11 +109,11 @@ def tasks(
 def _read(table: Table, area: Area) -> tuple[pd.DataFrame, pd.DataFrame]:
     rows = Rows(table, "tasks", _LAYOUT, area)
     rows.points()
-    rows.amounts("reward")
+    rows.reject(rows.amounts("reward") > options.MOST_PAY, "bad_reward")
 
     def snap(lat: float, lon: float, reason: str) -> Snap | None:
         try:
-            return None if reason else area.streets.snapper.nearest(lat, lon)
+            return None if reason else area.snap((lat, lon))
         except BadEndError:
             return None
 
@@ -122,14 +126,17 @@ def _read(table: Table, area: Area) -> tuple[pd.DataFrame, pd.DataFrame]:
 
 
 def _notes(left_out: int, is_complete: bool) -> list[str]:
-    notes = {
-        f"Too many tasks are in reach. The {left_out:,} spots that pay least for the way to them "
-        "were left out.": left_out > 0,
-        f"The search stopped at {labels.MAX_LABELS:,} partial routes; better ones may exist.": (
-            not is_complete
-        ),
-    }
-    return [note for note, holds in notes.items() if holds]
+    notes = []
+    if left_out:
+        notes.append(
+            f"Too many tasks are in reach. The {left_out:,} spots that pay least for the way to "
+            "them were left out."
+        )
+    if not is_complete:
+        notes.append(
+            f"The search stopped at {labels.MAX_LABELS:,} partial routes; better ones may exist."
+        )
+    return notes
 
 
 def _describe(

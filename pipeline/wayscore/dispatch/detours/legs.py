@@ -7,6 +7,7 @@ import numpy as np
 
 from wayscore.arrays import Flags, Floats, Ints, Objects
 from wayscore.kernels import kernel, signed
+from wayscore.progress import track
 from wayscore.routing.network import NONE, SLACK, Network
 
 _TIE = 1e-9
@@ -45,7 +46,7 @@ def find_legs(errand: Errand, *, is_every_trade: bool) -> Legs:
     point_at = np.full(len(errand.to_end), NONE)
     point_at[errand.nodes] = np.arange(len(errand.nodes))
     rows, arcs = [], []
-    for tail, root in enumerate(errand.nodes):
+    for tail, root in enumerate(track(errand.nodes, "Ways between tasks")):
         found, own = _legs_from(errand, point_at, root, is_every_trade)
         rows += [(tail, *row) for row in found]
         arcs += own
