@@ -1,12 +1,14 @@
 from itertools import permutations, product
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 
 import wayscore
-from tests.support.dispatch import Replay, random_requests, with_traffic
+from tests.support.dispatch import MONDAY, Replay, random_requests, with_traffic
 from tests.support.graphs import SEEDS
+from tests.support.maps import at
 from wayscore.dispatch import options
 from wayscore.dispatch.hailing.matchers import MATCHERS, Batch, greedy, knd, lipg, optimal, stable
 
@@ -113,6 +115,27 @@ def test_a_replay_confirms_the_matches_and_their_figures(uneven, algorithm, risk
     assert plan.summary["objective"] == pytest.approx(
         len(waits) - 0.33 * (max(waits) + max(idle) + 8)
     )
+
+
+def across_town(uneven, times, deadlines):
+    """One driver waits where all the customers are."""
+    ends = dict(zip(("from_lat", "from_lon"), at(0, 0), strict=True))
+    ends |= dict(zip(("to_lat", "to_lon"), at(2000, 2000), strict=True))
+    asked = pd.DataFrame({"time": times, "deadline": deadlines, **ends})
+    driver = pd.DataFrame([at(0, 0)], columns=["lat", "lon"])
+    return wayscore.assign(uneven.graph("drive"), asked, drivers=driver, algorithm="greedy")
+
+
+def test_a_customer_who_cannot_arrive_in_time_holds_no_driver(uneven):
+    noon = MONDAY + pd.Timedelta(hours=12)
+    plan = across_town(uneven, noon, noon + pd.to_timedelta([2, 30], unit="min"))
+    assert plan.table.dropna(subset="wait_s")[["row", "wait_s"]].to_numpy().tolist() == [[2, 0]]
+
+
+def test_requests_after_the_last_shift_are_noted(uneven):
+    summary = across_town(uneven, MONDAY + pd.to_timedelta([8, 20], unit="h"), None).summary
+    assert summary["matches"] == 1
+    assert "after the last driver's shift" in summary["notes"][0]
 
 
 def test_no_request_is_an_answer(uneven):

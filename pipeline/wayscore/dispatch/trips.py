@@ -65,9 +65,9 @@ def read_requests(table: Table, area: Area, date_order: str | None) -> Requests:
     used, rejected = rows.split()
 
     early = int((used["time"] < used["time"].cummax()).sum())
-    notes = (
-        [f"{early:,} requests stood after a later one, and were sorted by time."] if early else []
-    )
+    notes = []
+    if early:
+        notes.append(f"{early:,} requests stood after a later one, and were sorted by time.")
     used = used.sort_values("time", kind="stable", ignore_index=True)
     clock = Clock(area, used["time"][0] if len(used) else area.manifest.as_of)
     used["release_s"], used["deadline_s"] = map(clock.seconds, (used["time"], used["deadline"]))
@@ -87,7 +87,7 @@ def read_fleet(
     rows = Rows(fleet, role, _FLEET, area)
     rows.junctions("")
     rows.found["id"] = rows.found["id"].replace("", None).fillna(rows.found["row"].astype("str"))
-    rows.reject(rows.found["id"].duplicated(), "duplicate")
+    rows.reject(rows.found[["id", "reason"]].duplicated(), "duplicate")
     used, rejected = rows.split()
     if used.empty:
         reason = f"; the first is rejected as {rejected['reason'].iloc[0]}" if len(rejected) else ""

@@ -59,6 +59,8 @@ def assign(
         moments[0] if isinstance(drivers, TABLE_TYPES) else random.choice(moments, len(cars))
     )
     matches = Platform(area, asked, cars, rules, random).run()
+    if late := int((moments > cars["start_s"].max() + shift_s).sum()):
+        asked.notes.append(f"{late:,} requests came after the last driver's shift had ended.")
 
     rides = _rides(matches, cars["id"], area, asked)
     figures = {

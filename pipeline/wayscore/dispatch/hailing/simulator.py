@@ -3,16 +3,17 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from wayscore.arrays import Floats, Ints
+from wayscore.arrays import Floats, Ints, offsets_of
 from wayscore.dispatch.area import Area
 from wayscore.dispatch.fans import Fans, arrivals
 from wayscore.dispatch.hailing.matchers import Batch, Pairs
-from wayscore.dispatch.roads import Roads, travel
+from wayscore.dispatch.roads import Roads, search, travel
 from wayscore.dispatch.trips import Requests
 from wayscore.progress import track
 
@@ -56,26 +57,32 @@ class Platform:
         self._until_s = self._free_s + rules.shift_s
         self._wandered_s = self._free_s.copy()
         self._fans = Fans(area, rules.max_wait_s)
+        self._pickup_due_s = cache(self._latest_pickup_s)
 
     def run(self) -> list[Match]:
-        rules, matches = self._rules, []
-        # Batches in which nobody can be waiting are left out.
-        first = np.unique(np.ceil(self._release_s / rules.batch_s))
-        numbers = np.unique(
-            first[:, None] + np.arange(math.ceil(rules.patience_s / rules.batch_s) + 1)
-        )
-        for number in track(numbers, "Batches"):
-            matches += self._batch(float(number * rules.batch_s))
+        matches = []
+        for now in track(self._batch_moments(), "Batches"):
+            matches += self._batch(float(now))
         return matches
 
+    def _batch_moments(self) -> Floats:
+        """Those at which somebody may be waiting: a run from each request to the next, at most."""
+        batch_s = self._rules.batch_s
+        longest = math.ceil(self._rules.patience_s / batch_s) + 1
+        firsts = np.unique(np.ceil(self._release_s / batch_s))
+        sizes = np.minimum(np.diff(firsts, append=np.inf), longest).astype(np.int64)
+        into_run = np.arange(sizes.sum()) - np.repeat(offsets_of(sizes)[:-1], sizes)
+        return np.asarray((np.repeat(firsts, sizes) + into_run) * batch_s)
+
     def _batch(self, now: float) -> list[Match]:
-        rules, is_night = self._rules, self._clock.is_night(now)
-        roads, waited_s = self._area.roads(now, is_night), now - self._release_s
+        rules, waited_s = self._rules, now - self._release_s
         is_waiting = (waited_s >= 0) & (waited_s <= rules.patience_s) & ~self._is_matched
         customers = np.flatnonzero(is_waiting)
         drivers = np.flatnonzero((self._free_s <= now) & (now <= self._until_s))
         if not (len(customers) and len(drivers)):
             return []
+        is_night = self._clock.is_night(now)
+        roads = self._area.roads(now, is_night)
         self._wander(roads, drivers[self._wandered_s[drivers] + WANDER_S <= now], now)
         batch = Batch(
             np.array([self._costs(one, drivers, now, is_night) for one in customers.tolist()]),
@@ -88,8 +95,19 @@ class Platform:
         tried = (self._send(roads, customers[c], drivers[d], now) for c, d in rules.match(batch))
         return [match for match in tried if match]
 
+    def _latest_pickup_s(self, customer: int) -> float:
+        """A deadline must leave time for the ride, or its driver would be matched in vain."""
+        release_s, deadline_s = float(self._release_s[customer]), float(self._deadline_s[customer])
+        latest_s = release_s + self._rules.max_wait_s
+        if deadline_s == np.inf:
+            return latest_s
+        pickup, dropoff = self._ends[customer].tolist()
+        roads = self._area.roads(release_s, self._clock.is_night(release_s))
+        ride_s = search(roads, dropoff, deadline_s, True, deadline_s - release_s).seconds[pickup]
+        return min(latest_s, deadline_s - float(ride_s))
+
     def _costs(self, customer: int, drivers: Ints, now: float, is_night: bool) -> Floats:
-        due_s = min(self._release_s[customer] + self._rules.max_wait_s, self._deadline_s[customer])
+        due_s = self._pickup_due_s(customer)
         hub, places = int(self._ends[customer, 0]), self._place[drivers]
         fan = self._fans.around(hub, now, max(due_s, now), is_night, is_inward=True)
         there_s = arrivals(fan, places, now)

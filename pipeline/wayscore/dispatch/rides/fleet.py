@@ -72,9 +72,8 @@ class Fleet:
         """Return all of a vehicle's stops and its whole trail, once it has finished."""
         plan = self.plans[vehicle]
         stops, trail = self._done(vehicle, len(plan.stops), len(plan.trail) - 1)
-        return _joined([*self._stops_made[vehicle], stops]), _joined(
-            [*self._driven[vehicle], trail]
-        )
+        made, driven = self._stops_made[vehicle], self._driven[vehicle]
+        return _joined([*made, stops]), _joined([*driven, trail])
 
     def _insert(self, vehicle: int, request: Request, roads: Roads, i: int, j: int) -> bool:
         """The operators interpolate, so the new plan is timed again, street by street."""
