@@ -116,6 +116,7 @@ def test_bad_rows_are_set_aside_and_no_job_is_an_answer(town):
         "bad_utility",
     ]
     assert (plan.summary["rows"], plan.summary["is_exact"]) == ([], True)
+    assert (plan.summary["start"], plan.summary["end"]) == ("2024-06-03T08:59:00+01:00", None)
 
 
 @pytest.mark.parametrize(

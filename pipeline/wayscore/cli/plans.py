@@ -14,6 +14,8 @@ from wayscore.errors import WayscoreError
 if TYPE_CHECKING:
     from wayscore.dispatch.plan import Plan
 
+_FAR_M = 100
+
 GeoJsonOption = Annotated[
     Path | None, typer.Option("--geojson", metavar="FILE", help="Write the plan there.")
 ]
@@ -51,6 +53,10 @@ def hand_over(
     describe(plan)
     if reasons := [f"{count:,} {reason}" for reason, count in summary["rejected"].items()]:
         say(f"\nRows set aside: {', '.join(reasons)}.")
+    if (moved_m := summary["furthest_snap_m"]) > _FAR_M:
+        say(
+            f"Places were moved onto the streets by up to {moved_m:,.0f} m, which no figure counts."
+        )
     for note in summary["notes"]:
         say(note)
     if geojson:

@@ -1,5 +1,6 @@
 """`wayscore tasks` and `wayscore jobs`: what one worker should take on."""
 
+from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -122,6 +123,12 @@ def _say_skyline(plan: "Plan") -> None:
 
 def _say_jobs(plan: "Plan") -> None:
     figures = plan.summary
+    if limits := [
+        f"{verb} at {datetime.fromisoformat(figures[key]):%Y-%m-%d %H:%M}"
+        for key, verb in (("start", "starts"), ("end", "ends"))
+        if figures[key]
+    ]:
+        say(f"The shift {' and '.join(limits)}.")
     say(
         f"{figures['taken']:,} of the shift's {figures['in_shift']:,} jobs pay "
         f"{figures['utility']:,.10g}, for {figures['total_length_m'] / 1000:,.1f} km of travel."

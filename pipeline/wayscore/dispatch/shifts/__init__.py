@@ -71,8 +71,12 @@ def jobs(
 
     clock = Clock(area, begins)
     (first_s,) = clock.seconds(pd.Series([pd.Timestamp(begins)]))
-    columns = fitting["junction"], *map(clock.seconds, (fitting["start"], fitting["end"]))
-    table = Jobs(*map(np.append, (home, first_s, first_s, 0.0), (*columns, fitting["utility"])))
+    table = Jobs(
+        junction=np.append(home, fitting["junction"]),
+        start_s=np.append(first_s, clock.seconds(fitting["start"])),
+        end_s=np.append(first_s, clock.seconds(fitting["end"])),
+        utility=np.append(0.0, fitting["utility"]),
+    )
     legs, began = Legs(table, area, clock), time.perf_counter()
     chosen, notes = _choose(algorithm, legs, inf if budget_km is None else budget_km, seed)
     elapsed_s = time.perf_counter() - began
@@ -81,6 +85,8 @@ def jobs(
     figures = {
         "algorithm": algorithm,
         "read": len(offered) + len(rejected),
+        "start": None if start is None else begins.astimezone(area.manifest.zone).isoformat(),
+        "end": None if ends is None else ends.astimezone(area.manifest.zone).isoformat(),
         "in_shift": len(fitting),
         "furthest_snap_m": float(fitting["snap_m"].to_numpy().max(initial=snap_m)),
         "taken": len(taken),
@@ -105,7 +111,7 @@ def _read(table: Table, area: Area, date_order: str | None) -> tuple[pd.DataFram
     lasts = pd.to_timedelta(minutes.where(rows.found["reason"] == "", 0), unit="min")
     rows.found["end"] = end.dt.as_unit("ns").fillna(start + lasts)
     rows.reject(end < start, "out_of_order")
-    rows.amounts("utility")
+    rows.reject(rows.amounts("utility") > options.MOST_PAY, "bad_utility")
     return rows.split()
 
 
