@@ -1,6 +1,7 @@
 import socket
 
 from tests.support.serving import serving
+from wayscore.web.editions import Editions
 
 
 def test_it_listens_on_loopback_and_limits_the_rate(town):
@@ -16,6 +17,21 @@ def test_a_busy_port_is_named(town, refused):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
         assert f"port {port}" in refused("serve", town.store, "--port", port)
+
+
+def test_a_port_that_is_taken_while_the_graph_loads_is_named(town, refused, monkeypatch):
+    with socket.socket() as rival:
+        rival.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        rival.bind(("127.0.0.1", 0))
+        monkeypatch.setattr(Editions, "__init__", lambda *_, **__: rival.listen())
+        monkeypatch.setattr(Editions, "__enter__", lambda self: self)
+        monkeypatch.setattr(Editions, "__exit__", lambda *_: None)
+        port = rival.getsockname()[1]
+        assert f"port {port}" in refused("serve", town.store, "--port", port)
+
+
+def test_an_origin_must_be_a_web_address(town, refused):
+    assert "--allow-origin" in refused("serve", town.store, "--allow-origin", "app.example")
 
 
 def test_a_base_map_must_be_a_web_address(town, refused):

@@ -10,5 +10,5 @@ def city(tmp_path_factory):
 
 @pytest.fixture(scope="package")
 def server(city):
-    with serving(city.store, "--allow-origin", "https://app.example") as served:
+    with serving(city.store, "--allow-origin", "https://App.example/") as served:
         yield served

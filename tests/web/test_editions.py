@@ -1,4 +1,6 @@
+import gc
 import threading
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 
 from tests.support.serving import eventually, serving, start
@@ -29,6 +31,17 @@ def test_a_server_waits_for_a_version_and_moves_to_the_next_without_a_failed_req
         replies = [reply for client in clients for reply in client.result()]
     assert {reply.status_code for reply in replies} == {200}
     assert {reply.json()["version"] for reply in replies} == {first, second}
+
+
+def test_an_edition_is_freed_without_the_collector_which_a_server_freezes(city):
+    editions = Editions(str(city.store))
+    parts = [weakref.ref(part("walk")) for part in (editions.current.tiles, editions.current.graph)]
+    gc.disable()
+    try:
+        del editions
+        assert [part() for part in parts] == [None, None]
+    finally:
+        gc.enable()
 
 
 def test_a_damaged_version_leaves_the_last_one_serving(town):

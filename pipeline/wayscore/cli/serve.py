@@ -42,12 +42,13 @@ def serve(
     """Serve a map and an HTTP API. Each new version of a store is picked up as it is published."""
     from wayscore.web.editions import Editions
     from wayscore.web.server import listen, run
-    from wayscore.web.settings import OPENSTREETMAP, BaseMap, Settings, default_rate
+    from wayscore.web.settings import OPENSTREETMAP, BaseMap, Settings, default_rate, origin_of
 
     tiles = BaseMap(base_map, base_map_credit) if base_map else OPENSTREETMAP
+    origins = tuple(map(origin_of, allow_origin or ()))
     with listen(host, port) as listener:
         address, port = listener.getsockname()[:2]
-        settings = Settings(rate or default_rate(address), tuple(allow_origin or ()), tiles)
+        settings = Settings(rate or default_rate(address), origins, tiles)
         with Editions(graph, wait=wait) as editions:
             url = f"http://{f'[{address}]' if ':' in address else address}:{port}"
             ready = f"The map is at {url} and the API's docs at {url}/docs. Ctrl+C stops it."

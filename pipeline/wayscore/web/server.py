@@ -25,11 +25,10 @@ def listen(host: str, port: int) -> socket.socket:
         listener = socket.socket(family, kind, protocol)
         listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
         listener.bind(address)
-    except (OSError, UnicodeError) as error:
-        cause = describe(error) if isinstance(error, OSError) else "that is no host name"
-        raise WayscoreError(
-            f"cannot listen on {host}, port {port}: {cause}; try another --host or --port"
-        ) from error
+    except OSError as error:
+        raise _cannot_listen(host, port, describe(error)) from error
+    except UnicodeError as error:
+        raise _cannot_listen(host, port, "that is no host name") from error
     return listener
 
 
@@ -47,8 +46,18 @@ def run(
         server_header=False,
         timeout_graceful_shutdown=_LAST_REQUESTS_S,
     )
+    try:
+        listener.listen(config.backlog)
+    except OSError as error:  # Another server took the port while this one was loading.
+        host, port = listener.getsockname()[:2]
+        raise _cannot_listen(host, port, describe(error)) from error
     gc.freeze()
-    listener.listen(config.backlog)
     on_ready()
     with suppress(KeyboardInterrupt):
         uvicorn.Server(config).run([listener])
+
+
+def _cannot_listen(host: str, port: int, cause: str) -> WayscoreError:
+    return WayscoreError(
+        f"cannot listen on {host}, port {port}: {cause}; try another --host or --port"
+    )

@@ -13,6 +13,7 @@ MAX_WAITING = 256  # requests for each pool of threads
 BURST_S = 10  # A client may spend this many seconds' worth of its rate at once.
 
 _TILE_URL = re.compile(r"(https?://[\w.\-]+(?::\d+)?)/(?=.*\{z\})(?=.*\{x\})(?=.*\{y\})\S+", re.A)
+_SITE_URL = re.compile(r"([a-z][a-z\d+.\-]*://[^/?#\s]+)(?:[/?#].*)?")
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,17 @@ class Settings:
     rate: int  # requests a second from one address
     origins: tuple[str, ...] = ()
     base_map: BaseMap = OPENSTREETMAP
+
+
+def origin_of(url: str) -> str:
+    """Return a site as a browser names it: with no path, not even a slash. `*` is any site."""
+    if url == "*":
+        return url
+    if not (site := _SITE_URL.fullmatch(url.lower())):
+        raise WayscoreError(
+            f"--allow-origin needs an address such as https://example.org, not {url}"
+        )
+    return site[1]
 
 
 def default_rate(address: str) -> int:

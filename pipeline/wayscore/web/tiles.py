@@ -4,7 +4,8 @@ Close up, each street is a feature. Further out, streets with like scores share 
 """
 
 import gzip
-from functools import lru_cache
+import weakref
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import geopandas as gpd
@@ -62,7 +63,12 @@ class Tiles:
         places = places.iloc[np.unique(near)].sort_values("radius_m", ascending=False)
         self._places = pd.DataFrame(places[["name", "kind", "radius_m"]])
         self._points = shapely.STRtree(_to_world(places.geometry))
-        self.compressed = lru_cache(_CACHED)(self._compress)
+        # With a cycle, a version that is no longer served would stay in memory.
+        self._cached = lru_cache(_CACHED)(partial(Tiles._compress, weakref.proxy(self)))
+
+    def compressed(self, frame: Frame) -> bytes:
+        """Return a tile in gzip, or nothing if it is empty."""
+        return self._cached(frame)
 
     def encode(self, frame: Frame) -> bytes:
         rows = np.sort(self._lines.query(shapely.box(*frame.box)))
