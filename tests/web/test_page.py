@@ -79,7 +79,7 @@ def test_a_user_compares_routes_changes_colours_and_asks_why(page, visit):
     expect(page.get_by_role("link", name="robbery").first).to_have_attribute("href", STORY)
 
 
-def test_a_dragged_pin_gives_a_new_route_which_can_be_saved_and_cleared(page, visit):
+def test_a_dragged_pin_gives_a_route_to_save_to_see_by_night_and_to_clear(page, visit):
     visit(ENDS)
     expect(page.locator(".steps")).to_contain_text("Birch Street")
     page.mouse.move(*pixel(page, 800, 200))
@@ -92,6 +92,10 @@ def test_a_dragged_pin_gives_a_new_route_which_can_be_saved_and_cleared(page, vi
         page.get_by_role("link", name="Save as GeoJSON").click()
     (route,) = json.loads(saved.value.path().read_text())["features"]
     assert route["properties"]["length_m"] == pytest.approx(400, abs=10)
+
+    page.get_by_label("Time").fill("night")
+    page.keyboard.press("Enter")
+    expect(page.get_by_label("Colour streets by")).to_have_value("safety_night")
 
     page.get_by_role("button", name="Clear").click()
     expect(page.locator("#answer")).to_be_empty()
@@ -129,14 +133,18 @@ def test_a_mistake_is_shown_at_its_field_and_takes_the_route_away(page, visit, b
     browser_faults.forgive("422")
 
 
-def test_outside_text_stays_text_on_a_phone(page, visit):
+def test_on_a_phone_outside_text_stays_text_and_staleness_in_view(page, visit, server):
     page.set_viewport_size({"width": 360, "height": 740})
+    setup = server.get("/page/setup.json").json()
+    setup["manifest"]["sources"]["police"]["status"] = "stale"
+    page.route("**/setup.json", lambda route: route.fulfill(json=setup))
     visit(f"from={text_at(200, 800)}&to={text_at(0, 990)}&street={text_at(0, 900)}&tab=street")
     expect(page.locator("#why h2")).to_have_text(HOSTILE)
     expect(page.locator("#why")).to_contain_text("<script>alert(2)</script>")
     expect(page.locator(".steps")).to_contain_text(HOSTILE)
     expect(page.locator("aside img, aside script, #why a[href^=javascript]")).to_have_count(0)
     assert page.evaluate("document.documentElement.scrollWidth") == 360
+    expect(page.get_by_text("1 stale source")).to_be_in_viewport()
 
     page.get_by_role("tab", name="Data").click()
     expect(page.locator("#data")).to_contain_text("15 of 15 records")

@@ -33,7 +33,13 @@ export function showAbout({ manifest, warnings }) {
   const latest = newest.length > 0 && Math.max(...newest.map(Date.parse));
   document.title = `${manifest.city}: wayscore`;
   fill(byId("city"), manifest.city.replace(/[-_]/g, " "));
-  fill(byId("age"), latest ? `Newest evidence: ${ago(latest)}` : "No dated evidence");
+  // The warnings scroll away, on a phone as soon as a route is shown. The header stays.
+  const stale = [manifest.map, ...Object.values(manifest.sources)].filter((about) => about.status === "stale");
+  fill(
+    byId("age"),
+    latest ? `Newest evidence: ${ago(latest)} ` : "No dated evidence ",
+    stale.length > 0 && element("span.badge", `${stale.length} stale ${stale.length > 1 ? "sources" : "source"}`),
+  );
 
   const rest = warnings.slice(SHOWN_WARNINGS);
   fill(

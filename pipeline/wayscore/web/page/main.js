@@ -11,13 +11,14 @@ import { Tabs } from "./tabs.js";
 import { Trip } from "./trip.js";
 
 const CHECK_EVERY_MS = 30_000;
+const SAFETY = { day: "safety", night: "safety_night" };
 const HINTS = { from: "Click the map to set the start", to: "Now click the destination" };
 
 function start(setup) {
   const look = byId("look").elements;
   const map = new CityMap(byId("map"), setup.bounds, readLink().view);
   const tabs = new Tabs(changed);
-  const trip = new Trip(map, setup, changed);
+  const trip = new Trip(map, setup, changed, colourFor);
   const street = new Street(map, setup, conditions, changed);
   let explainedFor = "";
 
@@ -46,6 +47,13 @@ function start(setup) {
       conditions();
       street.explain(street.near);
     }
+  }
+
+  /** A route for the night would make no sense on the colours of the day. */
+  function colourFor(period) {
+    if (!Object.values(SAFETY).includes(look.colour.value)) return;
+    look.colour.value = SAFETY[period];
+    changed();
   }
 
   function restore() {

@@ -18,10 +18,14 @@ export class Trip {
   #form = byId("trip");
   #latest = new Latest(byId("answer"));
   #ends;
+  #period = "day";
 
-  /** `onChange` is called whenever the trip or an option may have changed. */
-  constructor(map, setup, onChange) {
-    Object.assign(this, { map, setup, onChange });
+  /**
+   * `onChange` is called whenever the trip or an option may have changed, and `onPeriod` with "day"
+   * or "night" when a route that the user asked for is of another period than the last.
+   */
+  constructor(map, setup, onChange, onPeriod) {
+    Object.assign(this, { map, setup, onChange, onPeriod });
     const fields = this.#form.elements;
     fields.mode.append(...Object.keys(setup.manifest.modes).map((m) => new Option(MODES[m], m)));
     fields.algorithm.append(...setup.algorithms.map((name) => new Option(name)));
@@ -103,6 +107,8 @@ export class Trip {
     this.map.pin("to", lonLat(query.to) ?? line.at(-1));
     this.map.show({ chosen: chosen.geometry, shortest: shortest.geometry });
     if (!keepView) this.map.reveal([...line, ...shortest.geometry.coordinates]);
+    if (!keepView && chosen.properties.period !== this.#period) this.onPeriod(chosen.properties.period);
+    this.#period = chosen.properties.period;
     const lookAt = (point) => this.map.lookAt(point);
     const context = { query, leastConfidence: this.setup.unknown.below, lookAt };
     fill(byId("answer"), comparison(chosen.properties, shortest.properties, context));
