@@ -4,6 +4,7 @@ from datetime import UTC, datetime
 import pytest
 
 from tests.support.maps import at
+from tests.support.records import refreshed, used
 from wayscore import WayscoreError
 from wayscore.evidence.table import holds_at
 from wayscore.sources.district_names import match_names
@@ -52,6 +53,15 @@ def districts(town):
 )
 def test_spellings_are_joined_but_not_neighbours(name, meant):
     assert match_names([name], KNOWN, "delhi").get(name) == meant
+
+
+@pytest.mark.parametrize("encoding", ["utf-16", "cp1252"])
+def test_outlines_may_be_saved_in_any_encoding(town, encoding):
+    collection = {"type": "FeatureCollection", "features": [outline("Côte", -100, 300)]}
+    town.write("a.geojson", json.dumps(collection, ensure_ascii=False).encode(encoding))
+    town.write("table.csv", "district,year,total\nCôte,2022,5\n")
+    town.add_source("district_crime", path="table.csv", boundaries="a.geojson")
+    assert used(refreshed(town), "label") == ["Côte"]
 
 
 def test_a_national_table_is_accounted_for_row_by_row(districts):

@@ -47,6 +47,9 @@ FORMS = {
     "other names": CSV.replace("name,lat,lon", " Stop Name , LATITUDE , Lng "),
     "repeated header": CSV.replace("Mill", "name,lat,lon\nMill"),
     "hemispheres": "name,lat,lon\nCafé Zoë,51°30'N,3.25 W\nMill,51.625° N,3W\n",
+    "sides first": "name,lat,lon\nCafé Zoë,N 51.5,W3.25\nMill,n51°37.5',W 3°\n",
+    "accountants": CSV.replace("-3.25", "(3.25)").replace("-3", "3-"),
+    "padding": CSV.replace("Mill,", "Mill\0\0,\u200e"),
     "excel": saved(FRAME.to_excel, startrow=2, index=False),
     "parquet": saved(FRAME.to_parquet),
     "geoparquet": saved(POINTS.to_crs(27700).to_parquet),
@@ -54,6 +57,7 @@ FORMS = {
     "projected geojson": POINTS.to_crs(3857).to_json(),
     "json records": FRAME.to_json(orient="records"),
     "json lines": FRAME.to_json(orient="records", lines=True),
+    "json lines with a comma": FRAME.to_json(orient="records", lines=True)[:-1] + ",\n",
     "wrapped json": f'{{"count": 2, "results": {FRAME.to_json(orient="records")}}}',
 }
 
@@ -112,6 +116,28 @@ def test_named_columns_outrank_the_usual_ones():
 
 def test_a_stray_byte_does_not_spoil_the_other_letters():
     assert read("name,lat,lon\nTöölö,1,2\nx".encode() + b"\xff,3,4")["name"][0] == "Töölö"
+
+
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [
+        ("cp1252", ["Töölö", "São João", "Straße", "Café “Zoë” – £5", "l’étalage"]),
+        ("cp1250", ["Łódź Główna", "Świętokrzyska"]),
+        ("cp1254", ["Şişli Meydanı", "Beşiktaş"]),
+        ("mac_roman", ["Café Zoë", "Müller"]),
+        ("cp1251", ["Красная площадь", "Улица Ленина", "Вокзал"]),
+        ("cp932", ["東京駅まえ", "新宿の交番"]),
+    ],
+)
+def test_a_code_page_is_told_from_a_few_names_with_a_warning(encoding, names, caplog):
+    content = "name,lat,lon\n" + "".join(f"{name},51.5881,-2.9977\n" for name in names * 20)
+    assert read(content.encode(encoding))["name"].tolist() == names * 20
+    assert "the source's `encoding`" in caplog.text
+
+
+def test_no_setting_is_advised_where_there_is_none(caplog):
+    read("text\nCafé\n".encode("cp1252"), TEXTS)
+    assert caplog.text.rstrip().endswith("save it as UTF-8")
 
 
 def test_a_stated_encoding_is_used():

@@ -1,6 +1,7 @@
 """Read an OpenStreetMap file in any order of its objects, keeping only what wayscore uses."""
 
 import json
+import math
 import re
 import tempfile
 from array import array
@@ -15,12 +16,14 @@ import osmium
 from osmium.filter import KeyFilter
 
 from wayscore.arrays import Floats, Ints, offsets_of
-from wayscore.decoding import unpack
+from wayscore.decoding import check_size, unpack, within_memory
 from wayscore.errors import WayscoreError
 from wayscore.network import features
 from wayscore.network.features import Feature, classify, make_feature
 from wayscore.network.rules import Tags
 from wayscore.network.turn_rules import RULE_KEYS, TurnRule, read_turn_rules
+
+_DATASIZE_FIELD, _RAW_SIZE_FIELD = 3, 2  # of a PBF file's BlobHeader and Blob
 
 
 @dataclass(frozen=True)
@@ -46,8 +49,12 @@ def read_osm(content: bytes, name: str) -> OsmData:
         return read_overpass([content], name)
     if not (start.startswith(b"<") or b"OSMHeader" in start[:20]):
         raise WayscoreError(f"{name} is not an OpenStreetMap file (.osm.pbf, .osm, .gz or .bz2)")
+    file_format = "osm" if start.startswith(b"<") else "pbf"
+    if file_format == "pbf":
+        check_size(name, _unpacked_pbf_bytes(content), packed=len(content), most=math.inf)
     try:
-        return _Reader(content, "osm" if start.startswith(b"<") else "pbf").read()
+        with within_memory(name):
+            return _Reader(content, file_format).read()
     except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
         raise WayscoreError(f"{name} is damaged or cut off, or is no map: {error}") from error
 
@@ -57,10 +64,44 @@ def read_overpass(replies: Iterable[bytes], name: str) -> OsmData:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "download.osm.pbf"
         try:
-            _write_elements(replies, path)
+            with within_memory(name):
+                _write_elements(replies, path)
         except (ValueError, KeyError, TypeError) as error:
             raise WayscoreError(f"{name} is not a complete reply of Overpass") from error
         return read_osm(path.read_bytes(), name)
+
+
+def _unpacked_pbf_bytes(content: bytes) -> int:
+    """Add up the sizes that the blocks state. osmium holds them to that, and reports damage."""
+    view, at, size = memoryview(content), 0, 0
+    while at < len(view):
+        blob = at + 4 + int.from_bytes(view[at : at + 4])
+        if not (blob_bytes := _protobuf_number(view[at + 4 : blob], _DATASIZE_FIELD)):
+            break
+        at = blob + blob_bytes
+        size += _protobuf_number(view[blob:at], _RAW_SIZE_FIELD) or blob_bytes
+    return size
+
+
+def _protobuf_number(message: memoryview, field: int) -> int:
+    """Return a whole number from a message that holds only numbers and strings, or 0."""
+    at = 0
+    while at < len(message):
+        key, at = _varint(message, at)
+        value, at = _varint(message, at)
+        if key == field << 3:
+            return value
+        at += value if key & 7 else 0
+    return 0
+
+
+def _varint(message: memoryview, at: int) -> tuple[int, int]:
+    value = 0
+    for count, byte in enumerate(message[at : at + 10]):
+        value |= (byte & 0x7F) << 7 * count
+        if byte < 0x80:
+            return value, at + count + 1
+    return 0, len(message)
 
 
 def _write_elements(replies: Iterable[bytes], path: Path) -> None:

@@ -5,6 +5,7 @@ import logging
 import warnings
 from pathlib import Path
 from typing import Any
+from zipfile import BadZipFile
 
 import geopandas as gpd
 import pandas as pd
@@ -12,7 +13,7 @@ from pyogrio.errors import DataLayerError, DataSourceError
 
 from wayscore.config.city import City
 from wayscore.config.sources import DistrictCrimeSource
-from wayscore.decoding import unpack
+from wayscore.decoding import decode_text, measure_zip, unpack, within_memory
 from wayscore.errors import WayscoreError, suggest
 from wayscore.geo import WGS84
 from wayscore.sources.archive import Archive, Entry
@@ -22,6 +23,7 @@ from wayscore.sources.records import no_records, reject
 from wayscore.sources.tables import mirror
 from wayscore.tables import Layout, read_table
 from wayscore.tables.coordinates import parse_counts
+from wayscore.tables.formats import ZIP_MARK
 
 log = logging.getLogger(__name__)
 
@@ -126,12 +128,22 @@ def _read_rows(
     return records
 
 
+def _fit_for_gdal(content: bytes, name: str) -> bytes:
+    """GDAL unzips without a limit, and takes GeoJSON only in UTF-8."""
+    content = unpack(content, name)
+    if content.startswith(ZIP_MARK):
+        measure_zip(content, name)
+    elif content[:200].lstrip(b"\0\xef\xbb\xbf\xff\xfe \t\r\n").startswith(b"{"):
+        return decode_text(content, name, is_source=False).encode()
+    return content
+
+
 def _read_outlines(entry: Entry, source: DistrictCrimeSource, archive: Archive) -> gpd.GeoSeries:
     """Return one valid WGS84 outline for each name."""
     try:
-        with warnings.catch_warnings(action="ignore"):
-            shapes = gpd.read_file(io.BytesIO(unpack(archive.read(entry), entry.origin)))
-    except (DataSourceError, DataLayerError, ValueError) as error:
+        with warnings.catch_warnings(action="ignore"), within_memory(entry.origin):
+            shapes = gpd.read_file(io.BytesIO(_fit_for_gdal(archive.read(entry), entry.origin)))
+    except (DataSourceError, DataLayerError, ValueError, BadZipFile) as error:
         raise WayscoreError(
             f"{entry.origin} is no GeoJSON, GeoPackage or zipped shapefile"
         ) from error

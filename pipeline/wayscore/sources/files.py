@@ -4,6 +4,7 @@ import glob
 from collections.abc import Collection, Iterator
 from pathlib import Path
 
+from wayscore.decoding import read_whole
 from wayscore.errors import WayscoreError
 from wayscore.storage import describe
 
@@ -49,7 +50,7 @@ def find_files(pattern: str, suffixes: Collection[str], store: str) -> dict[str,
 
 def read_file(path: Path) -> bytes:
     try:
-        return path.read_bytes()
+        return read_whole(path)
     except FileNotFoundError as error:
         raise MissingFileError(f"{path} does not exist") from error
     except OSError as error:

@@ -3,6 +3,7 @@
 import hashlib
 import math
 import re
+import tempfile
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -17,7 +18,7 @@ import tenacity
 from dateutil import parser
 
 from wayscore.config.city import Http
-from wayscore.decoding import decode_text, parse_json
+from wayscore.decoding import LimitError, check_size, decode_text, parse_json, within_memory
 from wayscore.errors import FetchError, WayscoreError, sent_by_a_server
 from wayscore.redaction import Scrubber, expand, redact_url
 
@@ -31,6 +32,7 @@ _VALIDATORS = {"ETag": "If-None-Match", "Last-Modified": "If-Modified-Since"}
 _RESET_HEADERS = ("x-rate-limit-reset", "X-RateLimit-Reset", "RateLimit-Reset")
 _DETAIL_KEYS = ("detail", "message", "description", "error", "title")
 _MAX_ERROR_BYTES = 16 * 1024
+_HELD_BYTES = 64 * 2**20  # A longer reply waits on disk until it is known to fit.
 
 
 class StatusError(FetchError):
@@ -116,6 +118,11 @@ def error_detail(document: Any, scrubber: Scrubber) -> str:
     return "".join(filter(str.isprintable, scrubber.text(detail)))[:200]
 
 
+class _Session(requests.Session):
+    def get_redirect_target(self, resp: requests.Response) -> None:
+        """Hide redirects from requests, which reads their bodies without a limit."""
+
+
 class Client:
     """Fetches for one source. Its headers go to its own server and to no other."""
 
@@ -125,7 +132,7 @@ class Client:
         self.scrubber = Scrubber(url or "", headers)
         self._settings = settings
         self._headers = {name: expand(value) for name, value in headers.items()}
-        self._session = requests.Session()
+        self._session = _Session()
         self._session.headers["User-Agent"] = user_agent(settings)
         self._last_request: dict[str, float] = {}
         self._delays_s: dict[str, float] = {}
@@ -240,7 +247,7 @@ class Client:
             ) as response:
                 if response.status_code >= 400 or response.status_code == 202:  # 202: not ready
                     raise StatusError(where, response, self._read_detail(response))
-                content = _read_body(response, where, max_bytes)
+                content = read_body(response, where, max_bytes)
         except (requests.RequestException, ValueError) as error:
             raise explain_failure(where, error) from None
         finally:
@@ -249,7 +256,7 @@ class Client:
 
     def _read_detail(self, response: requests.Response) -> str:
         try:
-            body = _read_body(response, "", _MAX_ERROR_BYTES).decode(errors="replace")
+            body = read_body(response, "", _MAX_ERROR_BYTES).decode(errors="replace")
             return error_detail(parse_json(body, ""), self.scrubber)
         except (WayscoreError, requests.RequestException):
             return ""
@@ -287,13 +294,24 @@ def join_url(base: str, link: str) -> str:
         return ""
 
 
-def _read_body(response: requests.Response, where: str, max_bytes: int) -> bytes:
-    content = bytearray()
-    for block in response.iter_content(64 * 1024):
-        content += block
-        if len(content) > max_bytes:
-            raise FetchError(f"{where} is larger than {max_bytes / 2**20:g} MiB", permanent=True)
-    return bytes(content)
+def read_body(response: requests.Response, where: str, max_bytes: int) -> bytes:
+    """Return a reply's content with any Content-Encoding undone, unless it is too large."""
+    too_large = LimitError(f"{where} is larger than {max_bytes / 2**20:g} MiB")
+    stated = response.headers.get("Content-Length", "")
+    try:
+        if response.status_code == 200 and stated.isdecimal() and float(stated) > max_bytes:
+            raise too_large
+        with tempfile.SpooledTemporaryFile(_HELD_BYTES) as file, within_memory(where):
+            for block in response.iter_content(64 * 1024):
+                file.write(block)
+                if (size := file.tell()) > max_bytes:
+                    raise too_large
+                # urllib3 does not count the bytes of a reply that comes in chunks.
+                check_size(where, size, packed=response.raw.tell() or size)
+            file.seek(0)
+            return file.read()
+    except LimitError as error:
+        raise FetchError(str(error), permanent=True) from None
 
 
 def _retry_after_s(response: requests.Response) -> float:

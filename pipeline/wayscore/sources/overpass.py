@@ -18,7 +18,15 @@ from osmnx._errors import CacheOnlyInterruptError, InsufficientResponseError
 from wayscore.config.city import Http, Network
 from wayscore.errors import FetchError, WayscoreError
 from wayscore.redaction import redact_url
-from wayscore.sources.http import StatusError, explain_failure, server_of, user_agent, with_retries
+from wayscore.sources.http import (
+    MAX_DOWNLOAD_BYTES,
+    StatusError,
+    explain_failure,
+    read_body,
+    server_of,
+    user_agent,
+    with_retries,
+)
 
 _QUERY_TIMEOUT_S = 180
 _STREET_MARGIN_M = 500  # osmnx asks for streets this far beyond the area
@@ -77,6 +85,8 @@ def _osmnx_set_up(network: Network, http: Http, url: str, replies: list[bytes]) 
     where = server_of(redact_url(url))
 
     def inspect(response: requests.Response, **_: object) -> None:
+        # A hook runs before requests reads the body, which it would do without a limit.
+        response._content = read_body(response, where, MAX_DOWNLOAD_BYTES)
         if not response.is_redirect:
             _check_reply(response, where)
             replies.append(response.content)
@@ -110,7 +120,7 @@ def _check_reply(response: requests.Response, where: str) -> None:
         raise StatusError(where, response)
     try:
         reply = response.json()
-    except ValueError:
+    except (ValueError, RecursionError):
         raise FetchError(f"{where} did not answer with JSON") from None
     if isinstance(reply, dict) and ("remark" in reply or "elements" not in reply):
         remark = str(reply.get("remark", "no elements"))[:200]

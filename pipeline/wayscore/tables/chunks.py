@@ -3,15 +3,14 @@
 Delimited text, JSON Lines and Parquet are streamed. Other formats cannot be, and are read whole.
 """
 
-import bz2
-import gzip
 import io
+import math
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain, islice
-from typing import IO, cast
+from typing import IO
 
 import numpy as np
 import pandas as pd
@@ -19,7 +18,7 @@ import pyarrow as pa
 import pyarrow.csv
 import pyarrow.parquet as pq
 
-from wayscore.decoding import decode_text
+from wayscore.decoding import LimitError, check_size, decode_text, open_unpacked, within_memory
 from wayscore.errors import WayscoreError
 from wayscore.tables import formats, json_records
 from wayscore.tables.columns import Layout
@@ -27,6 +26,7 @@ from wayscore.tables.delimited import HEADER_SEARCH_ROWS, choose_delimiter, spli
 from wayscore.tables.reader import from_frame, read_table, tidy
 
 BLOCK_BYTES = 4 * 2**20
+MAX_LINE_BYTES = 16 * 2**20
 
 _PARQUET_ROWS = 65_536
 _HEAD_BYTES = 64 * 1024
@@ -46,13 +46,16 @@ def read_chunks(
     """Yield what `read_table` would return, in parts. A cut-off file yields some, then raises."""
     decode = partial(decode_text, name=name, encoding=encoding, declared=declared)
     head = peek(file)
+    stream = open_unpacked(file, name, most=math.inf)
     try:
-        if head.startswith(formats.PARQUET_MARK) and _unpacked(file) is file:
-            yield from _parquet_chunks(file, name, layout)
-        elif _has_lines(head):
-            yield from _text_chunks(map(decode, _blocks(_unpacked(file))), name, layout)
-        else:
-            yield read_table(file.read(), name, layout, encoding=encoding, declared=declared)
+        with within_memory(name):
+            if head.startswith(formats.PARQUET_MARK) and stream is file:
+                yield from _parquet_chunks(file, name, layout)
+            elif _has_lines(head):
+                yield from _text_chunks(map(decode, _blocks(stream, name)), name, layout)
+            else:
+                content = _read_whole(file, name)
+                yield read_table(content, name, layout, encoding=encoding, declared=declared)
     except (OSError, EOFError, zlib.error, pa.ArrowException) as error:
         raise WayscoreError(f"{name} is a damaged or cut-off file") from error
 
@@ -60,19 +63,18 @@ def read_chunks(
 def peek(file: IO[bytes]) -> bytes:
     """Return the start of a file, unpacked, and rewind it. A damaged file has no start."""
     try:
-        return _unpacked(file).read(_HEAD_BYTES)
+        return open_unpacked(file, "").read(_HEAD_BYTES)
     except (OSError, EOFError, zlib.error):
         return b""
     finally:
         file.seek(0)
 
 
-def _unpacked(file: IO[bytes]) -> IO[bytes]:
-    mark = file.read(10)
+def _read_whole(file: IO[bytes], name: str) -> bytes:
+    file.seek(0, io.SEEK_END)
+    check_size(name, file.tell(), packed=file.tell())
     file.seek(0)
-    if mark.startswith(b"\x1f\x8b"):
-        return cast(IO[bytes], gzip.GzipFile(fileobj=file, mode="rb"))
-    return bz2.BZ2File(file) if mark.startswith(b"BZh") and mark[4:] == b"1AY&SY" else file
+    return file.read()
 
 
 def _has_lines(head: bytes) -> bool:
@@ -83,11 +85,17 @@ def _has_lines(head: bytes) -> bool:
     return not text.startswith(("<", "{", "[")) or json_records.is_json_lines(text)
 
 
-def _blocks(stream: IO[bytes]) -> Iterator[bytes]:
+def _blocks(stream: IO[bytes], name: str) -> Iterator[bytes]:
     """Yield whole lines, going on for a while if a quoted cell is still open."""
-    while block := stream.read(BLOCK_BYTES) + stream.readline():
+
+    def read_line() -> bytes:
+        if len(line := stream.readline(MAX_LINE_BYTES + 1)) > MAX_LINE_BYTES:
+            raise LimitError(f"{name} has a line of over {MAX_LINE_BYTES // 2**20} MiB")
+        return line
+
+    while block := stream.read(BLOCK_BYTES) + read_line():
         quotes, more = block.count(b'"'), list[bytes]()
-        while quotes % 2 and len(more) < _MAX_LINES_IN_A_CELL and (line := stream.readline()):
+        while quotes % 2 and len(more) < _MAX_LINES_IN_A_CELL and (line := read_line()):
             more.append(line)
             quotes += line.count(b'"')
         yield b"".join([block, *more])
@@ -147,11 +155,12 @@ def _read_plain(block: str, header: _Header, layout: Layout) -> pd.DataFrame | N
 def _parquet_chunks(file: IO[bytes], name: str, layout: Layout) -> Iterator[pd.DataFrame]:
     stored = pq.ParquetFile(file)
     if b"geo" in (stored.schema_arrow.metadata or {}):
-        file.seek(0)
-        yield read_table(file.read(), name, layout)
+        yield read_table(_read_whole(file, name), name, layout)
         return
+    columns = layout.narrow(stored.schema_arrow.names)
+    formats.check_parquet(file, name, columns, most=math.inf)
     rows_done = 0
-    for batch in stored.iter_batches(_PARQUET_ROWS, use_threads=False):
+    for batch in stored.iter_batches(_PARQUET_ROWS, columns=columns, use_threads=False):
         table = tidy(from_frame(batch.to_pandas(ignore_metadata=True), name, layout), layout)
         yield table.assign(row=table["row"] + rows_done)
         rows_done += len(table)

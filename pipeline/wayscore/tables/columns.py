@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+NAMES_SHOWN = 20  # in the message on a missing column
+
 _LAT = ("latitude", "lat")
 _LON = ("longitude", "lon", "lng", "long")
 _START = ("from", "origin", "start", "pickup")
@@ -96,6 +98,11 @@ class Layout:
                 if free := [position for position in usual if position not in found.values()]:
                     found[wanted] = free[0]
         return found
+
+    def narrow(self, header: Sequence[str]) -> list[str]:
+        """Return the columns worth reading: those found, and enough to explain a missing one."""
+        shown = range(min(len(header), NAMES_SHOWN) if self.missing(header) else 0)
+        return [header[position] for position in sorted({*shown, *self.find(header).values()})]
 
     def missing(self, header: Sequence[str]) -> list[str]:
         found = self.find(header)

@@ -11,6 +11,8 @@ _WITH_HEMISPHERE = (
     r"^(?P<degrees>[\d.]+)\s*°?\s*(?:(?P<minutes>[\d.]+)\s*['\u2032]\s*)?"
     r"(?:(?P<seconds>[\d.]+)\s*(?:\"|\u2032\u2032)\s*)?(?P<side>[NSEW])$"
 )
+_SIDE_FIRST = r"^([NSEW])\s*(.+)$"
+_ACCOUNTANTS_MINUS = r"^\(([\d.]+)\)$|^([\d.]+)-$"
 _DEGREES = r"([+-]?\d{1,3}(?:\.\d+)?)"
 _WKT_POINT = rf"(?i)^POINT\s*\(\s*{_DEGREES}\s+{_DEGREES}\s*\)$"
 _LAT_LON = r"(?:^|\()\s*([+-]?\d{1,2}\.\d+)°?\s*[,; ]\s*([+-]?\d{1,3}\.\d+)°?\s*\)?$"
@@ -55,7 +57,10 @@ def _parse_degrees(text: pd.Series) -> Floats:
     degrees = parse_numbers(text.str.removesuffix("°"))
     unread = np.isnan(degrees) & (text != "").to_numpy()
     if unread.any():
-        parts = text[unread].str.upper().str.replace(",", ".").str.extract(_WITH_HEMISPHERE)
+        spelt = text[unread].str.upper().str.replace(",", ".")
+        spelt = spelt.str.replace(_SIDE_FIRST, r"\2\1", regex=True)
+        spelt = spelt.str.replace(_ACCOUNTANTS_MINUS, r"\1\2S", regex=True)
+        parts = spelt.str.extract(_WITH_HEMISPHERE)
         size = parse_numbers(parts["degrees"])
         size += parse_numbers(parts["minutes"].fillna("0")) / 60
         size += parse_numbers(parts["seconds"].fillna("0")) / 3600

@@ -1,51 +1,109 @@
 """Excel and Parquet as plain rows or columns of text."""
 
 import io
+import json
+import pickle
+import re
+import subprocess
+import sys
 from collections.abc import Iterator
+from typing import IO
+from zipfile import BadZipFile
 
 import geopandas as gpd
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
-from python_calamine import CalamineError, CalamineWorkbook
 
+from wayscore.decoding import LimitError, check_size, measure_zip
 from wayscore.errors import WayscoreError
 from wayscore.geo import WGS84
+from wayscore.tables import workbook_process
+from wayscore.tables.columns import Layout
 from wayscore.tables.delimited import Row
 
-WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+ZIP_MARK = b"PK\x03\x04"
+WORKBOOK_MARKS = (ZIP_MARK, b"\xd0\xcf\x11\xe0")
 PARQUET_MARK = b"PAR1"
+# The memory that a workbook may take: this much, and this many times its unpacked size.
+WORKBOOK_BYTES, WORKBOOK_GROWTH = 512 * 2**20, 32
+
+_OUT_OF_MEMORY = re.compile(rb"MemoryError|memory allocation|Cell limit|PyObject pointer is null")
+_VALUE_BYTES = 8
 
 
 def read_sheets(content: bytes, name: str) -> dict[str, Iterator[Row]]:
     """Return the rows of each sheet, by its name."""
+    unreadable = WayscoreError(
+        f"{name} is not a readable Excel workbook; if it is a zip file, unpack it"
+    )
     try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        sheets = {
-            title: book.get_sheet_by_name(title).to_python(skip_empty_area=False)
-            for title in book.sheet_names
-        }
-    except CalamineError as error:
-        raise WayscoreError(
-            f"{name} is not a readable Excel workbook; if it is a zip file, unpack it"
-        ) from error
+        size = measure_zip(content, name) if content.startswith(ZIP_MARK) else len(content)
+    except BadZipFile as error:
+        raise unreadable from error
+    most_bytes = WORKBOOK_BYTES + WORKBOOK_GROWTH * size
+    command = [sys.executable, "-P", workbook_process.__file__, str(most_bytes)]
+    done = subprocess.run(command, input=content, capture_output=True, check=False)
+    if done.returncode < 0 or (done.returncode and _OUT_OF_MEMORY.search(done.stderr)):
+        raise LimitError(
+            f"{name} spans too many cells to hold in memory; delete any stray cell far from the "
+            "table, or save the table as CSV"
+        )
+    if done.returncode:
+        raise unreadable
     return {
         title: (
             (number, [_as_text(cell) for cell in cells]) for number, cells in enumerate(rows, 1)
         )
-        for title, rows in sheets.items()
+        for title, rows in pickle.loads(done.stdout).items()
     }
 
 
-def read_parquet(content: bytes, name: str) -> pd.DataFrame:
+def read_parquet(content: bytes, name: str, layout: Layout) -> pd.DataFrame:
     try:
-        table = pq.ParquetFile(pa.BufferReader(content)).read()
-        if b"geo" not in (table.schema.metadata or {}):
-            return table.to_pandas(ignore_metadata=True)
-        frame = gpd.read_parquet(io.BytesIO(content))
-    except (pa.ArrowException, OSError, ValueError) as error:
+        stored = pq.ParquetFile(pa.BufferReader(content))
+        columns = layout.narrow(stored.schema_arrow.names)
+        if geo := (stored.schema_arrow.metadata or {}).get(b"geo"):
+            columns = list(dict.fromkeys([*columns, json.loads(geo)["primary_column"]]))
+        check_parquet(io.BytesIO(content), name, columns)
+        if not geo:
+            return stored.read(columns).to_pandas(ignore_metadata=True)
+        frame = gpd.read_parquet(io.BytesIO(content), columns=columns)
+    except MemoryError:  # Arrow's own is an ArrowException too.
+        raise
+    except (pa.ArrowException, OSError, ValueError, KeyError) as error:
         raise WayscoreError(f"{name} is a damaged or cut-off Parquet file") from error
     return with_coordinates(pd.DataFrame(frame), frame.geometry)
+
+
+def check_parquet(
+    file: IO[bytes], name: str, columns: list[str], *, most: float | None = None
+) -> None:
+    """Refuse a file in which these columns would unpack beyond the limits."""
+    packed, metadata = file.seek(0, io.SEEK_END), pq.read_metadata(file)
+    groups = map(metadata.row_group, range(metadata.num_row_groups))
+    parts = [group.column(number) for group in groups for number in range(group.num_columns)]
+    prefixes = tuple(f"{column}." for column in columns)
+    parts = [part for part in parts if f"{part.path_in_schema}.".startswith(prefixes)]
+    size = sum(part.total_uncompressed_size + _VALUE_BYTES * part.num_values for part in parts)
+    check_size(name, size, packed=packed, most=most)
+
+    # A text that is stored once may stand in every row. Arrow can count that without copying it.
+    texts = {part.path_in_schema for part in parts if part.physical_type == "BYTE_ARRAY"}
+    texts -= {part.path_in_schema for part in parts if "DELTA" in "".join(part.encodings)}
+    coded = sorted(texts & {part.path_in_schema for part in parts if part.has_dictionary_page})
+    if coded := [column for column in coded if column in columns]:
+        stored = pq.ParquetFile(file, read_dictionary=coded)
+        for batch in stored.iter_batches(columns=coded, use_threads=False):
+            size += sum(map(_text_bytes, batch.columns))
+            check_size(name, size, packed=packed, most=most)
+
+
+def _text_bytes(column: pa.Array) -> int:
+    if not isinstance(column, pa.DictionaryArray):
+        return int(column.nbytes)
+    return int(pc.sum(pc.binary_length(column.dictionary).take(column.indices)).as_py() or 0)
 
 
 def column_as_text(column: pd.Series) -> pd.Series:

@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 import geopandas as gpd
@@ -33,28 +33,32 @@ def is_json_lines(text: str) -> bool:
 def split_json_lines(text: str) -> dict[int, dict[str, Any] | None]:
     """Return the object on each line by its number, or None where the line holds something else."""
     lines = enumerate(re.split(r"\r\n?|\n", text.rstrip("\x1a")), 1)
-    return {number: _parse_line(line) for number, line in lines if line.strip()}
+    # Lines that were cut from a list keep their commas.
+    return {number: _parse_line(line.rstrip(", \t")) for number, line in lines if line.strip()}
 
 
 def read_json(text: str, name: str, layout: Layout) -> pd.DataFrame:
     """Read GeoJSON, a list of objects, an object that wraps such a list, or a single object."""
     content = parse_json(text, name)
     if isinstance(content, list):
-        return flatten(content)
+        return flatten(content, layout)
     if content.get("type") == "Feature":
-        return _read_features([content], content, name)
+        return _read_features([content], content, name, layout)
     if isinstance(content.get("features"), list):
-        return _read_features(content["features"], content, name)
-    single = flatten([content])
+        return _read_features(content["features"], content, name, layout)
+    single = flatten([content], layout)
     lists = [value for value in content.values() if _could_be_records(value)]
     if len(lists) == 1 and layout.missing(list(single.columns)) and not _reports_error(content):
-        return flatten(lists[0])
+        return flatten(lists[0], layout)
     return single
 
 
-def flatten(records: list[Any]) -> pd.DataFrame:
+def flatten(records: list[Any], layout: Layout) -> pd.DataFrame:
     """Give nested values dotted names. Columns stay untyped, since a float would round an id."""
-    return pd.DataFrame([dict(_leaves(_as_object(record))) for record in records], dtype=object)
+    rows = [dict(_leaves(_as_object(record))) for record in records]
+    # Where each record has keys of its own, all the columns would fill the memory.
+    columns = layout.narrow(list(dict.fromkeys(chain.from_iterable(rows))))
+    return pd.DataFrame(rows, columns=columns, dtype=object)
 
 
 def _leaves(record: dict[str, Any], path: tuple[str, ...] = ()) -> Iterator[tuple[str, Any]]:
@@ -68,7 +72,9 @@ def _leaves(record: dict[str, Any], path: tuple[str, ...] = ()) -> Iterator[tupl
                 yield ".".join((*path, key)), value
 
 
-def _read_features(features: list[Any], content: dict[str, Any], name: str) -> pd.DataFrame:
+def _read_features(
+    features: list[Any], content: dict[str, Any], name: str, layout: Layout
+) -> pd.DataFrame:
     features = [_as_object(feature) for feature in features]
     shapes = shapely.from_geojson(
         pd.Series([json.dumps(feature.get("geometry")) for feature in features], dtype=object),
@@ -80,7 +86,8 @@ def _read_features(features: list[Any], content: dict[str, Any], name: str) -> p
         located = gpd.GeoSeries(shapes, crs=crs)
     except CRSError as error:
         raise WayscoreError(f"{name} is in an unknown coordinate system, {crs!r}") from error
-    return with_coordinates(flatten([feature.get("properties") for feature in features]), located)
+    properties = [feature.get("properties") for feature in features]
+    return with_coordinates(flatten(properties, layout), located)
 
 
 def _parse_line(line: str) -> dict[str, Any] | None:

@@ -1,15 +1,19 @@
 """The tables of a web page, the records of an XML file, and the words of a piece of HTML."""
 
+import io
 import re
 from dataclasses import dataclass, field
 from html.parser import HTMLParser
 from typing import Any
 from xml.etree import ElementTree
 
+from wayscore.decoding import LimitError
 from wayscore.errors import WayscoreError
 from wayscore.tables.delimited import Row
 
 MAX_COLUMNS = 200
+MAX_NESTING = 256
+MAX_PAGE_CELLS = 5_000_000  # with merged cells taken apart
 
 _BREAKS = frozenset(("br", "p", "div", "li", "blockquote"))
 _UNSEEN = frozenset(("script", "style", "template"))
@@ -19,9 +23,9 @@ def has_cells(text: str) -> bool:
     return re.search(r"(?i)<t[dh][\s>]", text) is not None
 
 
-def read_html_tables(text: str) -> list[list[Row]]:
+def read_html_tables(text: str, name: str) -> list[list[Row]]:
     """Return the rows of each table, with merged cells taken apart."""
-    parser = _TableParser()
+    parser = _TableParser(name)
     parser.feed(text)
     for table in parser.open:
         table.break_off()
@@ -34,7 +38,7 @@ def read_xml_records(text: str, name: str) -> list[dict[str, Any]]:
     if re.search("(?i)<!doctype|<html", text[:2000]) or "<!ENTITY" in text:
         raise refusal
     try:
-        root = ElementTree.fromstring(text.lstrip())
+        root = _parse_xml(text.lstrip(), name)
     except ElementTree.ParseError:
         raise refusal from None
     records = [element for element in root if len(element) or element.attrib]
@@ -54,6 +58,20 @@ def strip_markup(html: str) -> str:
     parser.close()
     lines = (" ".join(line.split()) for line in "".join(parser.words).splitlines())
     return "\n".join(filter(None, lines))
+
+
+def _parse_xml(text: str, name: str) -> ElementTree.Element:
+    events, depth = ElementTree.iterparse(io.StringIO(text), ("start", "end")), 1
+    root: ElementTree.Element = next(events)[1]
+    for event, _ in events:
+        depth += 1 if event == "start" else -1
+        _check_nesting(depth, name)
+    return root
+
+
+def _check_nesting(depth: int, name: str) -> None:
+    if depth > MAX_NESTING:
+        raise LimitError(f"{name} is nested more than {MAX_NESTING} levels deep")
 
 
 @dataclass
@@ -80,10 +98,11 @@ class _Table:
         self.cell = cell
         self._cells.append(cell)
 
-    def end_row(self) -> None:
+    def end_row(self) -> int:
+        """Return how many columns the row spans."""
         cells, self._cells, self.cell = self._cells, [], None
         if not cells:
-            return
+            return 0
         self._number += 1
         texts = self._lay_out(cells)
         is_banner = len(cells) == 1 and 1 < cells[0].columns == len(texts)
@@ -91,6 +110,7 @@ class _Table:
         is_upper_header = all(c.is_header for c in cells) and any(c.rows > 1 for c in cells)
         if not (is_banner or is_upper_header):
             self.rows.append((self._number, texts))
+        return len(texts)
 
     def break_off(self) -> None:
         """The page ends inside this table, so a cell that is still open may be cut short."""
@@ -141,8 +161,9 @@ class _TextParser(HTMLParser):
 class _TableParser(_TextParser):
     """End tags of rows and cells are optional in HTML, and tables may stand inside tables."""
 
-    def __init__(self) -> None:
+    def __init__(self, name: str) -> None:
         super().__init__()
+        self._name, self._cells = name, 0
         self.tables: list[_Table] = []
         self.open: list[_Table] = []
 
@@ -155,8 +176,9 @@ class _TableParser(_TextParser):
         if tag == "table":
             self.tables.append(_Table())
             self.open.append(self.tables[-1])
+            _check_nesting(len(self.open), self._name)
         elif self.open and tag == "tr":
-            self.open[-1].end_row()
+            self._end_row(self.open[-1])
         elif self.open and tag in ("td", "th"):
             columns, rows = (_read_span(dict(attrs).get(key)) for key in ("colspan", "rowspan"))
             self.open[-1].start_cell(_Cell(min(columns, MAX_COLUMNS), rows, tag == "th"))
@@ -166,9 +188,14 @@ class _TableParser(_TextParser):
         if self.open and tag in ("td", "th"):
             self.open[-1].cell = None
         elif self.open and tag in ("tr", "thead"):
-            self.open[-1].end_row()
+            self._end_row(self.open[-1])
         elif self.open and tag == "table":
-            self.open.pop().end_row()
+            self._end_row(self.open.pop())
+
+    def _end_row(self, table: _Table) -> None:
+        self._cells += table.end_row()
+        if self._cells > MAX_PAGE_CELLS:
+            raise LimitError(f"{self._name} has over {MAX_PAGE_CELLS:,} cells; save it as CSV")
 
 
 def _read_span(value: str | None) -> int:

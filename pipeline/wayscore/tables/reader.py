@@ -8,12 +8,17 @@ from pathlib import Path
 import geopandas as gpd
 import pandas as pd
 
-from wayscore.decoding import decode_text, unpack
+from wayscore.decoding import LimitError, decode_text, read_whole, unpack, within_memory
 from wayscore.errors import WayscoreError
 from wayscore.storage import describe
 from wayscore.tables import formats, json_records, markup
-from wayscore.tables.columns import Layout
+from wayscore.tables.columns import NAMES_SHOWN, Layout
 from wayscore.tables.delimited import HEADER_SEARCH_ROWS, Row, split_rows
+
+MAX_LINES = 20_000_000  # of a text that is read whole
+
+# Fixed-width exports pad with NUL, and text from a web page brings marks that have no width.
+_PADDING = " \t\r\n\v\f\x85\u2028\u2029\0\u200b\u200e\u200f\u202a\u202c\u2060\ufeff"
 
 
 class MissingColumnError(WayscoreError):
@@ -35,14 +40,17 @@ def read_table(
     `encoding` is the user's word, and `declared` a server's.
     """
     content = unpack(content, name)
-    if content.startswith(formats.PARQUET_MARK):
-        table = from_frame(formats.read_parquet(content, name), name, layout)
-    elif content.startswith(formats.WORKBOOK_MARKS):
-        table = _from_sheets(formats.read_sheets(content, name), name, layout)
-    else:
-        text = decode_text(content, name, encoding=encoding, declared=declared)
-        table = _from_text(text, name, layout)
-    return tidy(table, layout)
+    with within_memory(name):
+        if content.startswith(formats.PARQUET_MARK):
+            table = from_frame(formats.read_parquet(content, name, layout), name, layout)
+        elif content.startswith(formats.WORKBOOK_MARKS):
+            table = _from_sheets(formats.read_sheets(content, name), name, layout)
+        else:
+            text = decode_text(
+                content, name, encoding=encoding, declared=declared, is_source=layout.renamable
+            )
+            table = _from_text(text, name, layout)
+        return tidy(table, layout)
 
 
 def read_given(
@@ -54,7 +62,7 @@ def read_given(
     if isinstance(table, pd.DataFrame):
         return tidy(from_frame(table, name, layout), layout)
     try:
-        content = Path(table).read_bytes()
+        content = read_whole(Path(table))
     except OSError as error:
         raise WayscoreError(f"cannot read {name}: {describe(error)}") from error
     return read_table(content, name, layout)
@@ -67,7 +75,7 @@ def tidy(table: pd.DataFrame, layout: Layout) -> pd.DataFrame:
         column = table[field].astype("str") if field in table else pd.Series("", table.index, "str")
         if not column.str.isascii().all():
             column = column.str.normalize("NFKC")  # full-width digits, non-breaking spaces
-        table[field] = column.str.strip().str.removeprefix("'")
+        table[field] = column.str.strip(_PADDING).str.removeprefix("'")
     return table[["row", "malformed", *layout.fields]].astype({"row": "int64", "malformed": bool})
 
 
@@ -75,6 +83,8 @@ def _from_text(text: str, name: str, layout: Layout) -> pd.DataFrame:
     opening = text.lstrip()[:1]
     if not opening:
         raise WayscoreError(f"{name} is empty")
+    if max(map(text.count, "\r\n")) > MAX_LINES:
+        raise LimitError(f"{name} has over {MAX_LINES:,} lines; split it")
     if opening.startswith("<"):
         return _from_markup(text, name, layout)
     if json_records.is_json_lines(text):
@@ -86,15 +96,16 @@ def _from_text(text: str, name: str, layout: Layout) -> pd.DataFrame:
 
 def _from_json_lines(text: str, name: str, layout: Layout) -> pd.DataFrame:
     lines = json_records.split_json_lines(text)
-    table = from_frame(json_records.flatten(list(lines.values())), name, layout)
+    table = from_frame(json_records.flatten(list(lines.values()), layout), name, layout)
     return table.assign(row=list(lines), malformed=[record is None for record in lines.values()])
 
 
 def _from_markup(text: str, name: str, layout: Layout) -> pd.DataFrame:
     """Of a page's tables, join those with the most wanted columns. The others are its furniture."""
     if not markup.has_cells(text):
-        return from_frame(json_records.flatten(markup.read_xml_records(text, name)), name, layout)
-    parts = (iter(rows) for rows in markup.read_html_tables(text))
+        records = markup.read_xml_records(text, name)
+        return from_frame(json_records.flatten(records, layout), name, layout)
+    parts = (iter(rows) for rows in markup.read_html_tables(text, name))
     tables = _read_fitting(parts, f"the web page {name}", layout)
     most = max(table.shape[1] for table in tables)
     return pd.concat([table for table in tables if table.shape[1] == most], ignore_index=True)
@@ -137,8 +148,8 @@ def _from_rows(rows: Iterator[Row], name: str, layout: Layout) -> pd.DataFrame:
         if cells is None or "".join(cells[width:]).strip():
             records.append((number, True, *[""] * len(positions)))
         elif cells != header and "".join(cells).strip():
-            cells += [""] * (width - len(cells))
-            records.append((number, False, *[cells[position] for position in positions]))
+            count = len(cells)
+            records.append((number, False, *[cells[at] if at < count else "" for at in positions]))
     return pd.DataFrame(records, columns=["row", "malformed", *found])
 
 
@@ -155,7 +166,7 @@ def _take_header(rows: Iterator[Row], name: str, layout: Layout) -> list[str]:
 
 def _missing_column(name: str, header: Sequence[str], layout: Layout) -> MissingColumnError:
     field = layout.missing(header)[0]
-    has = ", ".join(repr(column[:30]) for column in header[:20] if column) or "none"
+    has = ", ".join(repr(column[:30]) for column in header[:NAMES_SHOWN] if column) or "none"
     if field in layout.named:
         problem = f"has no column {layout.named[field]!r}, which `columns` names for {field}"
     elif layout.renamable:

@@ -1,16 +1,10 @@
 """The bytes of a page to its text."""
 
-import bz2
 import codecs
-import gzip
-import io
-import zlib
-from contextlib import suppress
 
 from bs4.dammit import EncodingDetector
 
 from wayscore.decoding import decode_text, unpack
-from wayscore.errors import WayscoreError
 
 MAX_INDEX_BYTES = 50 * 2**20  # the limit of the sitemap protocol
 
@@ -19,11 +13,7 @@ _READ_AS = {"iso8859-1": "cp1252", "ascii": "cp1252", "gb2312": "gb18030"}  # as
 
 def unpack_page(content: bytes, name: str) -> bytes:
     """Undo compression, without letting a small reply fill the memory."""
-    open_packed = gzip.open if content.startswith(b"\x1f\x8b") else bz2.open
-    with suppress(OSError, EOFError, zlib.error), open_packed(io.BytesIO(content)) as stream:
-        if len(stream.read(MAX_INDEX_BYTES + 1)) > MAX_INDEX_BYTES:
-            raise WayscoreError(f"{name} is larger than {MAX_INDEX_BYTES // 2**20} MiB unpacked")
-    return unpack(content, name)
+    return unpack(content, name, most=MAX_INDEX_BYTES)
 
 
 def decode_page(content: bytes, name: str, *, charset: str, encoding: str | None) -> str:

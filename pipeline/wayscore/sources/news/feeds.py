@@ -9,10 +9,12 @@ from typing import Any
 import feedparser
 
 from wayscore.errors import WayscoreError
-from wayscore.sources.news.markup import drop_illegal_characters, plain
+from wayscore.sources.news.markup import check_tags, drop_illegal_characters, plain
 from wayscore.sources.news.story import Story, web_link
 
 _DECLARATION = re.compile(r"^\s*<\?xml\s[^>]*>")
+# feedparser expands these, however long they are and however often they are used.
+_ENTITY = re.compile(r"<!ENTITY[^<>]*>?")
 _END_OF_FEED = re.compile(r"</(\w+:)?(rss|feed|RDF)>")
 
 
@@ -30,11 +32,13 @@ def read_feed(text: str, name: str, *, base: str) -> list[Story] | None:
 
 
 def _parse(text: str, name: str) -> Any:
+    check_tags(text, name)
     # Without its declaration the feed is UTF-8, whatever it was before it was decoded.
-    content = drop_illegal_characters(_DECLARATION.sub("", text)).encode()
+    content = drop_illegal_characters(_DECLARATION.sub("", text))
+    content = _ENTITY.sub("<!---->", content)
     try:
         return feedparser.parse(
-            io.BytesIO(content), sanitize_html=False, resolve_relative_uris=False
+            io.BytesIO(content.encode()), sanitize_html=False, resolve_relative_uris=False
         )
     except (ValueError, OverflowError, RecursionError) as error:
         raise WayscoreError(f"{name} is a damaged feed") from error

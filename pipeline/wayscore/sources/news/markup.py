@@ -3,17 +3,35 @@
 import re
 import warnings
 
-from bs4 import BeautifulSoup, MarkupResemblesLocatorWarning, XMLParsedAsHTMLWarning
+from bs4 import BeautifulSoup, MarkupResemblesLocatorWarning, Tag, XMLParsedAsHTMLWarning
+
+from wayscore.decoding import LimitError
+
+MAX_TAGS = 250_000  # A parsed tag takes about a kilobyte, and a real page has a few thousand.
+MAX_NESTING = 2000  # Old pages leave hundreds of tags unclosed.
 
 _CHARACTER_REFERENCE = re.compile(r"&#(\d{1,99}|[xX][0-9a-fA-F]+);")
 _NOT_IN_XML = re.compile("[^\t\n\r -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 
 
+class _Page(BeautifulSoup):
+    def pushTag(self, tag: Tag) -> None:  # noqa: N802
+        if len(self.tagStack) > MAX_NESTING:
+            raise LimitError(f"a page is nested more than {MAX_NESTING:,} levels deep")
+        super().pushTag(tag)
+
+
+def check_tags(markup: str, name: str) -> None:
+    if markup.count("<") - markup.count("</") > MAX_TAGS:
+        raise LimitError(f"{name} has over {MAX_TAGS:,} tags")
+
+
 def parse_html(markup: str) -> BeautifulSoup:
+    check_tags(markup, "a page")
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", MarkupResemblesLocatorWarning)
         warnings.simplefilter("ignore", XMLParsedAsHTMLWarning)
-        return BeautifulSoup(markup, "lxml")
+        return _Page(markup, "lxml")
 
 
 def first_value(page: BeautifulSoup, *selectors: str) -> str:

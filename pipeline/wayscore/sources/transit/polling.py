@@ -13,10 +13,9 @@ from wayscore.sources.connecting import connect
 from wayscore.sources.http import Client, StatusError
 from wayscore.sources.transit.feed import ask_feed
 from wayscore.sources.transit.live import POLLING
+from wayscore.sources.transit.snapshots import MAX_SNAPSHOT_BYTES
 
 log = logging.getLogger(__name__)
-
-MAX_SNAPSHOT_BYTES = 64 * 2**20
 
 _KEY_REFUSED = (401, 403)
 _MAX_BACKOFF_S = 300.0

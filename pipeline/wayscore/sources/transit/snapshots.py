@@ -18,6 +18,7 @@ from wayscore.sources.transit.rows import Chunk, first_fault, hash_ids, is_plaus
 # Feeds should keep fixes under 90 s old. Real ones run minutes late, and their clocks differ.
 MAX_AGE_S = 600
 MAX_AHEAD_S = 300
+MAX_SNAPSHOT_BYTES = 64 * 2**20
 
 _CHUNK_ROWS = 50_000
 _FIELDS = ["row", "vehicle", "trip", "time", "lat", "lon", "is_placed"]
@@ -34,7 +35,7 @@ class _Snapshot(NamedTuple):
 def decode_feed(content: bytes) -> FeedMessage | None:
     """Return the message in these bytes, packed or not, or None if they hold no whole one."""
     try:
-        feed: FeedMessage = FeedMessage.FromString(unpack(content, ""))
+        feed: FeedMessage = FeedMessage.FromString(unpack(content, "", most=MAX_SNAPSHOT_BYTES))
     except (DecodeError, WayscoreError):
         return None
     return feed if feed.HasField("header") else None

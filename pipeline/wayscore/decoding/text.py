@@ -1,22 +1,16 @@
-"""Users' bytes to text: compression, byte-order marks and code pages."""
+"""Bytes to text, and text to JSON."""
 
-import bz2
 import codecs
-import gzip
-import io
 import json
 import logging
 import re
-import zlib
 from typing import Any
 
-from charset_normalizer import from_bytes
-
+from wayscore.decoding.code_pages import WESTERN, guess_code_page
+from wayscore.decoding.unpacking import within_memory
 from wayscore.errors import WayscoreError
 
 log = logging.getLogger(__name__)
-
-MAX_UNPACKED_BYTES = 2 * 1024**3
 
 _MARKS = (  # UTF-32 first: its little-endian mark starts with UTF-16's.
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -25,39 +19,24 @@ _MARKS = (  # UTF-32 first: its little-endian mark starts with UTF-16's.
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-_WESTERN = "cp1252"
 _DECLARATION = re.compile(rb"""(?i)<(?:meta[^>]+charset|\?xml[^>]+encoding)\s*=\s*["']?([\w-]+)""")
 # A surrogate without its partner. The group skips escaped backslashes and whole pairs.
 _HALF_AN_EMOJI = re.compile(r"(?i)(\\\\|\\ud[89ab]\w\w\\ud[c-f]\w\w)|\\ud[89a-f]\w\w")
 
 
-def unpack(content: bytes, name: str) -> bytes:
-    """Undo gzip or bzip2, whatever the file is called."""
-    stream: io.BufferedIOBase
-    if content.startswith(b"\x1f\x8b"):
-        stream = gzip.GzipFile(fileobj=io.BytesIO(content))
-    elif content.startswith(b"BZh") and content[4:10] == b"1AY&SY":
-        stream = bz2.BZ2File(io.BytesIO(content))
-    else:
-        return content
-    unpacked = io.BytesIO()
-    try:
-        while block := stream.read(1024**2):
-            unpacked.write(block)
-            if unpacked.tell() > MAX_UNPACKED_BYTES:
-                raise WayscoreError(f"{name} unpacks to more than 2 GiB; split it")
-    except (OSError, EOFError, zlib.error) as error:
-        raise WayscoreError(f"{name} is a damaged or cut-off compressed file") from error
-    return unpacked.getvalue()
-
-
 def decode_text(
-    content: bytes, name: str, *, encoding: str | None = None, declared: str = ""
+    content: bytes,
+    name: str,
+    *,
+    encoding: str | None = None,
+    declared: str = "",
+    is_source: bool = True,
 ) -> str:
     """Decode by the file's own mark, else by `encoding`, else as UTF-8, else by detection.
 
     A charset that a server has `declared`, or that HTML or XML declares, comes before detection
-    but after UTF-8: it is often a default that nobody changed.
+    but after UTF-8: it is often a default that nobody changed. Only a source has an
+    `encoding` setting to advise.
     """
     chosen = _marked_encoding(content) or encoding
     try:
@@ -67,14 +46,14 @@ def decode_text(
             raise WayscoreError(f"{name} is not valid {chosen} at byte {error.start}") from error
     if code_page := _declared_code_page(content, declared):
         return content.decode(code_page, errors="replace")
-    guess = _guess_code_page(content)
+    guess = guess_code_page(content)
     if guess is None:
         raise WayscoreError(f"{name} is not text in any known encoding; save it as UTF-8")
     log.warning(
-        "%s is not clean UTF-8, and was read as %s; if letters come out wrong, save it as UTF-8 "
-        "or set the source's `encoding`",
+        "%s is not clean UTF-8, and was read as %s; if letters come out wrong, save it as UTF-8%s",
         name,
         guess,
+        " or set the source's `encoding`" if is_source else "",
     )
     return content.decode(guess, errors="replace")
 
@@ -82,8 +61,9 @@ def decode_text(
 def parse_json(text: str, name: str) -> Any:
     """Parse JSON, dropping what is left of an emoji where a text was cut short."""
     try:
-        return json.loads(_HALF_AN_EMOJI.sub(lambda match: match[1] or "", text), strict=False)
-    except (ValueError, RecursionError) as error:
+        with within_memory(name):
+            return json.loads(_HALF_AN_EMOJI.sub(lambda match: match[1] or "", text), strict=False)
+    except ValueError as error:
         raise WayscoreError(f"{name} is not valid JSON: {error}") from error
 
 
@@ -107,18 +87,5 @@ def _declared_code_page(content: bytes, declared: str) -> str | None:
         except (LookupError, ValueError):
             continue
         if not codec.startswith("utf"):
-            return _WESTERN if codec in ("ascii", "iso8859-1") else codec  # as browsers do
+            return WESTERN if codec in ("ascii", "iso8859-1") else codec  # as browsers do
     return None
-
-
-def _guess_code_page(content: bytes) -> str | None:
-    if b"\0" in content:
-        return None
-    lenient = content.decode("utf-8", errors="replace")
-    if lenient.count("\ufffd") * 4 <= sum(not letter.isascii() for letter in lenient):
-        return "utf-8"  # with a stray byte
-    # A few accents fit many code pages equally well, and then the Western one is the likeliest.
-    if from_bytes(content, cp_isolation=[_WESTERN]).best():
-        return _WESTERN
-    best = from_bytes(content).best()
-    return best.encoding if best else None

@@ -1,0 +1,24 @@
+"""Users' bytes to text: compression and its limits, byte-order marks and code pages."""
+
+from wayscore.decoding.text import decode_text, parse_json
+from wayscore.decoding.unpacking import (
+    LimitError,
+    check_size,
+    measure_zip,
+    open_unpacked,
+    read_whole,
+    unpack,
+    within_memory,
+)
+
+__all__ = [
+    "LimitError",
+    "check_size",
+    "decode_text",
+    "measure_zip",
+    "open_unpacked",
+    "parse_json",
+    "read_whole",
+    "unpack",
+    "within_memory",
+]
