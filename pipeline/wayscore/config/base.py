@@ -2,6 +2,8 @@
 
 import importlib.util
 import os
+import re
+from datetime import date
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -15,6 +17,7 @@ from pydantic import (
     model_validator,
 )
 
+from wayscore.config.dates import infer_order, read_date
 from wayscore.errors import WayscoreError, suggest
 from wayscore.redaction import expand
 
@@ -75,6 +78,23 @@ def _find_in_package(reference: str) -> str:
     return str(Path(spec.origin).parent / inside)
 
 
+def _read_day(value: Any, info: ValidationInfo) -> Any:
+    if not isinstance(value, str):
+        return value
+    text = re.sub(r"[T ]00:00(:00)?Z?$", "", value.strip())
+    advice = "write it as year-month-day, such as 2024-01-31"
+    try:
+        order: Any = infer_order([text], "")
+    except WayscoreError:
+        if not (order := (info.data or {}).get("date_order")):
+            raise ValueError(f"{text} could have the day or the month first; {advice}") from None
+    try:
+        year, month, day = read_date(text, order)
+        return date(year, month, day or 0)
+    except (ValueError, OverflowError):
+        raise ValueError(f"cannot read {text[:40]!r} as a day; {advice}") from None
+
+
 def _check_name(value: str) -> str:
     if not (value.isascii() and value[:1].isalnum() and set(value) <= _NAME_CHARACTERS):
         raise ValueError("use letters a-z, digits, '-' and '_', starting with a letter or digit")
@@ -102,6 +122,7 @@ Location = Annotated[str, Field(min_length=1), AfterValidator(_resolve_location)
 ModelName = Annotated[str, Field(min_length=1), AfterValidator(_resolve_model)]  # or a folder
 UrlTemplate = Annotated[str, AfterValidator(_check_url)]
 Url = Annotated[str, AfterValidator(_expand), AfterValidator(_check_url)]
+Day = Annotated[date, BeforeValidator(_read_day)]
 Metres = Annotated[float, Field(ge=0, le=10_000)]
 OneOrMany = BeforeValidator(lambda value: [value] if isinstance(value, str) else value)
 Hosts = Annotated[tuple[str, ...], OneOrMany, AfterValidator(_check_hosts)]

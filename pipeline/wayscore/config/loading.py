@@ -1,6 +1,7 @@
 """Read a config file, and turn whatever is wrong with it into one plain message."""
 
 import os
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -9,13 +10,53 @@ import yaml
 from pydantic import ValidationError
 
 from wayscore.config.city import FORMAT_VERSION, City
-from wayscore.decoding import decode_text
-from wayscore.errors import WayscoreError, check_format_version, suggest
+from wayscore.config.spelling import respell
+from wayscore.decoding import LimitError, decode_text
+from wayscore.errors import WayscoreError, about, check_format_version, suggest
 from wayscore.storage import describe
+
+MAX_BYTES = 256 * 1024  # also with every alias written out
+MAX_NESTING = 32
+
+_TOO_LARGE = f"it is larger than {MAX_BYTES // 1024} KiB"
+# Where text that was copied from a web page has no-break spaces in place of YAML's own.
+_LAYOUT_SPACES = re.compile(r"(?m)^[ \xa0-]+|\xa0*[:,]\xa0*")
+_HINTS = {
+    "'\\t'": "; indent with spaces, not tabs",
+    "'`'": "; remove the ``` lines around it",
+    "escape": "; write a Windows path with / or in single quotes",
+}
 
 
 class _Loader(yaml.SafeLoader):
-    """Refuses a repeated key, of which plain YAML silently keeps the last."""
+    """Refuses a repeated key, of which plain YAML silently keeps the last, and endless aliases."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__(text)
+        self._depth = 0
+        self._extents: dict[yaml.Node, tuple[int, int]] = {}  # characters and levels, written out
+
+    def compose_node(self, parent: Any, index: Any) -> yaml.Node | None:
+        is_alias = self.check_event(yaml.AliasEvent)
+        self._depth += 1
+        node = super().compose_node(parent, index) if self._depth <= MAX_NESTING else None
+        self._depth -= 1
+        if node and not is_alias:
+            self._extents[node] = self._measure(node)
+        # An alias inside its own anchor has no extent yet.
+        if node not in self._extents or self._depth + self._extents[node][1] > MAX_NESTING:
+            raise LimitError(f"it is nested more than {MAX_NESTING} levels deep")
+        return node
+
+    def _measure(self, node: yaml.Node) -> tuple[int, int]:
+        if isinstance(node, yaml.ScalarNode):
+            return len(node.value) + 1, 1
+        is_mapping = isinstance(node, yaml.MappingNode)
+        children = [child for pair in node.value for child in pair] if is_mapping else node.value
+        extents = [self._extents[child] for child in children]
+        if (size := 1 + sum(size for size, _ in extents)) > MAX_BYTES:
+            raise LimitError(f"{_TOO_LARGE} with its aliases written out")
+        return size, 1 + max((levels for _, levels in extents), default=0)
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
         seen = set()
@@ -27,20 +68,30 @@ class _Loader(yaml.SafeLoader):
         return super().construct_mapping(node, deep)
 
 
+# Each setting knows its own type. YAML's guesses make 8 of the code 010, and false of NO.
+for _type in ("bool", "int", "float", "timestamp"):
+    _Loader.add_constructor(f"tag:yaml.org,2002:{_type}", lambda _, node: node.value)
+
+
 def load_config(path: str | os.PathLike[str]) -> City:
     """Read and check a city config. Paths in it are relative to the file."""
     try:
-        content = Path(path).read_bytes()
+        with Path(path).open("rb") as file:
+            content = file.read(MAX_BYTES + 1)
     except OSError as error:
         raise WayscoreError(f"cannot read the config {path}: {describe(error)}") from error
-    return check_config(decode_text(content, str(path)), Path(path))
+    if len(content) > MAX_BYTES:
+        raise LimitError(f"{path} is no config: {_TOO_LARGE}")
+    return check_config(decode_text(content, str(path), is_source=False), Path(path))
 
 
 def check_config(text: str, path: Path) -> City:
     """Check the text of a config that is, or will be, stored at `path`."""
     settings = _parse_yaml(text, path)
-    if isinstance(version := settings.get("format_version"), int):
-        check_format_version(version, FORMAT_VERSION, str(path))
+    with about(str(path)):
+        settings = respell(settings, City)
+    if re.fullmatch("[0-9]{1,9}", version := str(settings.get("format_version"))):
+        check_format_version(int(version), FORMAT_VERSION, str(path))
     try:
         return City.model_validate(settings, context={"base": path.resolve().parent})
     except ValidationError as error:
@@ -50,18 +101,20 @@ def check_config(text: str, path: Path) -> City:
 
 
 def _parse_yaml(text: str, path: Path) -> dict[str, Any]:
+    text = _LAYOUT_SPACES.sub(lambda match: match[0].replace("\xa0", " "), text)
     try:
-        settings = yaml.load(text, _Loader)
+        with about(str(path)):
+            settings = yaml.load(text, _Loader)
     except yaml.MarkedYAMLError as error:
         # The full text of the error quotes the line, which may hold a key.
         line = error.problem_mark.line if error.problem_mark else 0
-        hint = ""
+        hint = next((hint for sign, hint in _HINTS.items() if sign in str(error.problem)), "")
         if "flow" in (error.context or "") and "${" in text:
             hint = "; inside {...} or [...], put quotes around a value with ${...}"
         raise WayscoreError(
             f"{path}, line {line + 1}: not valid YAML: {error.problem}{hint}"
         ) from None
-    except (yaml.YAMLError, ValueError, RecursionError):
+    except (yaml.YAMLError, ValueError):
         raise WayscoreError(f"{path} is not a YAML file") from None
     if not isinstance(settings, dict):
         raise WayscoreError(f"{path} holds no settings; `wayscore init` writes a config")
@@ -91,5 +144,8 @@ def _explain(error: Mapping[str, Any]) -> str:
             return "expected settings written as `key: value`"
         case "tuple_type":
             return "expected a list"
+        case "float_parsing" | "int_parsing":
+            form = "1200.5" if error["type"] == "float_parsing" else "1200"
+            return f"should be a valid number, written like {form}"
     message = str(error["msg"]).removeprefix("Value error, ")
     return message.replace("Input should", "should")

@@ -9,12 +9,13 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from wayscore.config.dates import Order
 from wayscore.config.sources import ReportsSource
 from wayscore.errors import WayscoreError
 from wayscore.tables import parse_coordinates
 from wayscore.tables.coordinates import BLANKS
 from wayscore.tables.markup import strip_markup
-from wayscore.tables.times import Order, infer_date_order
+from wayscore.tables.times import infer_date_order
 
 log = logging.getLogger(__name__)
 

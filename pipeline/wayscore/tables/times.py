@@ -6,24 +6,18 @@ is split in two, and each distinct half is parsed once.
 
 import calendar
 import re
-from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta
 from functools import cache
-from typing import Literal
 from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
-from dateutil import parser
 
-from wayscore.config.sources import DateOrder
+from wayscore.config.dates import SET_DATE_ORDER, DateOrder, Order, infer_order, read_date
 from wayscore.errors import WayscoreError
 from wayscore.tables.coordinates import BLANKS
 
 DAY_S = 86_400
-
-# Under "unknown", a date that reads both ways is no date.
-Order = DateOrder | Literal["unknown"]
 
 _CLOCK = re.compile(
     r"(?i)(?:(?<=\d)T|[\s,]+(?:at\s+)?)"
@@ -34,9 +28,6 @@ _CLOCK = re.compile(
 # Where the clock is not last: `Wed Oct 10 20:19:24 +0000 2018` and `8:19 PM, Oct 10, 2018`.
 _CLOCK_INSIDE = re.compile(r"(.+) (\d\d:\d\d:\d\d(?: [+-]\d{4}| [A-Z]{3,4})?) (\d{4})")
 _CLOCK_FIRST = re.compile(r"(?i)(\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?)[ ,·-]+(.*\d{4}.*)")
-_YEAR_LAST = re.compile(r"(\d\d?)([./-])\s?(\d\d?)\2\s?(\d{4}|\d\d)\.?")
-_YEAR_FIRST = re.compile(r"(\d{4})[./-](\d\d?)(?:[./-](\d\d?))?|(\d{4})(\d\d)(\d\d)")
-_MONTH_YEAR = re.compile(r"(\d\d?)[./-](\d{4})")
 _COMPACT = re.compile(r"((?:19|20)\d{6})(\d{4}|\d{6})")
 _SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?")
 _EPOCH = re.compile(r"\d{9,10}(?:\.\d+)?|\d{12,13}")
@@ -44,10 +35,6 @@ _SERIAL_ZERO = datetime(1899, 12, 30, tzinfo=UTC)
 # The zone names of RFC 822, which feeds use. Any other name must be the city's own.
 _FEED_ZONES_H = {"Z": 0, "UT": 0, "UTC": 0, "GMT": 0, "EST": -5, "EDT": -4, "CST": -6,
                  "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7}  # fmt: skip
-_SAY_THE_ORDER = (
-    "set `date_order: day-first` or `date_order: month-first` on the source, "
-    "or give a command --date-order"
-)
 _UNREAD = (np.nan, np.nan)
 
 
@@ -62,7 +49,7 @@ def parse_times(
     halves = pd.DataFrame(
         [_split(value) for value in values], columns=["day", "clock", "zone"], dtype=object
     )
-    order = date_order or _infer_order(halves["day"].unique(), name)
+    order = date_order or infer_order(halves["day"].unique(), name)
     read_day = cache(lambda day: _parse_day(day, order))
     read_offset = cache(lambda label: _parse_offset(label, zone))
 
@@ -86,9 +73,10 @@ def parse_times(
     return times
 
 
-def infer_date_order(text: pd.Series, *, name: str) -> DateOrder:
+def infer_date_order(text: pd.Series, *, name: str, advice: str = SET_DATE_ORDER) -> DateOrder:
     """Tell from all these dates whether the day or the month comes first, or raise."""
-    return _infer_order({_split(value)[0]: None for value in text.unique()}, name)
+    unsure = text[text.str.contains(r"(?:^|[^\d./-])\d\d?[./-]\s?\d\d?[./-]")]
+    return infer_order({_split(value)[0]: None for value in unsure.unique()}, name, advice)
 
 
 def join_day_and_clock(day: pd.Series, clock: pd.Series) -> pd.Series:
@@ -153,74 +141,16 @@ def _split(value: str) -> tuple[str, str, str]:
     return value, "", ""
 
 
-def _infer_order(days: Iterable[str], name: str) -> DateOrder:
-    """Settle 03/04/2024 by the other dates in the column, or refuse to."""
-    matches = [match for day in days if (match := _YEAR_LAST.fullmatch(day))]
-    day_first = any(int(match[3]) <= 12 < int(match[1]) <= 31 for match in matches)
-    month_first = any(int(match[1]) <= 12 < int(match[3]) <= 31 for match in matches)
-    if day_first != month_first:
-        return "day-first" if day_first else "month-first"
-    for match in matches:
-        first, second = int(match[1]), int(match[3])
-        # No country writes the month first with dots.
-        if (
-            first != second
-            and 0 < min(first, second) <= max(first, second) <= 12
-            and match[2] != "."
-        ):
-            raise WayscoreError(
-                f"{name}: the date {match[0]} could have the day or the month first; "
-                + _SAY_THE_ORDER
-            )
-    if day_first:
-        raise WayscoreError(
-            f"{name} has dates with the day first and dates with the month first; " + _SAY_THE_ORDER
-        )
-    return "day-first"
-
-
 def _parse_day(text: str, order: Order) -> tuple[float, float]:
     """Return the start of a day or month in seconds on the wall clock, and its length."""
     try:
-        year, month, day = _read_date(text, order)
+        year, month, day = read_date(text, order)
         start = datetime(year, month, 1 if day is None else day, tzinfo=UTC)
     except (ValueError, OverflowError):
         return _UNREAD
     if not 1900 < year < 2200:
         return _UNREAD
     return start.timestamp(), DAY_S * (calendar.monthrange(year, month)[1] if day is None else 1)
-
-
-def _read_date(text: str, order: Order) -> tuple[int, int, int | None]:
-    if match := _YEAR_FIRST.fullmatch(text):
-        year, month, *rest = (int(part) for part in match.groups() if part)
-        return year, month, rest[0] if rest else None
-    if match := _YEAR_LAST.fullmatch(text):
-        first, second, year = int(match[1]), int(match[3]), int(match[4])
-        if year < 100:
-            year += 2000 if year < 70 else 1900
-        if order == "unknown":
-            order = _own_order(text)
-        return (year, second, first) if order == "day-first" else (year, first, second)
-    if match := _MONTH_YEAR.fullmatch(text):
-        return int(match[2]), int(match[1]), None
-    if not re.search(r"[^\W\d]{3}", text):
-        raise ValueError(text)
-    # dateutil fills in what is absent. Two different fillings show what that was.
-    one, other = (
-        parser.parse(text, default=datetime(filling, filling, filling, tzinfo=UTC), ignoretz=True)
-        for filling in (1, 3)
-    )
-    if (one.year, one.month) != (other.year, other.month):
-        raise ValueError(text)
-    return one.year, one.month, one.day if one.day == other.day else None
-
-
-def _own_order(day: str) -> DateOrder:
-    try:
-        return _infer_order([day], "")
-    except WayscoreError:
-        raise ValueError(day) from None
 
 
 def _parse_clock(text: str) -> float:

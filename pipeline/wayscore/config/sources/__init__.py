@@ -4,7 +4,8 @@ from typing import Annotated
 
 from pydantic import Field
 
-from wayscore.config.sources.base import MAP_SOURCE, BaseSource, DateOrder
+from wayscore.config.dates import DateOrder
+from wayscore.config.sources.base import MAP_SOURCE, BaseSource
 from wayscore.config.sources.complaints import ComplaintsSource
 from wayscore.config.sources.images import ImagesSource
 from wayscore.config.sources.news import NewsSource

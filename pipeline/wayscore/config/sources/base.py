@@ -3,18 +3,17 @@
 import codecs
 import re
 from collections.abc import Iterable, Mapping
-from typing import Any, Literal, Self
+from typing import Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from wayscore.config.base import LocalPath, Name, Section, UrlTemplate
+from wayscore.config.dates import DateOrder
 from wayscore.redaction import unset_variables
 
 MAP_SOURCE = "openstreetmap"
 # An address with a query of its own is a plain download.
 SOCRATA_URL = r"/resource/\w{4}-\w{4}\.json(\?(\$\$|%24%24)app_token=[^&]*)?$"
-
-DateOrder = Literal["day-first", "month-first"]
 
 
 class BaseSource(Section):

@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from wayscore.config.base import Hosts, OneOrMany, Section
+from wayscore.config.base import Day, Hosts, OneOrMany, Section
 from wayscore.config.sources.base import BaseSource
 from wayscore.errors import suggest
 
@@ -19,8 +19,8 @@ _SERIAL_ZERO = date(1899, 12, 30)
 
 
 class Backfill(Section):
-    since: date = Field(ge=date(1900, 1, 1))
-    until: date | None = None
+    since: Day = Field(ge=date(1900, 1, 1))
+    until: Day | None = None
     url: str | None = None
     max_pages: int = Field(default=30, ge=0)
     max_articles: int = Field(default=1000, ge=0)

@@ -1,11 +1,10 @@
 """The sources that hold the police's own records."""
 
-from datetime import date
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from wayscore.config.base import LocalPath, Metres, OneOrMany
+from wayscore.config.base import Day, LocalPath, Metres, OneOrMany
 from wayscore.config.sources.base import (
     SOCRATA_URL,
     BaseSource,
@@ -22,7 +21,7 @@ class IncidentsSource(BaseSource):
     label: str = "other"
     radius_m: Metres = 25.0
     api: Literal["police-uk", "socrata"] | None = None
-    since: date | None = None
+    since: Day | None = None
     where: str | None = None
     page_size: int = Field(default=50_000, ge=1, le=50_000)
 

@@ -1,10 +1,8 @@
 """What the sources of reports by the public and to the public share."""
 
-from datetime import date
-
 from pydantic import Field
 
-from wayscore.config.base import Hosts
+from wayscore.config.base import Day, Hosts
 from wayscore.config.sources.base import BaseSource
 
 
@@ -13,7 +11,7 @@ class ReportsSource(BaseSource):
 
     hosts: Hosts = ()
     token: str | None = Field(default=None, min_length=1, repr=False)
-    since: date | None = None
+    since: Day | None = None
 
     @property
     def request_headers(self) -> dict[str, str]:

@@ -1,0 +1,78 @@
+"""A day as people write it, in a config or in a table."""
+
+import re
+from collections.abc import Iterable
+from datetime import UTC, datetime
+from typing import Literal
+
+from dateutil import parser
+
+from wayscore.errors import WayscoreError
+
+DateOrder = Literal["day-first", "month-first"]
+# Under "unknown", a date that reads both ways is no date.
+Order = DateOrder | Literal["unknown"]
+
+SET_DATE_ORDER = "set `date_order: day-first` or `date_order: month-first` on the source"
+
+_YEAR_LAST = re.compile(r"(\d\d?)([./-])\s?(\d\d?)\2\s?(\d{4}|\d\d)\.?")
+_YEAR_FIRST = re.compile(r"(\d{4})[./-](\d\d?)(?:[./-](\d\d?))?|(\d{4})(\d\d)(\d\d)")
+_MONTH_YEAR = re.compile(r"(\d\d?)[./-](\d{4})")
+
+
+def infer_order(days: Iterable[str], name: str, advice: str = SET_DATE_ORDER) -> DateOrder:
+    """Settle 03/04/2024 by the other dates in the column, or refuse to."""
+    matches = [match for day in days if (match := _YEAR_LAST.fullmatch(day))]
+    day_first = any(int(match[3]) <= 12 < int(match[1]) <= 31 for match in matches)
+    month_first = any(int(match[1]) <= 12 < int(match[3]) <= 31 for match in matches)
+    if day_first != month_first:
+        return "day-first" if day_first else "month-first"
+    for match in matches:
+        first, second = int(match[1]), int(match[3])
+        # No country writes the month first with dots.
+        if (
+            first != second
+            and 0 < min(first, second) <= max(first, second) <= 12
+            and match[2] != "."
+        ):
+            raise WayscoreError(
+                f"{name}: the date {match[0]} could have the day or the month first; {advice}"
+            )
+    if day_first:
+        raise WayscoreError(
+            f"{name} has dates with the day first and dates with the month first; {advice}"
+        )
+    return "day-first"
+
+
+def read_date(text: str, order: Order) -> tuple[int, int, int | None]:
+    """Return the year, the month and any day, unchecked. Raises `ValueError` for other text."""
+    if match := _YEAR_FIRST.fullmatch(text):
+        year, month, *rest = (int(part) for part in match.groups() if part)
+        return year, month, rest[0] if rest else None
+    if match := _YEAR_LAST.fullmatch(text):
+        first, second, year = int(match[1]), int(match[3]), int(match[4])
+        if year < 100:
+            year += 2000 if year < 70 else 1900
+        if order == "unknown":
+            order = _own_order(text)
+        return (year, second, first) if order == "day-first" else (year, first, second)
+    if match := _MONTH_YEAR.fullmatch(text):
+        return int(match[2]), int(match[1]), None
+    if not re.search(r"[^\W\d]{3}", text):
+        raise ValueError(text)
+    # dateutil fills in what is absent. Two different fillings show what that was.
+    one, other = (
+        parser.parse(text, default=datetime(filling, filling, filling, tzinfo=UTC), ignoretz=True)
+        for filling in (1, 3)
+    )
+    if (one.year, one.month) != (other.year, other.month):
+        raise ValueError(text)
+    return one.year, one.month, one.day if one.day == other.day else None
+
+
+def _own_order(day: str) -> DateOrder:
+    try:
+        return infer_order([day], "")
+    except WayscoreError:
+        raise ValueError(day) from None
