@@ -1,0 +1,51 @@
+"""Amounts of money or time, with a currency, grouped digits and either decimal mark."""
+
+import numpy as np
+import pandas as pd
+
+from wayscore.arrays import Floats, Ints
+from wayscore.errors import WayscoreError
+from wayscore.tables.coordinates import parse_numbers
+
+_CURRENCY = r"(?:[A-Z]{0,2}[$£€¥₹₩₽₺₦₱฿]|Rs\.?|USD|EUR|GBP|INR|CHF|CAD|AUD|JPY|CNY)"
+_AROUND = rf"(?i)^{_CURRENCY} ?| ?{_CURRENCY}$|[.,/]-$"  # 12,- and 12/- are whole amounts.
+
+
+def parse_amounts(text: pd.Series, *, name: str, beside: pd.Series) -> Floats:
+    """Read numbers such as `$1,200.00`, `1.234,50` or `1 200`. Anything else is NaN.
+
+    Whether 1,200 is 1200 or 1.2 is settled by the column's other values, or else by the decimal
+    mark of the numbers `beside` it, which are never grouped. If neither tells, this raises.
+    """
+    distinct = text.drop_duplicates()
+    positions: Ints = pd.Index(distinct).get_indexer(text)
+    return _parse_distinct(distinct, name, beside)[positions]
+
+
+def _parse_distinct(text: pd.Series, name: str, beside: pd.Series) -> Floats:
+    bare = text.str.replace(_AROUND, "", regex=True)
+    by_point, by_comma = _read(bare, ".", ","), _read(bare, ",", ".")
+    fits_point, fits_comma = ~np.isnan(by_point), ~np.isnan(by_comma)
+    reads_both_ways = fits_point & fits_comma & (by_point != by_comma)
+    if not reads_both_ways.any():
+        return np.where(fits_point, by_point, by_comma)
+
+    has_point, has_comma = (fits_point & ~fits_comma).any(), (fits_comma & ~fits_point).any()
+    if not (has_point or has_comma):
+        has_point, has_comma = (beside.str.contains(rf"\d[{mark}]\d").any() for mark in ".,")
+    if has_point == has_comma:
+        first = reads_both_ways.argmax()
+        low, high = sorted((by_point[first], by_comma[first]))
+        raise WayscoreError(
+            f"{name} {text.iloc[first]} in row {text.index[first]} could be {high:.0f} or "
+            f"{low:g}; write the column with one decimal mark and no thousands separators"
+        )
+    return np.where(fits_point if has_point else ~fits_comma, by_point, by_comma)
+
+
+def _read(text: pd.Series, decimal: str, grouping: str) -> Floats:
+    separator = f"[{grouping} '\u2019]"
+    # India groups by hundreds above the first thousand.
+    grouped = rf"[1-9]\d{{0,2}}(?:(?:{separator}\d{{3}})*|(?:{separator}\d\d)*){separator}\d{{3}}"
+    fits = text.str.fullmatch(rf"[+-]?(?:{grouped}|\d*)(?:[{decimal}]\d*)?(?:[eE][+-]?\d+)?")
+    return parse_numbers(text.where(fits, "").str.replace(separator, "", regex=True))

@@ -1,0 +1,45 @@
+import pytest
+
+import wayscore
+from tests.support.maps import at
+from wayscore import WayscoreError
+from wayscore.dispatch.area import Area
+from wayscore.dispatch.rows import Rows
+from wayscore.tables import Layout
+
+FIELDS = ("pay", "start", "end")
+LAYOUT = Layout(("lat", "lon"), ("id", *FIELDS), usual={field: (field,) for field in FIELDS})
+
+
+@pytest.fixture
+def rows(uneven, tmp_path):
+    def read(header, *lines, decimal=".", **options):
+        place = ";".join(f"{degrees:.5f}" for degrees in at(100, 100)).replace(".", decimal)
+        path = tmp_path / "jobs.csv"
+        path.write_text(f"lat;lon;{header}\n" + "".join(f"{place};{line}\n" for line in lines))
+        return Rows(path, "jobs", LAYOUT, Area(wayscore.load(uneven.store), 0), **options)
+
+    return read
+
+
+def test_the_coordinates_tell_a_tables_decimal_mark(rows):
+    assert rows("pay", "1,200", "$30").amounts("pay").tolist() == [1200, 30]
+    assert rows("pay", "1.200", "30 €", decimal=",").amounts("pay").tolist() == [1200, 30]
+
+
+def test_an_unsettled_date_names_the_option(rows):
+    with pytest.raises(WayscoreError, match=r"03/04/2024.*--date-order") as raised:
+        rows("start", "03/04/2024 09:00").moments("start")
+    assert "source" not in str(raised.value)
+    settled = rows("start", "03/04/2024 09:00", date_order="Month-First")
+    assert settled.moments("start")[0].month == 3
+
+
+def test_a_date_in_another_column_settles_the_order(rows):
+    assert rows("start;end", "12/04/2024 23:00;13/04/2024 01:00").moments("start")[0].month == 4
+
+
+def test_a_time_alone_is_on_the_date_of_its_row(rows):
+    table = rows("Date;Start;End", "14.03.2024;9:00;5:30 PM")
+    times = [f"{table.moments(field)[0]:%F %R}" for field in ("start", "end")]
+    assert times == ["2024-03-14 09:00", "2024-03-14 17:30"]
