@@ -3,10 +3,12 @@
 import math
 from typing import Any, NamedTuple
 
-from wayscore.decoding import decode_text, unpack
-from wayscore.tables import json_records
+from wayscore.decoding import decode_text, parse_json, unpack
+from wayscore.tables import formats, json_records
 from wayscore.tables.columns import Layout
 from wayscore.tables.reader import read_table
+
+_LAYOUT = Layout(("text",), ("id",))
 
 
 class Text(NamedTuple):
@@ -17,12 +19,12 @@ class Text(NamedTuple):
 
 def read_texts(content: bytes, name: str) -> list[Text]:
     """A text without an id gets the number of its line."""
-    table = read_table(content, name, Layout(("text",), ("id",)))
-    lines = _json_lines(unpack(content, name), name)
+    content = unpack(content, name)
+    table, objects = read_table(content, name, _LAYOUT), _json_objects(content, name)
     texts = []
     for row in table.itertuples():
         # The reader tidies its cells, but a caller joins on its own ids and finds its own words.
-        given = lines.get(row.row) or {}
+        given = _as_given(objects.get(row.row))
         text = given["text"] if isinstance(given.get("text"), str) else row.text
         is_number = type(given.get("id")) in (int, float) and math.isfinite(given["id"])
         reason = "malformed_row" if row.malformed else "" if row.text else "no_text"
@@ -30,8 +32,17 @@ def read_texts(content: bytes, name: str) -> list[Text]:
     return texts
 
 
-def _json_lines(content: bytes, name: str) -> dict[int, Any]:
-    if b"{" not in content[:16]:
+def _json_objects(content: bytes, name: str) -> dict[int, Any]:
+    """Return the items of JSON Lines or of a JSON list, by their row."""
+    if content.startswith((formats.PARQUET_MARK, *formats.WORKBOOK_MARKS)):
         return {}
-    text = decode_text(content, name)
-    return json_records.split_json_lines(text) if text.lstrip().startswith("{") else {}
+    text = decode_text(content, name, is_source=False)
+    opening = text.lstrip()[:1]
+    if opening == "{" or json_records.is_json_lines(text):
+        return json_records.split_json_lines(text)
+    return dict(enumerate(parse_json(text, name), 1)) if opening == "[" else {}
+
+
+def _as_given(item: Any) -> dict[str, Any]:
+    keys = list(item) if isinstance(item, dict) else []
+    return {field: item[keys[position]] for field, position in _LAYOUT.find(keys).items()}
