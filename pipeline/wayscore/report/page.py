@@ -24,7 +24,7 @@ def render_report(manifest: Manifest, table: Callable[[str], pd.DataFrame]) -> s
         mode, index, no_features, table("evidence"), manifest.as_of, manifest.zone, manifest.scoring
     )
     layers, length_m = map_layers(around), around.length_m
-    examples = table("rejected").drop_duplicates(["source", "reason"])
+    examples = table("rejected").drop_duplicates(["source", "reason"]).astype(object)
     return render(
         "report.html",
         manifest.zone,
