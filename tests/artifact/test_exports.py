@@ -20,7 +20,7 @@ from wayscore.artifact.exports import FORMATS
 from wayscore.columns import SCORES
 
 ENDS = at(10, 400), at(790, 400)
-NAME = "O'Neil's \\. \"Row\"); DROP TABLE x; -- <é&>"
+NAME = "=1+O'Neil's \\. \"Row\"); DROP TABLE x; -- <é&>"
 HOT_SPOT = shapely.Point(at(300, 400)[::-1])
 
 
@@ -93,6 +93,11 @@ def test_pgrouting_avoids_the_risky_street_and_names_stay_text(town, export):
         assert psql(path.format("length_m")) == ["31", "32", "33", "34", "35"]
         assert not {"32", "33"} <= set(psql(path.format("cost")))
         assert psql("SELECT DISTINCT name FROM wayscore_town_walk WHERE source = 99") == [NAME]
+
+
+def test_csv_exports_hold_only_numbers_so_no_name_becomes_a_formula(export):
+    for name, header in (("osrm", None), ("openrouteservice", 0)):
+        assert all(kind.kind in "if" for kind in pd.read_csv(export(name), header=header).dtypes)
 
 
 @pytest.fixture
