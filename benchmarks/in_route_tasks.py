@@ -28,7 +28,7 @@ from wayscore.dispatch.options import TASK_SEARCHES
 
 CASES, TASKS, STRETCH = 50, 20, 1.25
 LENGTHS_M = 250, 500, 1000, 2500, 5000
-PEER_LENGTH_M, PEER_LIMIT_S = 500, 5.0
+PEER_LENGTH_M, PEER_LIMIT_S = 500, 60.0
 
 Skyline = set[tuple[float, float]]
 
@@ -38,6 +38,13 @@ class Case(NamedTuple):
     preferred: list[int]
     budget_m: float
     rewards: dict[int, int]  # by node
+
+
+class Found(NamedTuple):
+    skyline: Skyline
+    search_s: float  # from the snapped points to the skyline, which is all that the peer does
+    whole_s: float  # with reading the table and drawing the routes
+    is_stopped: bool
 
 
 class Town:
@@ -63,15 +70,14 @@ class Town:
             nodes = random.permutation(in_reach)[:TASKS].tolist()
             yield Case(trip, preferred, budget_m, {n: int(random.integers(1, 21)) for n in nodes})
 
-    def solve(self, case: Case, algorithm: str) -> tuple[Skyline, float, bool]:
-        """Return the skyline, the time of the whole call, and whether it reached no limit."""
+    def solve(self, case: Case, algorithm: str) -> Found:
         points = self.graph.nodes.geometry[list(case.rewards)]
         table = pd.DataFrame({"lat": points.y, "lon": points.x, "reward": case.rewards.values()})
         started = time.perf_counter()
         plan = wayscore.tasks(self.graph, table, case.trip.a, case.trip.b, algorithm=algorithm)
         seconds = time.perf_counter() - started
         skyline = {(round(one["detour_m"], 2), one["reward"]) for one in plan.summary["skyline"]}
-        return skyline, seconds, not plan.summary["notes"]
+        return Found(skyline, plan.summary["elapsed_s"], seconds, bool(plan.summary["notes"]))
 
     def solve_as_printed(self, case: Case) -> Skyline | None:
         """The paper's Algorithm 1, with its four rules of pruning. None if it takes too long."""
@@ -108,13 +114,13 @@ class Town:
 def judge_speed(town: Town) -> list[bool]:
     rows = []
     for case in town.cases(PEER_LENGTH_M):
-        skyline, own_s, _ = town.solve(case, "exact")
+        skyline, own_s, whole_s, _ = town.solve(case, "exact")
         started = time.perf_counter()
         printed = town.solve_as_printed(case)
         peer_s = time.perf_counter() - started
-        rows.append((own_s, peer_s, printed is None, printed not in (None, skyline)))
-    runs = pd.DataFrame(rows, columns=["own_s", "peer_s", "stopped", "differs"])
-    print(runs[["own_s", "peer_s"]].agg(["mean", "median", "max"]).round(4))
+        rows.append((own_s, whole_s, peer_s, printed is None, printed not in (None, skyline)))
+    runs = pd.DataFrame(rows, columns=["own_s", "whole_s", "peer_s", "stopped", "differs"])
+    print(runs[["own_s", "whole_s", "peer_s"]].agg(["mean", "median", "max"]).round(4))
     print(f"The peer was stopped after {PEER_LIMIT_S:g} s in {runs['stopped'].sum()} of {CASES}.")
     return [
         judge("skylines that differ", runs["differs"].sum(), at_most=0),
@@ -127,10 +133,10 @@ def judge_heuristics(town: Town) -> list[bool]:
     for length_m in LENGTHS_M:
         for case in town.cases(length_m):
             found = {name: town.solve(case, name) for name in TASK_SEARCHES}
-            best = found["exact"][0]
-            for name, (own, seconds, is_whole) in found.items() if best else ():
+            best = found["exact"].skyline
+            for name, (own, seconds, _, is_stopped) in found.items() if best else ():
                 shares = len(own & best) / len(best), len(own & best) / len(own) if own else None
-                rows.append((length_m, name, seconds * 1000, *shares, not is_whole))
+                rows.append((length_m, name, seconds * 1000, *shares, is_stopped))
     names = ["Preferred path, m", "algorithm", "ms", "recall", "precision", "stopped"]
     runs = pd.DataFrame(rows, columns=names)
     print(f"{runs['stopped'].sum()} searches reached a limit.")
@@ -140,10 +146,8 @@ def judge_heuristics(town: Town) -> list[bool]:
         *(Panel("", means[name], name.title()) for name in ("recall", "precision")),
     ]
     save_panels("tasks", "In-route tasks in Newport", [panels])
-    return [
-        judge(f"DOH's recall at {length_m} m", means["recall"]["doh"][length_m], at_least=0.8)
-        for length_m in (PEER_LENGTH_M, 2500)
-    ]
+    # The paper compares with the exact skyline on paths of up to 500 m.
+    return [judge("DOH's recall", means["recall"]["doh"][PEER_LENGTH_M], at_least=0.8)]
 
 
 def main() -> None:

@@ -82,8 +82,8 @@ def sweep(graph: wayscore.Graph) -> list[list[Panel]]:
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         store = publish_city("manhattan", Path(folder), "drive")
-        save_panels("rideshare", "Insertion in Manhattan", sweep(wayscore.load(store, "drive")))
         met = judge_operators(store, rush_hour=False) + judge_operators(store, rush_hour=True)
+        save_panels("rideshare", "Insertion in Manhattan", sweep(wayscore.load(store, "drive")))
     sys.exit(not all(met))
 
 

@@ -142,8 +142,8 @@ def _notes(left_out: int, is_complete: bool) -> list[str]:
 def _describe(
     choice: Choice, nodes: Ints, district: District, offered: pd.DataFrame, area: Area
 ) -> dict[str, Any]:
-    order = {node: number for number, node in enumerate(nodes[choice.points])}
-    done = offered[offered["node"].isin(order)].sort_values("node", key=lambda n: n.map(order))
+    at = offered["node"].to_numpy()
+    done = np.concatenate([np.flatnonzero(at == node) for node in nodes[choice.points]])
     arcs, spots, start = choice.arcs, district.network.spots, nodes[choice.points[0]]
     points = [np.array([area.manifest.plane.lon_lat(spots.x[start], spots.y[start])])]
     points += [
@@ -153,8 +153,8 @@ def _describe(
     edges = district.edge[arcs]
     return {
         "reward": choice.reward,
-        "rows": done["row"].tolist(),
-        "ids": done["id"].tolist(),
+        "rows": offered["row"].to_numpy()[done].tolist(),
+        "ids": offered["id"].to_numpy()[done].tolist(),
         "length_m": float(district.network.cost[arcs].sum()),
         "edge_ids": edges[np.diff(edges, prepend=-1) != 0].tolist(),
         "geometry": shapely.linestrings(np.vstack(points if len(arcs) else points * 2)),

@@ -4,7 +4,6 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-import numba
 import numpy as np
 
 from wayscore.arrays import Floats, Ints
@@ -18,8 +17,8 @@ from wayscore.dispatch.rides.schedule import (
     equip,
     position_at,
 )
+from wayscore.dispatch.rides.shelves import replace, shelve
 from wayscore.dispatch.roads import STEP, Roads, travel
-from wayscore.kernels import kernel
 from wayscore.routing.network import NONE
 
 
@@ -39,9 +38,7 @@ class Fleet:
     def __init__(self, junctions: Ints, capacity: int, operator: int) -> None:
         self._capacity, self._operator = capacity, operator
         self.plans = [_waiting_at(junction) for junction in junctions]
-        self._compiled = _new_list(self.plans[0], len(self.plans))
-        for vehicle, plan in enumerate(self.plans):
-            _put(self._compiled, vehicle, plan)
+        self._shelves = shelve(self.plans)
         self._stops_made = [[plan.stops] for plan in self.plans]
         self._driven = [[plan.trail] for plan in self.plans]
         self._most_stops, self._queries = 1, np.zeros(1, np.int64)
@@ -56,7 +53,7 @@ class Fleet:
             self._capacity - request.passengers, s_per_risk, self._most_stops, self._queries
         )
         with self.inserting.running():
-            return offers(self._compiled, request, terms, self._operator)
+            return offers(self._shelves, request, terms, self._operator)
 
     def serve(self, request: Request, roads: Roads, s_per_risk: float) -> bool:
         """Give a request to the vehicle that it costs least, of those that keep every deadline."""
@@ -101,7 +98,7 @@ class Fleet:
         self._stops_made[vehicle].append(made)
         self._driven[vehicle].append(driven)
         self.plans[vehicle] = Schedule(stops, trail, curves)
-        _put(self._compiled, vehicle, self.plans[vehicle])
+        self._shelves = replace(self._shelves, self.plans, vehicle)
         return True
 
     def _done(self, vehicle: int, next_stop: int, step: int) -> tuple[np.ndarray, np.ndarray]:
@@ -137,17 +134,3 @@ def _with_request(
 
 def _joined(parts: list[np.ndarray]) -> np.ndarray:
     return np.concatenate(parts, dtype=parts[0].dtype)
-
-
-# numba would compile its list's own methods again in every process.
-@kernel
-def _new_list(plan: Schedule, count: int) -> list[Schedule]:
-    plans: list[Schedule] = numba.typed.List()
-    for _ in range(count):
-        plans.append(plan)
-    return plans
-
-
-@kernel
-def _put(plans: list[Schedule], vehicle: int, plan: Schedule) -> None:
-    plans[vehicle] = plan

@@ -1,7 +1,7 @@
 """The three insertion operators of Gong, Zeng and Chen.
 
 Each finds where a request's two stops cost a vehicle least: the pickup before stop `i`, and the
-drop-off before stop `j`. The two quick ones need that a drop-off never saves time. It can, because
+drop-off before stop `j`. The two quick ones need that a new stop never saves time. It can, because
 a stop frees a car from a turn restriction and a safer street may be slower, so all three ignore
 such a saving.
 """
@@ -23,7 +23,8 @@ from wayscore.dispatch.rides.schedule import (
     pair_curve,
     tail_curve,
 )
-from wayscore.kernels import bare_inlined, kernel
+from wayscore.dispatch.rides.shelves import Shelves, schedule_of
+from wayscore.kernels import bare, bare_inlined
 
 TIE_S = 1e-6
 
@@ -50,26 +51,31 @@ class Offer(NamedTuple):
     j: int
 
 
-@kernel
-def offers(fleet: list[Schedule], request: Request, terms: Terms, operator: int) -> Floats:
+def offers(fleet: Shelves, request: Request, terms: Terms, operator: int) -> Floats:
     """Return for each vehicle the time and the priced risk that it would add, `i` and `j`."""
-    found, carried = np.empty((len(fleet), 3)), np.empty(terms.most_stops, _CARRIED)
-    for vehicle in range(len(fleet)):
-        best = _offer(fleet[vehicle], request, terms, operator, carried)
-        found[vehicle, 0], found[vehicle, 1], found[vehicle, 2] = best
+    found, carried = np.empty((len(fleet.spans), 3)), np.empty(terms.most_stops, _CARRIED)
+    _gather(fleet, request, terms, operator, carried, found)
     return found
 
 
-@bare_inlined
-def _offer(
-    plan: Schedule, request: Request, terms: Terms, operator: int, carried: np.ndarray
-) -> Offer:
-    case = Case(plan, locate(plan, request.release_s), request, terms)
-    if operator == LINEAR:
-        best = linear(case, carried)
-    else:
-        best = cubic(case) if operator == CUBIC else quadratic(case)
-    return Offer(best.cost_s - max(plan.stops[-1].arrival_s, case.here.second), best.i, best.j)
+@bare
+def _gather(
+    fleet: Shelves,
+    request: Request,
+    terms: Terms,
+    operator: int,
+    carried: np.ndarray,
+    found: Floats,
+) -> None:
+    for vehicle in range(len(found)):
+        plan = schedule_of(fleet, vehicle)
+        case = Case(plan, locate(plan, request.release_s), request, terms)
+        if operator == LINEAR:
+            best = linear(case, carried)
+        else:
+            best = cubic(case) if operator == CUBIC else quadratic(case)
+        found[vehicle, 0] = best.cost_s - max(plan.stops[-1].arrival_s, case.here.second)
+        found[vehicle, 1], found[vehicle, 2] = best.i, best.j
 
 
 @bare_inlined
@@ -208,7 +214,9 @@ def _drop_off(case: Case, i: int, j: int, leaving: float) -> float:
     if second == np.inf or j == len(stops):
         return second
     second = _by(_ask(case, request.from_dropoff, stops[j].junction, second), stops[j].due_s)
-    return second if i == j or second == np.inf else max(second, _leg(case, j, leaving))
+    if second == np.inf:
+        return second
+    return float(max(second, stops[j].arrival_s if i == j else _leg(case, j, leaving)))
 
 
 @bare_inlined
@@ -223,7 +231,10 @@ def _finish(case: Case, i: int, j: int, leaving: float, tail: int) -> float:
 
 @bare_inlined
 def _from_pickup(case: Case, stop: int, leaving: float) -> float:
-    return _ask(case, case.request.from_pickup, case.plan.stops[stop].junction, leaving)
+    there = case.plan.stops[stop]
+    return float(
+        max(_ask(case, case.request.from_pickup, there.junction, leaving), there.arrival_s)
+    )
 
 
 @bare_inlined

@@ -6,7 +6,7 @@ import numpy as np
 
 from wayscore.arrays import Floats
 from wayscore.dispatch.fans import Fan
-from wayscore.dispatch.rides.curves import ARRIVE, Curves, compose, curve_of, look_up, pack
+from wayscore.dispatch.rides.curves import ARRIVE, LEAVE, Curves, compose, curve_of, look_up, pack
 from wayscore.kernels import bare_inlined, kernel
 
 LINEAR, QUADRATIC, CUBIC = range(3)
@@ -100,7 +100,7 @@ def equip(
 
     `was` is each stop's number in the old schedule, whose legs are kept where they still hold.
     """
-    count, start, same = len(stops), stops[0].arrival_s, np.zeros((1, 2))
+    count, same = len(stops), np.zeros((1, 2))
     legs = [same]
     for stop in range(1, count):
         legs.append(_leg(stops, old, was, request, stop) if stop > 1 else same)
@@ -112,10 +112,15 @@ def equip(
         leg = legs[stop + 1]
         in_time = look_up(leg, 0, len(leg), ARRIVE, stops[stop + 1].latest_s)
         stops[stop].latest_s = min(stops[stop].due_s, in_time)
+    # A compound function is needed only from the earliest arrival at its stop to the latest.
+    earliest = np.full(count, stops[1].arrival_s)
+    for stop in range(2, count):
+        by_legs = look_up(legs[stop], 0, len(legs[stop]), LEAVE, earliest[stop - 1])
+        earliest[stop] = min(stops[stop].arrival_s, by_legs)
     legs.extend([same] * (count if operator == LINEAR else count * count))
     queries = count - 2
     for stop in range(count - 2, 0, -1):
-        due_s = stops[stop].due_s
+        start, due_s = earliest[stop], stops[stop].latest_s
         if operator == LINEAR:
             rest = legs[tail_curve(stops, stop + 1)]
             legs[tail_curve(stops, stop)] = compose(legs[stop + 1], rest, start, due_s)
