@@ -16,8 +16,11 @@ def binaries():
 
 
 @contextmanager
-def postgres():
-    """Yield a function that runs a script in psql and returns the lines that it prints."""
+def postgres(port=None):
+    """Yield a function that runs a script in psql and returns the lines that it prints.
+
+    With a port, the server listens on loopback too.
+    """
     user = "postgres" if os.geteuid() == 0 else None  # The server refuses to run as root.
     with tempfile.TemporaryDirectory() as folder:
         if user:
@@ -31,20 +34,12 @@ def postgres():
             assert done.returncode == 0, done.stderr
             return done.stdout.splitlines()
 
+        address, port = ("127.0.0.1", str(port)) if port else ("", "5432")
+        options = f"-F -k {folder} -p {port} -c listen_addresses='{address}'"
         run("initdb", "--no-sync", "--encoding=UTF8", "--locale=C", "data")
-        run(
-            "pg_ctl",
-            "start",
-            "-D",
-            "data",
-            "-l",
-            "log",
-            "-o",
-            f"-k {folder} -c listen_addresses=''",
-        )
+        run("pg_ctl", "start", "-D", "data", "-l", "log", "-o", options)
+        psql = "psql", "-qAt", "-v", "ON_ERROR_STOP=1", "-h", folder, "-p", port, "postgres"
         try:
-            yield lambda script: run(
-                "psql", "-qAt", "-v", "ON_ERROR_STOP=1", "-h", folder, "postgres", script=script
-            )
+            yield lambda script: run(*psql, script=script)
         finally:
             run("pg_ctl", "stop", "-D", "data", "-m", "immediate")

@@ -63,12 +63,12 @@ class ScoredStreets:
         """Check a request's time, profile and weights. Without a time, it is day."""
         multipliers = choose_multipliers(self.manifest.scoring, profile, weights)
         if (moment := self.moment(at)) is None:
-            return Emphasis(at == "night", multipliers)
+            return Emphasis(str(at).lower() == "night", multipliers)
         return Emphasis(bool(is_dark(moment.timestamp(), *self.manifest.map.centre)), multipliers)
 
     def moment(self, at: str | datetime | None) -> datetime | None:
         """Return a request's time on the city's clock, if it gives more than day or night."""
-        if at in (None, "day", "night"):
+        if at is None or str(at).lower() in ("day", "night"):
             return None
         from wayscore.tables import parse_moment
 

@@ -22,6 +22,4 @@ def rollback(
     if latest_version(latest.folder.parent) != latest.manifest.version:
         raise WayscoreError("give the store or its config, and name a version with --to")
     version = roll_back(latest, to)
-    say(
-        f"{version.manifest.version} is now the latest, in place of {latest.manifest.version}."
-    )
+    say(f"{version.manifest.version} is now the latest, in place of {latest.manifest.version}.")

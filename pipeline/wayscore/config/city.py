@@ -109,8 +109,8 @@ class City(Section):
     @field_validator("schedule")
     @classmethod
     def _check_schedule(cls, schedule: str) -> str:
-        if schedule in _SCHEDULE_PRESETS:
-            return schedule
+        if schedule.lower() in _SCHEDULE_PRESETS:
+            return schedule.lower()
         advice = f'use five cron fields such as "0 2 * * *", or {", ".join(_SCHEDULE_PRESETS)}'
         if len(schedule.split()) != 5:
             raise ValueError(advice)

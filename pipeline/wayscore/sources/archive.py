@@ -10,9 +10,10 @@ too many entries for one log keeps them in parts: archives of the same form, in 
 
 import hashlib
 import os
+import tempfile
 import uuid
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import IO, Any, Literal
@@ -144,13 +145,14 @@ class Archive:
     def open(self, entry: Entry) -> Iterator[IO[bytes]]:
         """Read an entry of any size, without holding it in memory."""
         copy = self._folder / "objects" / entry.sha256
-        with copy.failing_to("read"):
-            file = copy.filesystem.open(copy.path, "rb")
-        with file:
-            found = hashlib.sha256()
-            while block := file.read(_BLOCK_BYTES):
-                found.update(block)
-            self._check(entry, found.hexdigest())
+        with ExitStack() as stack:
+            with copy.failing_to("read"):
+                path = copy.path
+                if not copy.is_local:
+                    path = f"{stack.enter_context(tempfile.TemporaryDirectory())}/copy"
+                    copy.filesystem.get_file(copy.path, path)
+                file = stack.enter_context(Path(path).open("rb"))
+                self._check(entry, hashlib.file_digest(file, "sha256").hexdigest())
             file.seek(0)
             yield file
 

@@ -105,7 +105,7 @@ def parse_moment(
     With `needs_clock` a date alone is refused, and a time of day alone is on `day`, or today.
     """
     text = spoken = str(value).strip()
-    if needs_clock and text == "now":
+    if needs_clock and text.lower() == "now":
         return datetime.now(UTC)
     if needs_clock and _CLOCK.fullmatch(f" {text}"):
         text = f"{(day or datetime.now(UTC)).astimezone(zone):%Y-%m-%d} {text}"

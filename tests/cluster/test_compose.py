@@ -1,0 +1,57 @@
+import re
+import stat
+import subprocess
+import sys
+
+import yaml
+
+from tests.support.cluster import COMPOSE, ROOT, make_env
+from wayscore.config import load_config
+
+SERVICES = yaml.safe_load(COMPOSE.read_text())["services"]
+
+
+def test_the_file_fits_the_compose_schema():
+    command = [
+        sys.executable,
+        "-m",
+        "check_jsonschema",
+        "--builtin-schema",
+        "compose-spec",
+        COMPOSE,
+    ]
+    checked = subprocess.run(command, capture_output=True, text=True)
+    assert checked.returncode == 0, checked.stdout + checked.stderr
+
+
+def test_every_service_is_pinned_unprivileged_and_checked():
+    for name, service in SERVICES.items():
+        assert re.search(r":\d+\.\d+", service["image"]), name
+        assert service["user"].partition(":")[0] not in ("0", "root"), name
+        assert "healthcheck" in service or service["restart"] == "no", name
+    assert re.search(r"^FROM \S+:\d+\.\d+\.\d+", (ROOT / "Dockerfile").read_text(), re.MULTILINE)
+
+
+def test_only_the_two_web_ports_are_published_and_on_loopback():
+    published = [(name, port) for name, s in SERVICES.items() for port in s.get("ports", ())]
+    assert [name for name, _ in published] == ["airflow", "map"]
+    assert all(port.startswith("127.0.0.1:") for _, port in published)
+
+
+def test_workers_can_write_to_nothing_shared_but_the_store():
+    assert all(volume.endswith(":ro") for volume in SERVICES["worker"]["volumes"])
+
+
+def test_secrets_are_random_private_and_kept_once_made(tmp_path):
+    first, other = make_env(path := tmp_path / "one"), make_env(tmp_path / "other")
+    assert first.keys() == set(re.findall(r"\$\{(\w+)(?::\?|\})", COMPOSE.read_text()))
+    assert not set(first.values()) & set(other.values())
+    assert stat.S_IMODE(path.stat().st_mode) == 0o600
+    assert make_env(path) == first
+
+
+def test_the_clusters_sample_is_the_sample():
+    own, usual = (
+        load_config(ROOT / f"{folder}/sample.yaml") for folder in ("cluster/cities", "configs")
+    )
+    assert own.model_copy(update={"store": usual.store}) == usual
