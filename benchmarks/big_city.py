@@ -99,9 +99,8 @@ class City:
     def night(self, title: str) -> Measure:
         run = measure(night, self.folder / "city.yaml", repeats=1)
         store_mb = sum(file.stat().st_size for file in self.folder.glob("store/**/*")) / 1e6
-        print(
-            f"{title}: {run.seconds:.0f} s, {run.peak_mb:,.0f} MB, store {store_mb:,.0f} MB, {run.result}"
-        )
+        used = f"{run.seconds:.0f} s, {run.peak_mb:,.0f} MB, store {store_mb:,.0f} MB"
+        print(f"{title}: {used}, {run.result}")
         return run
 
     def _somewhere(self, count: int) -> pd.DataFrame:

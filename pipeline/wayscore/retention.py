@@ -19,6 +19,7 @@ from wayscore.storage import Folder, time_in_name
 ABANDONED = timedelta(days=3)
 
 _FORMER_EDITION = timedelta(days=30)
+_NO_EDITIONS = "maps", "buses", "vehicles", "geocoder-"
 
 
 def prune(city: City, now: datetime | None = None) -> None:
@@ -51,9 +52,7 @@ def _prune_versions(store: Folder, count: int) -> None:
 
 def _prune_memos(cache: Folder) -> None:
     """An edition of a memo is dead once only later ones have been written to for long."""
-    for memo in (
-        cache / name for name in cache.names() if name not in ("maps", "buses", "vehicles")
-    ):
+    for memo in (cache / name for name in cache.names() if not name.startswith(_NO_EDITIONS)):
         written = {name: max(_timed(memo / name).values(), default=None) for name in memo.names()}
         newest = max(filter(None, written.values()), default=None)
         for name, last in written.items():

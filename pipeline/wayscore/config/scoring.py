@@ -151,6 +151,7 @@ class Scoring(Section):
     def _add_to_the_built_in(
         cls, given: dict[str, dict[str, float]]
     ) -> dict[str, dict[str, float]]:
+        given = {name: {k.lower(): n for k, n in own.items()} for name, own in given.items()}
         for name, weights in given.items():
             for factor in weights.keys() - set(FACTORS):
                 raise ValueError(f"{name}: unknown factor {factor!r}; {suggest(factor, FACTORS)}")

@@ -17,6 +17,7 @@ from wayscore.geo import great_circle_m
 _RANK = {"area": 0, "station": 1, "street": 1, "landmark": 1, "listed": 1}
 _LOWEST_RANK = 2
 _SAME_PLACE_M = 500.0
+_LEAST_AREA_M = 300.0  # A smaller one may be a single yard or estate.
 _NEAR_AREA_M = 3000.0
 
 
@@ -83,6 +84,7 @@ class Gazetteer:
     @cached_property
     def _areas(self) -> tuple[list[Place], Floats, Floats]:
         areas = [p for places in self._by_name.values() for p in places if p.kind == "area"]
+        areas = [area for area in areas if area.radius_m >= _LEAST_AREA_M]
         return areas, np.array([area.lon for area in areas]), np.array([area.lat for area in areas])
 
     def mentions(self, name: str) -> bool:
