@@ -1,3 +1,4 @@
+import json
 from datetime import UTC, datetime, timedelta
 
 from tests.support.feeds import Buses, moving
@@ -6,7 +7,8 @@ from tests.support.records import refreshed
 from tests.support.timelines import Mastodon, follow
 from tests.support.towns import incidents_csv
 from wayscore import retention, stages
-from wayscore.storage import timed_name
+from wayscore.sources.archive import Archive
+from wayscore.storage import Folder, timed_name
 
 
 def prune_in(town, days):
@@ -82,3 +84,49 @@ def test_old_snapshots_are_deleted(town, site):
     prune_in(town, 9)
     assert feed.days() == []
     assert not list(town.store.glob("raw/*/live/*"))
+
+
+def add_version(town, day, city="town", suffix=""):
+    name = timed_name(datetime(2024, 1, day, tzinfo=UTC)) + suffix
+    return town.write(f"store/graphs/{name}/manifest.json", json.dumps({"city": city}))
+
+
+def test_copies_other_cities_and_the_users_own_files_are_not_deleted(town):
+    town.settings["retention"] = {"versions": 2}
+    foreign = [add_version(town, 1, suffix="-kept"), add_version(town, 2, "other")]
+    foreign.append(town.write("store/held/mine.txt", ""))
+    own = [add_version(town, day) for day in (3, 4, 5)]
+    prune_in(town, 0)
+    assert all(path.exists() for path in foreign)
+    assert [path.exists() for path in own] == [False, True, True]
+
+
+def test_the_version_that_was_rolled_back_to_outlasts_the_next_night(town):
+    town.settings["retention"] = {"versions": 2}
+    good, _ = add_version(town, 1), add_version(town, 2)
+    town.write("store/graphs/latest.json", json.dumps({"version": good.parent.name}))
+    town.run()
+    assert good.exists()
+
+
+def test_posts_from_files_stay_when_their_source_gets_a_url(town, site):
+    town.write("posts.csv", "created_at,text\n2024-05-01 12:00,exported post\n")
+    town.add_source("traffic", path="posts.csv")
+    refreshed(town)
+    town.settings["sources"] = [{"name": "traffic", "kind": "traffic", "url": f"{site.url}/a.csv"}]
+    town.settings["retention"] = {"raw_days": 60}
+    prune_in(town, 92)
+    assert b"exported post" in town.stored_bytes()
+
+
+def test_the_sitemap_indexes_that_lead_to_new_stories_stay(town, site):
+    town.add_source("news", url=f"{site.url}/index.xml")
+    town.settings["retention"] = {"raw_days": 60}
+    archive = Archive(Folder.at(town.store), "news")
+    archive.commit(
+        archive.keep(key.encode(), role="index", origin=site.url, key=key)
+        for key in ("root", "parent", "leaf")
+    )
+    archive.update_state(watermark={"root": "root", "pages": {"a": {"entry": "parent"}, "b": {}}})
+    prune_in(town, 92)
+    assert [archive.read(entry) for entry in archive.entries("index")] == [b"root", b"parent"]

@@ -4,16 +4,18 @@ from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from typing import get_args
 
-from wayscore.artifact.held import HELD, last_hold
+from wayscore.artifact.held import drop_hold, last_hold
+from wayscore.artifact.manifest import MANIFEST
 from wayscore.artifact.publishing import delete_version
 from wayscore.artifact.versions import latest_version, whole_versions
 from wayscore.config import City
 from wayscore.config.sources import MAP_SOURCE, NewsSource, Source, TrafficSource, TransitSource
+from wayscore.errors import StoreError, WayscoreError
 from wayscore.locks import locked
 from wayscore.network.city_map import delete_former_maps
 from wayscore.sources import transit
 from wayscore.sources.archive import Archive, Entry, Role
-from wayscore.storage import Folder, time_in_name
+from wayscore.storage import Folder, is_timed_name, time_in_name
 
 # What a run has not touched for this long is no longer being worked on.
 ABANDONED = timedelta(days=3)
@@ -22,11 +24,12 @@ _FORMER_EDITION = timedelta(days=30)
 _NO_EDITIONS = "maps", "buses", "vehicles", "geocoder-"
 
 
-def prune(city: City, now: datetime | None = None) -> None:
+def prune(city: City, now: datetime | None = None, *, replaced: str = "") -> None:
+    """`replaced` was the latest version until now. It stays, however old a rollback made it."""
     store, now = Folder.at(city.store), now or datetime.now(UTC)
-    _prune_versions(store, city.retention.versions)
-    for name, begun in _timed(store / "drafts").items():
-        if begun < now - ABANDONED:
+    _prune_versions(store, city, replaced)
+    for name in filter(is_timed_name, (store / "drafts").names()):
+        if time_in_name(name) < now - ABANDONED:
             (store / "drafts" / name).remove()
     with locked(store, Archive(store, MAP_SOURCE).lock):
         delete_former_maps(store, now - ABANDONED)
@@ -39,15 +42,26 @@ def prune(city: City, now: datetime | None = None) -> None:
                 _prune_archive(archive, source, city, now)
 
 
-def _prune_versions(store: Folder, count: int) -> None:
-    """A folder that wayscore did not name is left alone."""
+def _prune_versions(store: Folder, city: City, replaced: str) -> None:
+    """A folder that wayscore did not name is left alone, and so is another city's version."""
     graphs = store / "graphs"
-    own, latest = _timed(graphs), latest_version(graphs) or ""
-    kept = {latest, *[name for name in whole_versions(graphs) if name in own][-count:]}
-    for name in own.keys() - kept:
+    named, latest = {*filter(is_timed_name, graphs.names())}, latest_version(graphs) or ""
+    whole = [name for name in whole_versions(graphs) if name in named]
+    own = [name for name in whole if not _is_of_another_city(graphs / name, city)]
+    older, half_written = own[: -city.retention.versions], named.difference(whole)
+    for name in {*older, *half_written} - {latest, replaced}:
         delete_version(graphs / name)
     if (hold := last_hold(store)) is None or hold.version < latest:
-        (store / HELD).remove()
+        drop_hold(store)
+
+
+def _is_of_another_city(version: Folder, city: City) -> bool:
+    try:
+        return bool(version.read_json(MANIFEST).get("city") != city.name)
+    except StoreError:
+        raise
+    except WayscoreError:
+        return False
 
 
 def _prune_memos(cache: Folder) -> None:
@@ -67,19 +81,39 @@ def _prune_archive(archive: Archive, source: Source | None, city: City, now: dat
     if keep.raw_days and _only_grows(source):
         # Whole months, since taking out a feed's first page has all its later ones read again.
         fetched_before = (now - timedelta(keep.raw_days)).replace(day=1, hour=0, minute=0, second=0)
-        archive.retire(e for e in archive.entries(*get_args(Role)) if e.fetched_at < fetched_before)
+
+    def is_old(entry: Entry) -> bool:
+        return entry.fetched_at < fetched_before and not _is_from_a_file(entry)
+
+    if old := [*filter(is_old, archive.entries(*get_args(Role)))]:
+        followed = _followed_indexes(archive) if isinstance(source, NewsSource) else set()
+        archive.retire(entry for entry in old if entry.key not in followed)
     if keep.raw_days and isinstance(source, TransitSource):
         first_day = (now - timedelta(keep.raw_days)).date()
         transit.delete_days(source, city, archive, first_day)
         tallies = Folder.at(city.store) / "cache" / "buses" / source.name
-        for day in tallies.names() if source.url else ():
+        # Tables may hold days of any age, which would be matched again every night.
+        for day in () if archive.entries("table", "vehicles") else tallies.names():
             if day < str(first_day):
                 (tallies / day).remove()
 
     def is_due(entry: Entry, unused_since: datetime) -> bool:
-        return unused_since < replaced_before or entry.fetched_at < fetched_before
+        return unused_since < replaced_before or is_old(entry)
 
     archive.delete_unused(is_due)
+
+
+def _is_from_a_file(entry: Entry) -> bool:
+    """A source may have had a `path` before it got its `url`."""
+    is_address = "://" in entry.origin or entry.origin.startswith("${")
+    return entry.role in ("table", "index", "vehicles") and not is_address
+
+
+def _followed_indexes(archive: Archive) -> set[str]:
+    """Name the pages that lead to new stories. While one is unchanged, it is not sent again."""
+    watermark = archive.state().watermark
+    pages = watermark.get("pages", {}).values()
+    return {watermark.get("root", ""), *(page.get("entry", "") for page in pages)}
 
 
 def _only_grows(source: Source | None) -> bool:

@@ -14,6 +14,7 @@ from contextlib import suppress
 from datetime import datetime
 from functools import partial
 from itertools import chain
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -24,7 +25,12 @@ from wayscore.artifact.accounts import rejected_records, summarise_source
 from wayscore.artifact.drafts import Draft
 from wayscore.artifact.held import hold_back
 from wayscore.artifact.manifest import MANIFEST, REPORT
-from wayscore.artifact.publishing import PUBLISHING, finish_publishing, write_version
+from wayscore.artifact.publishing import (
+    PUBLISHING,
+    finish_publishing,
+    version_in_use,
+    write_version,
+)
 from wayscore.artifact.versions import Version, find_version, is_config
 from wayscore.config import City, load_config
 from wayscore.config.sources import MAP_SOURCE, TransitSource
@@ -49,6 +55,7 @@ from wayscore.scoring.surroundings import Surroundings
 from wayscore.scoring.travel_times import profile_table
 from wayscore.sources import osm, refresh, transit
 from wayscore.sources.archive import Archive
+from wayscore.sources.files import without_folders
 from wayscore.sources.geocoders import Geocoders
 from wayscore.sources.records import no_records, one_per_record
 from wayscore.storage import Folder
@@ -134,11 +141,21 @@ def gather_evidence(
         manifest.sources[source.name] = summary
         log.info("%s: %s of %s records used", source.name, f"{summary.used:,}", f"{summary.read:,}")
 
+    # A graph is passed around, and should not tell where its maker keeps files.
+    for state in (manifest.map, *manifest.sources.values()):
+        state.note = state.note and without_folders(state.note, _local_paths(city))
+
     draft.write("evidence", pd.concat(evidence), evidence_table.SCHEMA)
     draft.write("rejected", pd.concat(rejected), schemas.REJECTED)
     draft.write("paces", buses.paces, PACES)
     draft.save()
     return draft.manifest.version
+
+
+def _local_paths(city: City) -> list[str]:
+    settings = [value for part in (city.network, *city.sources) for _, value in part]
+    paths = [f"{city.store}/raw", *city.gazetteer, *settings]
+    return [path for path in paths if isinstance(path, str) and Path(path).is_absolute()]
 
 
 def _locate_records(city: City, city_map: CityMap, locator: Locator) -> dict[str, pd.DataFrame]:
@@ -210,10 +227,11 @@ def publish(city: City, version: str, *, force: bool = False) -> Version:
                 draft.discard()
                 raise held
             write_version(graphs, draft.manifest, files)
+        replaced = version_in_use(graphs)
         published = finish_publishing(graphs, version)
         try:
             (store / "drafts" / version).remove()
-            retention.prune(city)
+            retention.prune(city, replaced=replaced)
         except WayscoreError as error:
             log.warning("The graph is published, but old files were not cleared away: %s", error)
     return published

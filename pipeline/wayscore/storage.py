@@ -121,6 +121,12 @@ class Folder:
             else:
                 self.filesystem.rm(self.path, recursive=True)
 
+    def remove_if_empty(self) -> None:
+        """An object store has no empty folders."""
+        if self.is_local:
+            with suppress(OSError):
+                Path(self.path).rmdir()
+
     def remove_unfinished(self, before: datetime) -> None:
         """Delete the half-written files that killed processes have left anywhere below."""
         with self.failing_to("clear"):
@@ -141,6 +147,14 @@ def timed_name(time: datetime | None = None) -> str:
 def time_in_name(name: str) -> datetime:
     """Raises ValueError unless it starts as a `timed_name` does."""
     return datetime.strptime(name.partition("-")[0], _TIMED_NAME).replace(tzinfo=UTC)
+
+
+def is_timed_name(name: str) -> bool:
+    """Whether it is a `timed_name` and nothing more, unlike a copy that someone has made."""
+    try:
+        return timed_name(time_in_name(name)) == name
+    except ValueError:
+        return False
 
 
 def describe(error: OSError) -> str:

@@ -5,6 +5,10 @@ import pytest
 
 from tests.support.maps import grid
 from tests.support.towns import incidents_csv
+from wayscore import WayscoreError
+from wayscore.artifact.publishing import finish_publishing
+from wayscore.artifact.versions import latest_version
+from wayscore.storage import Folder, timed_name
 
 EVERYWHERE = [(east, north) for east in range(0, 801, 50) for north in range(0, 801, 200)] * 5
 
@@ -75,3 +79,19 @@ def test_rollback_goes_back_and_forth_but_not_to_a_damaged_version(cli, refused,
     assert "no version '../raw'" in refused("rollback", town.store, "--to", "../raw")
     assert "--to" in refused("rollback", town.store / "graphs" / second)
     assert json.loads(cli("status", town.store, "--json")[1])["version"] == third
+
+
+def test_another_city_in_the_same_store_is_held_back(cli, town):
+    town.run()
+    town.settings["name"] = "other"
+    status, _, err = run(cli, town)
+    assert (status, "is of town" in err) == (3, True)
+
+
+@pytest.mark.parametrize("latest", ["", '{"version": "29990101T000000.000000Z"}'])
+def test_a_damaged_or_future_latest_does_not_stop_publishing(town, latest):
+    town.write("store/graphs/latest.json", latest)
+    graphs, name = Folder.at(town.store) / "graphs", timed_name()
+    with pytest.raises(WayscoreError, match="manifest"):  # Only the pointer is of interest.
+        finish_publishing(graphs, name)
+    assert latest_version(graphs) == name

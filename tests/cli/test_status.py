@@ -4,6 +4,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from tests.support.servers import Reply
+from wayscore import stages
 from wayscore.freshness import allowed_age
 
 
@@ -41,3 +42,12 @@ def test_a_stale_source_counts_and_a_skipped_one_is_only_listed(cli, town, site)
 )
 def test_the_allowed_age_follows_the_longest_gap(schedule, hours):
     assert allowed_age(schedule) == (hours and timedelta(hours=hours))
+
+
+def test_a_published_note_names_no_folder_of_this_machine(town):
+    town.add_source("complaints", path="my exports/*.csv", optional=True)
+    stages.prepare_map(town.city)
+    (town.folder / "map.osm").unlink()
+    manifest = town.run(offline=True).manifest
+    assert manifest.map.note == "map.osm does not exist"
+    assert manifest.sources["complaints"].note.startswith("no file matches *.csv")

@@ -30,6 +30,9 @@ def objections(graphs: Folder, draft: Draft, limits: Gate) -> list[str]:
 
 
 def _objections(last: Version, draft: Draft, limits: Gate) -> Iterator[str]:
+    if last.manifest.city != draft.manifest.city:
+        yield f"the last graph in this store is of {last.manifest.city}; give each city its own"
+        return
     had_evidence = any(source.used for source in last.manifest.sources.values())
     for mode, before in last.manifest.modes.items():
         if (after := draft.manifest.modes.get(mode)) is None:

@@ -7,9 +7,9 @@
 from pydantic import BaseModel, ValidationError
 
 from wayscore.artifact.manifest import Manifest
-from wayscore.artifact.publishing import Files, write_version
+from wayscore.artifact.publishing import Files, delete_version, write_version
 from wayscore.errors import HeldBackError, WayscoreError, check_format_version
-from wayscore.storage import Folder
+from wayscore.storage import Folder, is_timed_name
 
 FORMAT_VERSION = 1
 HELD = "held"
@@ -25,7 +25,8 @@ class Hold(BaseModel):
 
 def hold_back(store: Folder, manifest: Manifest, files: Files, reasons: list[str]) -> HeldBackError:
     """Keep the version to be looked at, and return the error to raise."""
-    (held := store / HELD).remove()
+    drop_hold(store)
+    held = store / HELD
     folder = write_version(held, manifest, files).folder
     held.write_json(_REASONS, Hold(version=manifest.version, reasons=reasons).model_dump())
     return HeldBackError(
@@ -33,6 +34,16 @@ def hold_back(store: Folder, manifest: Manifest, files: Files, reasons: list[str
         f"`wayscore diff {store} {folder}` shows the changes. If they are right, run again with "
         "--force, or in Airflow with `force`"
     )
+
+
+def drop_hold(store: Folder) -> None:
+    """Other files in the folder are someone else's, and stay."""
+    held = store / HELD
+    if held.has(_REASONS):
+        (held / _REASONS).remove()
+    for name in filter(is_timed_name, held.names()):
+        delete_version(held / name)
+    held.remove_if_empty()
 
 
 def last_hold(store: Folder) -> Hold | None:

@@ -14,9 +14,9 @@ from wayscore.artifact.versions import (
     read_checked,
     whole_versions,
 )
-from wayscore.errors import WayscoreError
+from wayscore.errors import StoreError, WayscoreError
 from wayscore.locks import locked
-from wayscore.storage import Folder
+from wayscore.storage import Folder, timed_name
 
 log = logging.getLogger(__name__)
 
@@ -51,12 +51,25 @@ def write_version(parent: Folder, manifest: Manifest, files: Files) -> Version:
 
 
 def finish_publishing(graphs: Folder, version: str) -> Version:
-    """Point at a version that is whole, unless a newer one is out."""
-    if version >= (latest := latest_version(graphs) or ""):
-        graphs.write_json(LATEST, {"version": version})
-    else:
+    """Point at a version that is whole, unless a newer one is out.
+
+    One that a wrong clock has dated in the future is not newer: it would stay until that day.
+    """
+    if version < (latest := version_in_use(graphs)) <= timed_name():
         log.warning("%s was begun later, and stays the latest version", latest)
+    else:
+        graphs.write_json(LATEST, {"version": version})
     return Version(graphs / version)
+
+
+def version_in_use(graphs: Folder) -> str:
+    """Name the latest version. A damaged `latest.json` names none, so publishing mends it."""
+    try:
+        return latest_version(graphs) or ""
+    except StoreError:
+        raise
+    except WayscoreError:
+        return ""
 
 
 def roll_back(latest: Version, to: str | None) -> Version:
@@ -68,6 +81,10 @@ def roll_back(latest: Version, to: str | None) -> Version:
                 f"{graphs} has no version {to!r}; its newest are {', '.join(kept[-5:])}"
             )
         version = previous_version(latest) if to is None else Version(graphs / to)
+        if not (graphs / version.manifest.version).has(MANIFEST):
+            raise WayscoreError(
+                f"{version.folder} is a copy; rename it to {version.manifest.version} first"
+            )
         for name in version.manifest.files:
             version.read(name)
         graphs.write_json(LATEST, {"version": version.manifest.version})

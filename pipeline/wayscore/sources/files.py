@@ -1,7 +1,9 @@
 """The local files that a `path` names."""
 
 import glob
-from collections.abc import Collection, Iterator
+import os
+import re
+from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 
 from wayscore.decoding import read_whole
@@ -55,6 +57,14 @@ def read_file(path: Path) -> bytes:
         raise MissingFileError(f"{path} does not exist") from error
     except OSError as error:
         raise WayscoreError(f"cannot read {path}: {describe(error)}") from error
+
+
+def without_folders(message: str, paths: Iterable[str]) -> str:
+    """Take the folders above these absolute paths out of a message."""
+    folders = {str(folder) for path in paths for folder in Path(path).parents if folder.name}
+    for folder in sorted(folders, key=len, reverse=True):
+        message = re.sub(rf"(?<![\w/]){re.escape(folder + os.sep)}", "", message)
+    return message
 
 
 def suffix_of(file: Path) -> str:
