@@ -52,5 +52,12 @@ def test_many_files_are_merged_into_one(store, tmp_path):
     assert len(list(tmp_path.rglob("*.gz"))) == 1
 
 
+def test_a_file_that_cannot_be_read_just_now_is_not_merged_away(store, tmp_path):
+    lengths(store, [str(number) for number in range(70)], batch_size=1)
+    (unreadable := min(tmp_path.rglob("*.gz")).with_name("0.json.gz")).mkdir()
+    lengths(store, ["0"])
+    assert unreadable.exists()
+
+
 def test_a_digest_tells_where_parts_end():
     assert digest("ab", "c") != digest("a", "bc")

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import filelock
 
-from wayscore.errors import WayscoreError
+from wayscore.errors import StoreError, WayscoreError
 from wayscore.storage import Folder
 
 log = logging.getLogger(__name__)
@@ -49,6 +49,7 @@ def _lease(claims: Folder, name: str) -> Iterator[None]:
     That needs only that a listing shows every finished write, as S3's does, and clocks that agree.
     """
     own, released, is_said = uuid.uuid4().hex, threading.Event(), False
+    damaged: dict[str, float] = {}
 
     def claim() -> None:
         claims.write_json(own, {"until": time.time() + LEASE_S})
@@ -60,7 +61,7 @@ def _lease(claims: Folder, name: str) -> Iterator[None]:
 
     while True:
         claim()
-        if not any(_is_live(claims, other) for other in claims.names() if other != own):
+        if not any(_is_live(claims, other, damaged) for other in claims.names() if other != own):
             break
         (claims / own).remove()
         if not is_said:
@@ -78,11 +79,17 @@ def _lease(claims: Folder, name: str) -> Iterator[None]:
             (claims / own).remove()
 
 
-def _is_live(claims: Folder, name: str) -> bool:
+def _is_live(claims: Folder, name: str, damaged: dict[str, float]) -> bool:
+    """A damaged claim may be half written, so it gets one lease, whose end `damaged` keeps."""
     try:
         until = claims.read_json(name)["until"]
-    except WayscoreError:
+        damaged.pop(name, None)
+    except StoreError:
         return claims.has(name)
+    except (WayscoreError, KeyError):
+        if not claims.has(name):
+            return False
+        until = damaged.setdefault(name, time.time() + LEASE_S)
     if until < time.time():
         (claims / name).remove()
     return bool(until >= time.time())

@@ -10,11 +10,10 @@ import json
 import uuid
 import zlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import suppress
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from wayscore.errors import WayscoreError
+from wayscore.errors import StoreError, WayscoreError
 from wayscore.progress import track
 from wayscore.storage import Folder, timed_name
 
@@ -84,11 +83,15 @@ class Memo:
     @cached_property
     def _values(self) -> dict[str, Any]:
         values: dict[str, Any] = {}
-        names = self._folder.names()
-        for name in names:
-            # Damaged, or merged away by another process: its work is done again.
-            with suppress(WayscoreError, OSError, EOFError, ValueError, zlib.error):
+        names = []
+        for name in self._folder.names():
+            try:
                 values.update(json.loads(gzip.decompress(self._folder.read(name))))
+            except StoreError:
+                continue  # It may be readable next time, so it must outlast the merge.
+            except (WayscoreError, OSError, EOFError, ValueError, zlib.error):
+                pass  # Damaged, or merged away by another process: its work is done again.
+            names.append(name)
         if len(names) > _MAX_FILES:
             self._write(json.dumps(values))
             for name in names:
