@@ -218,9 +218,18 @@ def build_failing_dag(path: Path, error: WayscoreError) -> DAG:
     return dag
 
 
+def load_city(path: Path, loaded: dict[str, Path]) -> City:
+    """Of two cities with one name, the second would silently take the first one's DAG."""
+    city = load_config(path)
+    if not (first := loaded.setdefault(city.name, path)).samefile(path):
+        raise WayscoreError(f"{path} and {first} both have `name: {city.name}`; change one")
+    return city
+
+
+loaded: dict[str, Path] = {}
 for path in config_files():
     try:
-        dags = build_dags(load_config(path))
+        dags = build_dags(load_city(path, loaded))
     except WayscoreError as error:
         dags = [build_failing_dag(path, error)]
     globals().update({dag.dag_id: dag for dag in dags})

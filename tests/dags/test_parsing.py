@@ -20,7 +20,7 @@ print(json.dumps({
 def test_parsing_is_light_and_a_broken_config_spares_the_other_cities(town):
     town.add_source("transit", "buses", url="${BUS_FEED}", hours="0, 5-23")
     town.add_source("transit", "dumps", url="${BUS_DUMPS}", poll=False)
-    assert town.config.exists()
+    town.write("twin.yaml", town.config.read_text())
     town.write("other.yaml", "name: other\n")
     environment = {
         **os.environ,
@@ -31,6 +31,7 @@ def test_parsing_is_light_and_a_broken_config_spares_the_other_cities(town):
     parsed = json.loads(subprocess.check_output(command, env=environment).splitlines()[-1])
     assert parsed["heavy"] == []
     polling = "wayscore_town_poll_buses"
+    assert "both have `name: town`" in parsed["dags"].pop("wayscore_broken_twin")
     assert parsed["dags"].keys() == {"wayscore_town", polling, "wayscore_broken_other"}
     assert parsed["runs"][polling] == ["*/10 0,5-23 * * *", 1, False]
     assert "timezone: this setting is required" in parsed["dags"]["wayscore_broken_other"]
