@@ -12,8 +12,10 @@ COPY requirements.lock ./
 # The build for processors is a tenth the size of the usual one.
 RUN pip install --constraint requirements.lock --index-url https://download.pytorch.org/whl/cpu \
     --no-deps torch
+# Files keep the modes of the checkout, which may be private to its owner.
 COPY . ./
-RUN pip install --constraint requirements.lock ".[cluster]" \
+RUN chmod -R a+rX . \
+    && pip install --constraint requirements.lock ".[cluster]" \
     && useradd --create-home --uid 10001 wayscore
 
 USER 10001

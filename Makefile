@@ -7,7 +7,7 @@ WORKERS ?= 2
 # Packages are compiled as they are first imported. Unless that is kept, every start is slow.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: setup demo test lint format lock routers cluster
+.PHONY: setup demo test lint format lock routers cluster .env
 
 setup: $(INSTALLED)
 
@@ -34,7 +34,8 @@ format: setup
 	$(BIN)/ruff format .
 	$(BIN)/ruff check --fix .
 
-.env: docker-compose.yml
+# Always run: a .env of your own settings may still lack the secrets.
+.env:
 	$(PYTHON) cluster/make_env.py $@
 
 cluster: .env

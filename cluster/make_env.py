@@ -17,7 +17,8 @@ def new_secret(name: str) -> str:
 
 
 def main(path: Path) -> None:
-    path.touch(mode=0o600)
+    path.touch()
+    path.chmod(0o600)
     lines = path.read_text().splitlines()
     given = {line.partition("=")[0].strip() for line in lines}
     needed = dict.fromkeys(re.findall(r"\$\{(\w+):\?", COMPOSE.read_text()))

@@ -55,3 +55,13 @@ def test_the_clusters_sample_is_the_sample():
         load_config(ROOT / f"{folder}/sample.yaml") for folder in ("cluster/cities", "configs")
     )
     assert own.model_copy(update={"store": usual.store}) == usual
+
+
+def test_a_file_of_the_users_settings_gets_its_secrets_and_becomes_private(tmp_path):
+    (path := tmp_path / ".env").write_text("SLOTS=4\n")
+    (tmp_path / "cluster").symlink_to(ROOT / "cluster")
+    command = ["make", "--file", ROOT / "Makefile", ".env", f"PYTHON={sys.executable}"]
+    (tmp_path / COMPOSE.name).symlink_to(COMPOSE)
+    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+    assert re.match(r"SLOTS=4\nS3_SECRET=\w+", path.read_text())
+    assert stat.S_IMODE(path.stat().st_mode) == 0o600
