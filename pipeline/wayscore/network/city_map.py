@@ -2,7 +2,9 @@
 
 import hashlib
 import logging
+import re
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import UTC, datetime
 from functools import cached_property
 from importlib.metadata import version
@@ -117,13 +119,11 @@ def build_city_map(
 
 def delete_former_maps(store: Folder, unused_since: datetime) -> None:
     maps = store / "cache" / "maps"
-    for folder in (maps / name for name in maps.names()):
-        if (
-            not folder.has(_USED)
-            or datetime.fromisoformat(folder.read_json(_USED)["at"]) < unused_since
-        ):
-            (folder / _SUMMARY).remove()
-            folder.remove()
+    for folder in (maps / name for name in maps.names() if re.fullmatch("[0-9a-f]{16}", name)):
+        with suppress(WayscoreError, KeyError, ValueError):
+            if datetime.fromisoformat(folder.read_json(_USED)["at"]) < unused_since:
+                (folder / _SUMMARY).remove()
+                folder.remove()
 
 
 def _fingerprint(entries: Sequence[Entry], modes: Sequence[Mode]) -> str:

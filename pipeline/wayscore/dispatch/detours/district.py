@@ -28,10 +28,13 @@ class District(NamedTuple):
     def lies_along(self, other: "District", arcs: Ints) -> Flags:
         """Which arcs lie on those of a district with the same cuts or fewer, in any direction."""
         starts, ends = map(np.sort, other._spans(arcs))
-        middles = sum(self._spans(slice(None))) / 2
-        return np.asarray(np.searchsorted(starts, middles) > np.searchsorted(ends, middles))
+        # Only arcs on the same streets are worth a closer look.
+        is_along = np.isin(self.edge, [other.edge[arcs], self.twin[other.edge[arcs]]], kind="table")
+        middles = sum(self._spans(np.flatnonzero(is_along))) / 2
+        is_along[is_along] = np.searchsorted(starts, middles) > np.searchsorted(ends, middles)
+        return is_along
 
-    def _spans(self, arcs: Ints | slice) -> tuple[Floats, Floats]:
+    def _spans(self, arcs: Ints) -> tuple[Floats, Floats]:
         """Lay the streets end to end: edge `n` runs from `n` to `n + 1`, and its twin back."""
         edge, low, high = self.edge[arcs], self.low[arcs], self.high[arcs]
         twin = self.twin[edge]
@@ -83,7 +86,7 @@ def _cut_arcs(atlas: Atlas, nodes: Ints, cuts: Cuts) -> _Arcs:
     """The atlas's own arcs end at their edge's first cut. The further pieces follow them."""
     tail = np.repeat(np.arange(len(atlas.place)), np.diff(atlas.first))
     junction = atlas.place[atlas.head]
-    head = np.where(np.isin(junction, nodes), junction, atlas.head)
+    head = np.where(np.isin(junction, nodes, kind="table"), junction, atlas.head)
 
     first_node, first_share = np.full(len(head), NONE), np.ones(len(head))  # by edge
     pieces = []

@@ -10,12 +10,18 @@ from wayscore.dispatch.detours.legs import Errand
 from wayscore.errors import NoRouteError
 from wayscore.routing.network import SLACK, Network, follow, grow_tree
 
+_WINDING = 3.0  # Few ways are longer than so many straight lines.
+
 
 def preferred_way(network: Network, nodes: Ints) -> Ints:
     """Return the arcs of the shortest way over some nodes."""
     parts = []
     for start, end in pairwise(nodes):
-        tree = grow_tree(network.entering, network.cost, end, np.inf)
+        x, y, _ = network.spots
+        likely = _WINDING * np.hypot(x[start] - x[end], y[start] - y[end])
+        tree = grow_tree(network.entering, network.cost, end, likely)
+        if np.isinf(tree.weight[start]):
+            tree = grow_tree(network.entering, network.cost, end, np.inf)
         if np.isinf(tree.weight[start]):
             raise NoRouteError("no route joins these ends: their streets are not connected")
         parts.append(follow(tree.via, network.head, start, end))

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
 
 from wayscore.arrays import Floats, Ints, offsets_of
 from wayscore.dispatch.detours import labels
@@ -45,7 +44,10 @@ def _hops(errand: Errand, legs: Legs, algorithm: str) -> labels.Hops:
     def least(values: Floats) -> Floats:
         matrix = np.full((count, count), np.inf)
         np.minimum.at(matrix, (legs.tail, legs.head), values)
-        return np.asarray(floyd_warshall(csgraph_from_dense(matrix, null_value=np.inf)))
+        np.fill_diagonal(matrix, 0)
+        for via in range(count):
+            np.minimum(matrix, matrix[:, [via]] + matrix[via], out=matrix)
+        return matrix
 
     return labels.Hops(
         offsets_of(np.bincount(legs.tail, minlength=count)),
