@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
@@ -35,7 +36,9 @@ def save_panels(name: str, title: str, rows: Sequence[Sequence[Panel]]) -> None:
             look = {"color": _COLOURS[lines.index(line)], "marker": _MARKERS[lines.index(line)]}
             (handles[line],) = axes.plot(values.dropna(), markersize=4, linewidth=1.2, **look)
         axes.set_title(panel.title, fontsize=10)
-        axes.set(xlabel=panel.table.index.name, ylabel=panel.unit, xticks=panel.table.index)
+        axes.set(xlabel=panel.table.index.name, ylabel=panel.unit)
+        if np.diff(ticks := panel.table.index).min() > np.ptp(ticks) / 10:
+            axes.set_xticks(ticks)
         if panel.is_log:
             axes.set_yscale("log")
             axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5), numticks=12))

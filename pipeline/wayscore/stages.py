@@ -8,9 +8,10 @@ on any machine, and can be run again. A version is drafted in `<store>/drafts/<v
 Whatever changes the archive or the published graphs holds a lock.
 """
 
+import gc
 import logging
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from datetime import datetime
 from functools import partial
 from itertools import chain
@@ -63,6 +64,19 @@ from wayscore_models import Genre
 
 log = logging.getLogger(__name__)
 
+_YOUNG_OBJECTS = 200_000
+
+
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """A table of shapes is a million objects and no garbage. Looking for some is slow."""
+    usual = gc.get_threshold()
+    gc.set_threshold(max(usual[0], _YOUNG_OBJECTS))
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
 
 def run(
     city: City, *, as_of: datetime | None = None, offline: bool = False, force: bool = False
@@ -77,6 +91,7 @@ def run(
     return publish(city, version, force=force)
 
 
+@_collecting_seldom()
 def prepare_map(city: City, *, offline: bool = False) -> str:
     """Archive the map, build its tables if it has changed, and return their id."""
     store = Folder.at(city.store)
@@ -111,6 +126,7 @@ def poll(city: City, name: str, *, minutes: float | None = None) -> int:
         return transit.poll(source, city, Archive(Folder.at(city.store), name), minutes=minutes)
 
 
+@_collecting_seldom()
 def gather_evidence(
     city: City, map_id: str, *, as_of: datetime | None = None, offline: bool = False
 ) -> str:
@@ -187,6 +203,7 @@ def _days_of_buses(city: City) -> Iterator[tuple[str, list[transit.Day]]]:
                 yield source.name, days
 
 
+@_collecting_seldom()
 def score_streets(city: City, version: str) -> None:
     """Match a draft's evidence to the streets of every mode, and score them."""
     draft = Draft.open(Folder.at(city.store), version)
@@ -209,6 +226,7 @@ def score_streets(city: City, version: str) -> None:
             draft.write("drive/slowdowns", table, schemas.SLOWDOWNS)
 
 
+@_collecting_seldom()
 def publish(city: City, version: str, *, force: bool = False) -> Version:
     """Make a scored draft the latest version. Until that moment, readers see the one before.
 

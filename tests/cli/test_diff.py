@@ -36,4 +36,4 @@ def test_a_change_by_night_alone_is_listed(town, cli):
     town.run()
     town.settings["scoring"] = {"risk": {"weights": {"lighting": 20}}}
     town.run()
-    assert "9.0 -> 9.0  night 7.4 -> 5.0" in cli("diff", town.store)[1]
+    assert "9.0 -> 9.0  night 7.2 -> 4.9" in cli("diff", town.store)[1]

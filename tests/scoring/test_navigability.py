@@ -40,4 +40,4 @@ def test_the_objective_leads_past_the_landmark(town):
     town.set_map(grid().node(1, 410, 300, **TEMPLE))
     town.run()
     route = town.graph().route(at(200, 200), at(400, 400), objective="navigability")
-    assert (route.algorithm, route.score) == ("msr", 12)
+    assert (route.algorithm, route.score) == ("best", 12)

@@ -83,6 +83,9 @@ class Draft:
     def table(self, name: str) -> pd.DataFrame:
         return parquet.read(self._folder, f"{name}.parquet")
 
+    def columns(self, name: str, columns: list[str]) -> pd.DataFrame:
+        return pd.read_parquet(self._folder.open(f"{name}.parquet"), columns=columns)
+
     def files(self) -> Iterator[tuple[str, bytes]]:
         """Yield every table of the version, one at a time."""
         own, of_map = ["evidence", "rejected"], ["features", "places"]

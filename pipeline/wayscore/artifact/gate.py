@@ -3,8 +3,6 @@
 import logging
 from collections.abc import Iterator
 
-import pandas as pd
-
 from wayscore.artifact.drafts import Draft
 from wayscore.artifact.versions import Version, latest_version
 from wayscore.config.city import Gate
@@ -56,7 +54,7 @@ def _objections(last: Version, draft: Draft, limits: Gate) -> Iterator[str]:
 def _jumps(mode: str, last: Version, draft: Draft, limits: Gate) -> Iterator[str]:
     columns = [*_KEY, "length_m", *_SCORES]
     old = last.arrow(f"{mode}/edges", *columns).to_pandas()
-    new = pd.DataFrame(draft.table(f"{mode}/edges")[columns])
+    new = draft.columns(f"{mode}/edges", columns)
     both = new.merge(old, on=_KEY, suffixes=("", "_old"))
     for score in _SCORES:
         has_jumped = (both[score] - both[f"{score}_old"]).abs() > limits.jump_points

@@ -39,7 +39,7 @@ class Area:
             raise WayscoreError("rush_hour slows cars only; use the mode drive")
         self.graph, self.manifest = graph, graph._streets.manifest
         self.streets, self._risk_weight = graph._router.streets, float(risk_weight)
-        self._rush_hour = rush_hour
+        self._rush_hour, self.weighs_risk = rush_hour, risk_weight > 0
         self.roads_under = lru_cache(4)(self._make_roads)
 
     @cached_property
@@ -119,6 +119,11 @@ class Area:
         return gpd.GeoDataFrame(columns, geometry=lines, crs=WGS84)
 
     @cached_property
+    def _by_slot(self) -> np.ndarray:
+        """A search reads many edges at one hour, so those lie side by side."""
+        return np.ascontiguousarray(self.slowdowns.T)
+
+    @cached_property
     def _tree(self) -> KDTree:
         atlas = self.streets.atlas
         return KDTree(np.column_stack([atlas.x, atlas.y])[self.junctions])
@@ -132,9 +137,9 @@ class Area:
         weight = np.empty(0)
         if price := self.price("travel_time_s", is_night):
             weight = free_s * (self.slowdowns[:, slot] if len(self.slowdowns) else 1) + price * risk
-        count = len(self.streets.component)
+        count, by_slot = len(self.streets.component), self._by_slot
         return Roads(
-            *adjacencies(atlas), atlas.place, count, length_m, free_s, self.slowdowns, risk, weight
+            *adjacencies(atlas), atlas.place, count, length_m, free_s, by_slot, risk, weight
         )
 
     def _line(self, edges: Ints, start: int) -> shapely.LineString:

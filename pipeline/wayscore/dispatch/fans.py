@@ -15,7 +15,7 @@ from wayscore.dispatch.roads import search
 from wayscore.kernels import bare_inlined, kernel
 
 KNOT_S = 900.0
-_CACHE_BYTES = 256e6
+_CACHE_BYTES = 512e6
 
 
 class Fan(NamedTuple):
@@ -23,7 +23,7 @@ class Fan(NamedTuple):
 
     knots: Floats
     seconds: Floats  # by node and knot
-    risk: Floats  # by node
+    risk: Floats  # by node; 0 where risk has no price
     is_inward: bool
 
 
@@ -31,7 +31,8 @@ class Fans:
     def __init__(self, area: Area, longest_s: float) -> None:
         """No trip of more than `longest_s` matters."""
         self._area, self._limit_s = area, longest_s + 2 * KNOT_S
-        room = _CACHE_BYTES / (16 * len(area.streets.atlas.place))
+        self._no_risk = np.zeros(len(area.streets.atlas.place))
+        room = _CACHE_BYTES / self._no_risk.nbytes / (1 + area.weighs_risk)
         self._search = lru_cache(int(room))(self._search_once)
 
     def around(
@@ -49,7 +50,8 @@ class Fans:
         self, hub: int, is_inward: bool, knot: float, conditions: tuple[int, bool]
     ) -> tuple[Floats, Floats]:
         reach = search(self._area.roads_under(conditions), hub, knot, is_inward, self._limit_s)
-        return np.minimum(reach.seconds, self._limit_s), reach.risk.copy()
+        risk = reach.risk.copy() if self._area.weighs_risk else self._no_risk
+        return np.minimum(reach.seconds, self._limit_s), risk
 
 
 @bare_inlined

@@ -32,7 +32,7 @@ class Roads(NamedTuple):
     junctions: int
     length_m: Floats
     free_s: Floats
-    slowdowns: np.ndarray
+    slowdowns: np.ndarray  # by slot of the week and by edge
     risk: Floats
     weight: Floats
 
@@ -156,18 +156,18 @@ def _explore(
 
 @bare_inlined
 def _edge_s(roads: Roads, edge: int, moment: float, so_far_s: float, is_backward: bool) -> float:
-    free_s = float(roads.free_s[edge])
-    if not len(roads.slowdowns):
+    free_s, slowdowns = float(roads.free_s[edge]), roads.slowdowns.T
+    if not len(slowdowns):
         return free_s
     if not is_backward:
-        return free_s * slowdown_at(roads.slowdowns, edge, moment + so_far_s)
+        return free_s * slowdown_at(slowdowns, edge, moment + so_far_s)
     # The moment of leaving an edge is linear in that of entering it, from half past to half past.
     left = moment - so_far_s
     late = (np.floor(left / _HOUR_S - 0.5) + 1.5) * _HOUR_S
-    late_s = free_s * slowdown_at(roads.slowdowns, edge, late)
+    late_s = free_s * slowdown_at(slowdowns, edge, late)
     while True:
         early = late - _HOUR_S
-        early_s = free_s * slowdown_at(roads.slowdowns, edge, early)
+        early_s = free_s * slowdown_at(slowdowns, edge, early)
         if early + early_s <= left:
             share = (left - early - early_s) / (_HOUR_S + late_s - early_s)
             return float(early_s + share * (late_s - early_s))
