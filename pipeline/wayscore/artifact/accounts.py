@@ -11,7 +11,7 @@ from wayscore.sources.archive import State
 
 
 def summarise_source(source: Source, state: State, records: pd.DataFrame) -> SourceSummary:
-    is_used, count = records["reason"] == "", _counts(records)
+    is_used, count = records["reason"] == "", _counts(source, records)
     rejected = count[~is_used].groupby(records["reason"][~is_used].to_numpy()).sum()
     oldest = newest = None
     if "time" in records and (is_dated := is_used & records["time"].notna()).any():
@@ -33,11 +33,13 @@ def summarise_source(source: Source, state: State, records: pd.DataFrame) -> Sou
 
 
 def rejected_records(source: Source, records: pd.DataFrame) -> pd.DataFrame:
-    rejected = records.assign(count=_counts(records))[records["reason"] != ""]
+    rejected = records.assign(count=_counts(source, records))[records["reason"] != ""]
     rejected = rejected.reindex(columns=schemas.REJECTED.names)
     rejected = rejected.assign(source=source.name, link=web_links(rejected["link"]))
     return parquet.conform(rejected, schemas.REJECTED)
 
 
-def _counts(records: pd.DataFrame) -> pd.Series:
-    return records.get("count", pd.Series(1, records.index))
+def _counts(source: Source, records: pd.DataFrame) -> pd.Series:
+    """Only bus fixes share rows. A district's `count` is of its offences."""
+    ones = pd.Series(1, records.index)
+    return records.get("count", ones) if source.kind == "transit" else ones

@@ -15,6 +15,7 @@ from wayscore import parquet
 from wayscore.config.city import City
 from wayscore.errors import WayscoreError, about
 from wayscore.evidence import traces
+from wayscore.locks import locked
 from wayscore.matching.buses import findings
 from wayscore.matching.buses.accounts import account_for_day, account_for_fixes
 from wayscore.matching.buses.paces import NO_PACES
@@ -112,10 +113,11 @@ class Surveyor:
         fixes = day.load()
         tally, reasons = self._tallier.tally(fixes.table, fixes.polls, self._as_of)
         account = account_for_fixes(fixes.table, reasons)
-        folder.parent.remove()
-        for table, rows in zip(_TABLES, (*tally, account), strict=True):
-            schema = pa.Schema.from_pandas(rows, preserve_index=False)
-            folder.write(f"{table}.parquet", parquet.encode(rows, schema))
+        with locked(Folder.at(self._city.store), f"tallies-{name}"):
+            folder.parent.remove()
+            for table, rows in zip(_TABLES, (*tally, account), strict=True):
+                schema = pa.Schema.from_pandas(rows, preserve_index=False)
+                folder.write(f"{table}.parquet", parquet.encode(rows, schema))
         return tally, account
 
     @cached_property
