@@ -9,17 +9,12 @@ from cronsim import CronSim
 from wayscore.artifact.held import last_hold
 from wayscore.artifact.manifest import Freshness
 from wayscore.artifact.versions import Version
+from wayscore.config.city import CRON_PRESETS
 from wayscore.config.sources import MAP_SOURCE
 
 DEFAULT_MAX_AGE = timedelta(hours=36)
 
 _GRACE = timedelta(hours=12)
-_PRESETS = {
-    "@hourly": "0 * * * *",
-    "@daily": "0 0 * * *",
-    "@weekly": "0 0 * * 0",
-    "@monthly": "0 0 1 * *",
-}
 _GAPS = 200
 
 
@@ -27,7 +22,7 @@ def allowed_age(schedule: str) -> timedelta | None:
     """The longest gap between two runs, and as long again for a run, up to twelve hours."""
     if schedule == "manual":
         return None
-    runs = islice(CronSim(_PRESETS.get(schedule, schedule), datetime.now(UTC)), _GAPS)
+    runs = islice(CronSim(CRON_PRESETS.get(schedule, schedule), datetime.now(UTC)), _GAPS)
     gap = max((later - earlier for earlier, later in pairwise(runs)), default=None)
     return gap and gap + min(gap, _GRACE)
 

@@ -17,7 +17,14 @@ FORMAT_VERSION = 1
 
 Mode = Literal["walk", "drive"]
 
-_SCHEDULE_PRESETS = ("@hourly", "@daily", "@weekly", "@monthly", "manual")
+CRON_PRESETS = {
+    "@hourly": "0 * * * *",
+    "@daily": "0 0 * * *",
+    "@weekly": "0 0 * * 0",
+    "@monthly": "0 0 1 * *",
+}
+
+_SCHEDULE_PRESETS = (*CRON_PRESETS, "manual")
 
 
 class Network(Section):

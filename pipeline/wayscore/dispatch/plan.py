@@ -8,6 +8,7 @@ import geopandas as gpd
 import pandas as pd
 
 from wayscore.artifact.manifest import Manifest
+from wayscore.parquet import json_records
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,7 +26,11 @@ class Plan:
     def __geo_interface__(self) -> dict[str, Any]:
         """The table as a GeoJSON FeatureCollection, with the summary and the rejected rows."""
         text = self.table.to_json(drop_id=True, default=pd.Timestamp.isoformat)
-        return {**json.loads(text), "summary": self.summary, "rejected": _records(self.rejected)}
+        return {
+            **json.loads(text),
+            "summary": self.summary,
+            "rejected": json_records(self.rejected),
+        }
 
 
 def make_plan(
@@ -45,7 +50,3 @@ def make_plan(
         "warnings": manifest.warnings(),
     }
     return Plan(summary=summary, table=table, rejected=set_aside)
-
-
-def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
-    return list(table.to_dict("records"))
