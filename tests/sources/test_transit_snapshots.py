@@ -43,18 +43,18 @@ def test_an_absurd_time_is_bad(buses, time):
     assert buses.reasons() == ["bad_time"]
 
 
-@pytest.mark.parametrize(
-    "content",
-    [
-        moving(1)[:-5],
-        gzip.compress(moving(1))[:-12],
-        b"",
-        b"<html><table><tr><td>a<td>b<td>c<td>d</table></html>",
-        b'{"timestamp": 1, "status": 500, "error": "down", "path": "/"}',
-        b"Service Unavailable\n",
-        bytes(range(256)),
-    ],
-)
+BROKEN = {
+    "cut short": moving(1)[:-5],
+    "gzip cut short": gzip.compress(moving(1))[:-12],
+    "empty": b"",
+    "html": b"<html><table><tr><td>a<td>b<td>c<td>d</table></html>",
+    "json": b'{"timestamp": 1, "status": 500, "error": "down", "path": "/"}',
+    "text": b"Service Unavailable\n",
+    "every byte": bytes(range(256)),
+}
+
+
+@pytest.mark.parametrize("content", BROKEN.values(), ids=BROKEN)
 def test_a_broken_file_is_one_rejected_record(buses, content):
     state = buses.refresh({"a.pb": moving(0), "b.pb": content})
     assert buses.reasons() == ["", "broken_feed"]
