@@ -20,6 +20,7 @@ import pandas as pd
 
 import wayscore
 from benchmarks import bare_graphs
+from benchmarks.best_optimum import judge_optimum
 from benchmarks.cities import publish_city
 from benchmarks.harness import judge
 from benchmarks.trips import Trip, draw_trips, simple_edges
@@ -120,7 +121,7 @@ def main() -> None:
             met += judge_queries(graph, trips, 20) + judge_queries(graph, trips, 30)
             met.append(judge_start(store, trips[0]))
             if store == newport:
-                met.append(judge_scores(graph, trips))
+                met += [judge_scores(graph, trips), judge_optimum(graph)]
                 report_batch(store, graph, trips)
     sys.exit(not all(met))
 

@@ -66,18 +66,23 @@ def test_its_heuristic_alone_comes_close_to_the_optimum():
     assert min(shares) >= 0.9
 
 
-@pytest.mark.parametrize(("side", "is_exact"), [(4, True), (10, False), (14, False)])
-def test_it_claims_a_proof_only_after_trying_every_path(side, is_exact):
+@pytest.mark.parametrize(("side", "is_exact"), [(4, True), (10, True), (18, False)])
+def test_it_claims_a_proof_only_after_a_full_search(side, is_exact):
     assert best(pose(street_grid(0, side), 1.3)).is_exact == is_exact
 
 
+def test_it_claims_no_proof_when_the_full_search_runs_out_of_steps(monkeypatch):
+    monkeypatch.setattr(module, "MAX_STEPS", 1000)
+    assert not best(pose(street_grid(0, 10), 1.3)).is_exact
+
+
 def test_it_is_repeatable():
-    problem = pose(street_grid(0, 14), 1.3)
+    problem = pose(street_grid(0, 18), 1.3)
     assert best(problem).path.tolist() == best(problem).path.tolist()
 
 
 def test_it_works_until_its_deadline_and_loses_nothing_by_that(clock):
-    problem = pose(street_grid(0, 14), 1.3)
+    problem = pose(street_grid(0, 18), 1.3)
     answer = best(replace(problem, deadline=3 * ROUNDS))
     assert next(clock) == 3 * ROUNDS + 2
     assert worth(problem.merits, answer.path) >= worth(problem.merits, best(problem).path)
@@ -86,7 +91,7 @@ def test_it_works_until_its_deadline_and_loses_nothing_by_that(clock):
 
 @pytest.mark.usefixtures("clock")
 def test_it_says_so_when_the_deadline_comes_before_the_other_algorithms_have_run():
-    problem = replace(pose(street_grid(0, 14), 1.3), deadline=-1)
+    problem = replace(pose(street_grid(0, 18), 1.3), deadline=-1)
     answer = best(problem)
     assert_allowed(problem, answer.path)
     assert "time limit ended the search" in answer.notes[0]

@@ -1,9 +1,9 @@
 """`best`: the highest-scoring loop-free path that several searches can find.
 
-1. A small corridor is searched in full, which proves the answer.
+1. A small corridor is searched in full. If that ends, it proves the answer.
 2. Otherwise every other algorithm runs, so that none of them can be better.
 3. A dynamic programme sweeps the corridor.
-4. Random stretches of the best path are swept again, more finely.
+4. Random stretches of the best path are solved again: in full if small, or by a finer sweep.
 """
 
 import time
@@ -22,8 +22,8 @@ from wayscore.routing.network import count_revisits
 from wayscore.routing.problem import Answer, Problem
 
 ROUNDS = 30
-MAX_STEPS = 300_000  # of the full search
-SMALL_EDGES = 400  # the most for which that is tried
+MAX_STEPS = 1_500_000  # of the full search
+SMALL_EDGES = 1000  # the most for which that is tried
 
 _BANDS = 64
 _MAX_LABELS = 2_000_000

@@ -1,50 +1,162 @@
-"""Try every loop-free path within the budget, for as long as a number of steps allows."""
+"""Try every loop-free path that could be the best, for as long as a number of steps allows.
+
+Partial paths, or labels, are extended in order of cost. Two rules drop one without loss:
+
+- All that is still open to it could not lift it above the best path so far.
+- An earlier label at its node is worth as much, and has every node open that it has.
+
+A node also turns away a label that is worth no more than a number of others there, the width.
+That may lose the best path, so the search is repeated, ever wider, until none is turned away.
+Narrow rounds are quick, and give the later ones a path to beat.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from wayscore.arrays import Ints
-from wayscore.kernels import kernel
+from wayscore.arrays import Floats, Ints
+from wayscore.kernels import bare, bare_inlined, kernel, signed
+from wayscore.routing.best.outlook import Outlook, has, includes, look_ahead, make_outlook
 from wayscore.routing.corridor import Corridor
+from wayscore.routing.heap import Heap, drop_least, make_heap, push
 from wayscore.routing.merits import Merits, turn_penalty
 from wayscore.routing.network import NONE, SLACK, SOURCE, TARGET
+
+_WIDTHS = (1, 4, 16, 64, 256, 1024)
+_MAX_LABELS = 200_000  # in one round
+_ROOT = 1  # Label 0 is its parent, to which every node is open.
+_KEPT, _BEATEN, _TURNED_AWAY = range(3)
+
+
+class Labels(NamedTuple):
+    parent: Ints
+    edge: Ints
+    worth: Floats
+    open: Ints  # a row for each label, once it has left the heap
+    heap: Heap
+
+
+class Rivals(NamedTuple):
+    """The best labels so far at each node, or on each edge where turns count."""
+
+    labels: Ints  # a row as long as the width, in falling order of worth
+    size: Ints
+    floor: Floats  # the least worth in a full row
+
+
+class Round(NamedTuple):
+    label: int  # of a better path, or NONE
+    record: tuple[float, float]  # the best path's worth, and its cost negated
+    steps_left: int
+    is_complete: bool
 
 
 @kernel
 def try_all(corridor: Corridor, merits: Merits, max_steps: int) -> tuple[Ints, bool]:
-    """Return the best path met, which is empty if there was none, and whether all were met."""
-    network, leaving, place = (
-        corridor.network,
-        corridor.network.leaving,
-        corridor.network.spots.place,
+    """Return the best path met, which is empty if there was none, and whether it is proven best.
+
+    A step is a look at one node, or at four rivals.
+    """
+    nodes, edges = len(corridor.to_go), len(corridor.origin)
+    room, states = (
+        min(max_steps, _MAX_LABELS) + edges + 2,
+        edges + 1 if merits.turn_weight else nodes,
     )
-    nodes = len(place)
-    is_passed = np.zeros(nodes, np.bool_)
-    # By depth: the edge that led there, the next slot to try, and the totals so far.
-    edges, slots = np.full(nodes + 1, NONE), np.zeros(nodes + 1, np.int64)
-    cost, worth = np.zeros(nodes + 1), np.zeros(nodes + 1)
-    best, record = edges[:0].copy(), (-np.inf, 0.0)
-    depth, node, slots[0], is_passed[place[SOURCE]] = 0, SOURCE, leaving.first[SOURCE], True
-    for _ in range(max_steps):
-        if slots[depth] == leaving.first[node + 1]:
-            if depth == 0:
-                return best, True
-            is_passed[place[node]] = False
-            depth, node = depth - 1, network.tail[edges[depth]]
+    parent, edge = np.empty(room, np.int64), np.empty(room, np.int64)
+    open_nodes = np.empty((room, (nodes + 63) // 64), np.int64)
+    labels = Labels(parent, edge, np.empty(room), open_nodes, make_heap(room))
+    open_nodes[0], parent[_ROOT], edge[_ROOT], labels.worth[_ROOT] = -1, 0, NONE, 0.0
+
+    outlook, path = make_outlook(corridor), np.empty(0, np.int64)
+    latest = Round(NONE, (-np.inf, 0.0), max_steps, False)
+    for width in _WIDTHS:
+        rows = np.empty((states, width), np.int64)
+        rivals = Rivals(rows, np.zeros(states, np.int64), np.full(states, -np.inf))
+        latest = _search(corridor, merits, outlook, labels, rivals, latest)
+        if latest.label != NONE:
+            path = _path_of(labels, latest.label)
+        if latest.is_complete or latest.steps_left <= 0:
+            break
+    return path, latest.is_complete
+
+
+@bare
+def _search(
+    corridor: Corridor,
+    merits: Merits,
+    outlook: Outlook,
+    labels: Labels,
+    rivals: Rivals,
+    before: Round,
+) -> Round:
+    network, leaving, heap = corridor.network, corridor.network.leaving, labels.heap
+    best, record, steps_left, is_complete = NONE, before.record, before.steps_left, True
+    size, count = push(heap, 0, 0.0, _ROOT), _ROOT + 1
+    while size:
+        if steps_left <= 0 or count + len(network.cost) > len(labels.edge):
+            return Round(best, record, 0, False)
+        cost, label = heap.key[0], heap.item[0]
+        size, steps_left = drop_least(heap, size), steps_left - 1
+        edge, worth, left = labels.edge[label], labels.worth[label], corridor.budget + SLACK - cost
+        node = SOURCE if edge == NONE else network.head[edge]
+        state = edge if merits.turn_weight else node
+        if node == TARGET:
+            if (worth, -cost) > record:
+                best, record = label, (worth, -cost)
             continue
-        edge, after = leaving.edge[slots[depth]], leaving.neighbour[slots[depth]]
-        slots[depth] += 1
-        spent = cost[depth] + network.cost[edge]
-        if is_passed[place[after]] or spent + corridor.to_go[after] > corridor.budget + SLACK:
+        if not is_complete and worth <= rivals.floor[state]:
             continue
-        gained = worth[depth] + merits.score[edge] - turn_penalty(merits, edges[depth], edge)
-        depth, node = depth + 1, after
-        edges[depth], slots[depth], cost[depth], worth[depth] = (
-            edge,
-            leaving.first[node],
-            spent,
-            gained,
-        )
-        is_passed[place[node]] = True
-        if node == TARGET and (gained, -spent) > record:
-            best, record = edges[1 : depth + 1].copy(), (gained, -spent)
-    return best, False
+
+        was, now = labels.open[labels.parent[label]], labels.open[label]
+        to_come, looks = look_ahead(network, merits.score, outlook, node, left, was, now)
+        steps_left -= looks
+        if (worth + to_come, -cost - corridor.to_go[node]) <= record:
+            continue
+        steps_left -= rivals.size[state] // 4
+        verdict = _admit(labels, rivals, state, label)
+        is_complete &= verdict != _TURNED_AWAY
+        if verdict != _KEPT:
+            continue
+
+        for slot in range(leaving.first[node], leaving.first[node + 1]):
+            onward, after = leaving.edge[slot], signed(leaving.neighbour[slot])
+            if has(now, after) and network.cost[onward] + corridor.to_go[after] <= left:
+                gained = merits.score[onward] - turn_penalty(merits, edge, onward)
+                labels.parent[count], labels.edge[count] = label, onward
+                labels.worth[count] = worth + gained
+                size, count = push(heap, size, cost + network.cost[onward], count), count + 1
+    return Round(best, record, steps_left, is_complete)
+
+
+@bare_inlined
+def _admit(labels: Labels, rivals: Rivals, state: int, label: int) -> int:
+    """Set a label against its rivals, and drop those that it makes needless as rivals."""
+    row, worth, own = rivals.labels[state], labels.worth[label], labels.open[label]
+    for rival in row[: rivals.size[state]]:
+        if labels.worth[rival] >= worth and includes(labels.open[rival], own):
+            return _BEATEN
+
+    count = 0
+    for rival in row[: rivals.size[state]]:
+        if labels.worth[rival] > worth or not includes(own, labels.open[rival]):
+            row[count], count = rival, count + 1
+    if count == len(row):
+        if worth <= rivals.floor[state]:
+            return _TURNED_AWAY
+        count -= 1
+
+    slot = count
+    while slot and labels.worth[row[slot - 1]] < worth:
+        row[slot], slot = row[slot - 1], slot - 1
+    row[slot], rivals.size[state] = label, count + 1
+    rivals.floor[state] = labels.worth[row[count]] if count + 1 == len(row) else -np.inf
+    return _KEPT
+
+
+@kernel
+def _path_of(labels: Labels, label: int) -> Ints:
+    path = []
+    while label != _ROOT:
+        path.append(labels.edge[label])
+        label = labels.parent[label]
+    return np.array(path[::-1], np.int64)

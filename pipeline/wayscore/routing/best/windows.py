@@ -4,17 +4,21 @@ import numpy as np
 
 from wayscore.arrays import Ints
 from wayscore.kernels import kernel
+from wayscore.routing.best.exhaustive import try_all
 from wayscore.routing.best.sweep import sweep
 from wayscore.routing.corridor import Corridor, narrow
 from wayscore.routing.merits import Merits, merits_of
 from wayscore.routing.network import SLACK, grow_tree
+
+_SMALL_EDGES = 300
+_STEPS_PER_LABEL = 3  # A full search gets this many steps for each label of a sweep.
 
 
 @kernel
 def redo_window(
     corridor: Corridor, merits: Merits, path: Ints, first: int, last: int, labels: int
 ) -> Ints:
-    """Return the path with `path[first:last]` swept again, in about so many labels."""
+    """Return the path with `path[first:last]` found anew, for the work of so many labels."""
     network, place = corridor.network, corridor.network.spots.place
     start, end = network.tail[path[first]], network.head[path[last - 1]]
     is_closed = np.zeros(len(place), np.bool_)
@@ -30,6 +34,14 @@ def redo_window(
     if reached[end] == np.inf:
         return path
     window = narrow(network, cost, start, end, reached, budget)
-    bands = min(max(labels // len(window.to_go), 8), 128)
-    found = window.origin[sweep(window, merits_of(merits, window.origin), bands)]
+    found = window.origin[_search(window, merits_of(merits, window.origin), labels)]
     return np.concatenate((path[:first], found, path[last:])) if len(found) else path
+
+
+@kernel
+def _search(window: Corridor, merits: Merits, labels: int) -> Ints:
+    if len(window.origin) <= _SMALL_EDGES:
+        path, _ = try_all(window, merits, _STEPS_PER_LABEL * labels)
+        if len(path):
+            return path
+    return sweep(window, merits, min(max(labels // len(window.to_go), 8), 128))
