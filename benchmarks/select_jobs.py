@@ -64,9 +64,9 @@ def main() -> None:
     save_panels("jobs", "Job selection in Manhattan", [panels])
     largest, earned = means.loc[COUNTS[-1]], runs["utility"].unstack()
     choosing = largest["elapsed_s", "exact"] / largest["elapsed_s", "best-first"]
-    print(f"Choosing alone, exact against best-first: {choosing:.1f}")
     met = [
         judge("time", largest["ms", "exact"] / largest["ms", "best-first"], at_most=10),
+        judge("time of choosing alone", choosing, at_most=10),
         judge("cases that a rule wins", (earned["exact"] < earned.max(axis=1)).sum(), at_most=0),
         judge("cases not proven", (~runs["is_exact"].unstack()["exact"]).sum(), at_most=0),
     ]

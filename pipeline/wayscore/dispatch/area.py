@@ -1,5 +1,6 @@
 """A published graph as the dispatchers see it: junctions to stop at, a clock, a price of risk."""
 
+import math
 from datetime import datetime
 from functools import cached_property, lru_cache
 from typing import Any
@@ -8,11 +9,11 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
-from scipy.spatial import KDTree
 
 from wayscore.arrays import Flags, Floats, Ints
 from wayscore.dispatch.options import MOST_RISK_WEIGHT
-from wayscore.dispatch.roads import Roads, adjacencies
+from wayscore.dispatch.overview import overview_of
+from wayscore.dispatch.roads import Roads
 from wayscore.errors import BadEndError, WayscoreError, check_number
 from wayscore.geo import WGS84
 from wayscore.graph import Graph
@@ -30,6 +31,7 @@ RUSH_HOURS = np.array(
 )
 _WEEKEND_SHARE = 1 / 3  # of a weekday's delay
 _HOUR_S = 3600
+_WEEK_H = 7 * 24
 
 
 class Area:
@@ -41,12 +43,9 @@ class Area:
         self.streets, self._risk_weight = graph._router.streets, float(risk_weight)
         self._rush_hour, self.weighs_risk = rush_hour, risk_weight > 0
         self.roads_under = lru_cache(4)(self._make_roads)
-
-    @cached_property
-    def junctions(self) -> Ints:
-        """Those that all lead to each other: the largest strong component."""
-        component = self.streets.component
-        return np.flatnonzero(component == np.bincount(component).argmax())
+        self._overview = overview_of(self.streets, self.manifest.plane)
+        # The junctions that all lead to each other: the largest strong component.
+        self.junctions, self.plane = self._overview.junctions, self._overview.plane
 
     @cached_property
     def slowdowns(self) -> np.ndarray:
@@ -64,15 +63,15 @@ class Area:
 
     def nearest(self, lat: Any, lon: Any) -> tuple[Ints, Floats]:
         """Return each point's junction and its distance, which is infinite if it is off the map."""
-        xy = np.column_stack(self.manifest.plane.xy(np.asarray(lon, float), np.asarray(lat, float)))
+        xy = np.column_stack(self.plane.xy(np.asarray(lon, float), np.asarray(lat, float)))
         xy = np.where(np.isfinite(xy), xy, 1e9)
-        distance_m, found = self._tree.query(xy, distance_upper_bound=MAX_SNAP_M)
+        distance_m, found = self._overview.tree.query(xy, distance_upper_bound=MAX_SNAP_M)
         return self.junctions[np.minimum(found, len(self.junctions) - 1)], distance_m
 
     def snap(self, end: End) -> Snap:
         """Return the nearest point of a street that leads anywhere, if there is one close by."""
         point, snapper = self.graph._locate(end), self.streets.snapper
-        nearest, main = snapper.nearest(*point), int(self.streets.component[self.junctions[0]])
+        nearest, main = snapper.nearest(*point), self._overview.main_component
         if snapper.component(nearest) == main:
             return nearest
         return snapper.by_component(*point).get(main, nearest)
@@ -90,9 +89,19 @@ class Area:
 
     def price(self, unit: str, is_night: bool) -> float:
         """The cost of a risk of 1. At a weight of 1, the map's risk is worth all its `unit`."""
-        if not self._risk_weight or not (total := self.risk(is_night).sum()):
-            return 0.0
-        return float(self._risk_weight * self.streets.numbers[unit].sum() / total)
+        totals = self._overview.totals
+        risk = totals["risk_night" if is_night else "risk"]
+        return self._risk_weight * totals[unit] / risk if risk else 0.0
+
+    def least_travel_s(self, from_s: float, until_s: float) -> Floats:
+        """Return the least time of each edge, if it is entered between two moments."""
+        free_s = np.array(self.streets.numbers["travel_time_s"])
+        if not len(self.slowdowns):
+            return free_s
+        # A slot's figure holds at its middle, and counts until the middle of the next.
+        first, last = (math.floor(second / _HOUR_S - 0.5) for second in (from_s, until_s))
+        slots = {_slot_at(hour) for hour in range(first, last + 2)[:_WEEK_H]}
+        return np.asarray(free_s * self._by_slot[list(slots)].min(axis=0))
 
     def roads(self, second: float, is_night: bool) -> Roads:
         """Streets that weigh risk are chosen by the travel times of the hour of `second`."""
@@ -102,7 +111,7 @@ class Area:
         """Return all that `roads` depends on."""
         if not (self._risk_weight and len(self.slowdowns)):
             return 0, is_night
-        return slot_of(*divmod(int(second // _HOUR_S) % (7 * 24), 24)), is_night
+        return _slot_at(int(second // _HOUR_S)), is_night
 
     def trails(self, trails: list[np.ndarray]) -> gpd.GeoDataFrame:
         """Describe trails. The first step of each only says where it starts."""
@@ -123,11 +132,6 @@ class Area:
         """A search reads many edges at one hour, so those lie side by side."""
         return np.ascontiguousarray(self.slowdowns.T)
 
-    @cached_property
-    def _tree(self) -> KDTree:
-        atlas = self.streets.atlas
-        return KDTree(np.column_stack([atlas.x, atlas.y])[self.junctions])
-
     def _make_roads(self, conditions: tuple[int, bool]) -> Roads:
         (slot, is_night), atlas, numbers = conditions, self.streets.atlas, self.streets.numbers
         # numba compiles anew for an array that is read-only, as those of the graph are.
@@ -139,16 +143,18 @@ class Area:
             weight = free_s * (self.slowdowns[:, slot] if len(self.slowdowns) else 1) + price * risk
         count, by_slot = len(self.streets.component), self._by_slot
         return Roads(
-            *adjacencies(atlas), atlas.place, count, length_m, free_s, by_slot, risk, weight
+            *self._overview.sides, atlas.place, count, length_m, free_s, by_slot, risk, weight
         )
 
     def _line(self, edges: Ints, start: int) -> shapely.LineString:
         if len(edges):
             return shapely.linestrings(draw(self.streets.shapes, edges, 0.0, 1.0))
         atlas = self.streets.atlas
-        return shapely.linestrings(
-            [self.manifest.plane.lon_lat(atlas.x[start], atlas.y[start])] * 2
-        )
+        return shapely.linestrings([self.plane.lon_lat(atlas.x[start], atlas.y[start])] * 2)
+
+
+def _slot_at(hour: int) -> int:
+    return int(slot_of(*divmod(hour % _WEEK_H, 24)))
 
 
 class Clock:

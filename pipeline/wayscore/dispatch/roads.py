@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wayscore.arrays import Floats, Ints
+from wayscore.arrays import Flags, Floats, Ints
 from wayscore.kernels import bare, bare_inlined, kernel, signed
 from wayscore.routing.atlas import Atlas
 from wayscore.routing.heap import Heap, drop_least, make_heap, push
@@ -65,14 +65,32 @@ def search(roads: Roads, root: int, moment: float, is_backward: bool, limit_s: f
     Forward, a junction has the figures of the best of its nodes. What takes longer than `limit_s`
     may be left unreached.
     """
-    reach, heap = _blank(roads)
-    _explore(roads, reach, heap, root, moment, is_backward, limit_s, NONE)
-    for copy in range(roads.junctions, roads.junctions if is_backward else len(roads.place)):
-        junction = roads.place[copy]
-        if reach.cost[copy] < reach.cost[junction]:
-            reach.cost[junction], reach.seconds[junction] = reach.cost[copy], reach.seconds[copy]
-            reach.length_m[junction], reach.risk[junction] = reach.length_m[copy], reach.risk[copy]
+    reach, heap, is_goal = _blank(roads)
+    _explore(roads, reach, heap, root, moment, is_backward, limit_s, is_goal, 0)
+    if not is_backward:
+        _merge_copies(roads, reach)
     return reach
+
+
+@kernel
+def search_for(roads: Roads, root: int, moment: float, goals: Ints, limits_s: Floats) -> Floats:
+    """Return rows with the seconds, the length and the risk of the path to each of some junctions.
+
+    For one that takes longer than its limit, they only say so.
+    """
+    reach, heap, is_goal = _blank(roads)
+    count, limit_s = 0, -1.0
+    for number, goal in enumerate(goals):
+        count += not is_goal[goal]
+        is_goal[goal], limit_s = True, max(limit_s, limits_s[number])
+    found = np.empty((3, len(goals)))
+    if count:
+        _explore(roads, reach, heap, root, moment, False, limit_s, is_goal, count)
+        _merge_copies(roads, reach)
+    for number, goal in enumerate(goals):
+        found[0, number] = reach.seconds[goal]
+        found[1, number], found[2, number] = reach.length_m[goal], reach.risk[goal]
+    return found
 
 
 @kernel
@@ -81,12 +99,13 @@ def travel(roads: Roads, node: int, moment: float, stops: Ints) -> tuple[np.ndar
 
     Step 0 is the start. After a stop any street may be taken. The trail is empty if there is none.
     """
-    reach, heap = _blank(roads)
+    reach, heap, is_goal = _blank(roads)
     trail, steps = np.zeros(1, STEP), np.empty(len(stops), np.int64)
     trail[0].edge, trail[0].node, trail[0].second = NONE, node, moment
     for number, stop in enumerate(stops):
         node, moment = trail[-1].node, trail[-1].second
-        end = _explore(roads, reach, heap, node, moment, False, np.inf, stop)
+        is_goal[stop] = True
+        end = _explore(roads, reach, heap, node, moment, False, np.inf, is_goal, 1)
         if end == NONE:
             return trail[:0], steps
         count, at = len(trail), end
@@ -105,10 +124,20 @@ def travel(roads: Roads, node: int, moment: float, stops: Ints) -> tuple[np.ndar
 
 
 @kernel
-def _blank(roads: Roads) -> tuple[Reach, Heap]:
+def _blank(roads: Roads) -> tuple[Reach, Heap, Flags]:
     numbers, links = np.zeros((4, len(roads.place))), np.empty((2, len(roads.place)), np.int64)
     reach = Reach(numbers[0], numbers[1], numbers[2], numbers[3], links[0], links[1])
-    return reach, make_heap(len(roads.leaving.edge) + len(roads.place))
+    heap = make_heap(len(roads.leaving.edge) + len(roads.place))
+    return reach, heap, np.zeros(roads.junctions, np.bool_)
+
+
+@bare
+def _merge_copies(roads: Roads, reach: Reach) -> None:
+    for copy in range(roads.junctions, len(roads.place)):
+        junction = roads.place[copy]
+        if reach.cost[copy] < reach.cost[junction]:
+            reach.cost[junction], reach.seconds[junction] = reach.cost[copy], reach.seconds[copy]
+            reach.length_m[junction], reach.risk[junction] = reach.length_m[copy], reach.risk[copy]
 
 
 @bare
@@ -120,9 +149,10 @@ def _explore(
     moment: float,
     is_backward: bool,
     limit_s: float,
-    goal: int,
+    is_goal: Flags,
+    goals: int,
 ) -> int:
-    """Dijkstra's search. Returns the node at which it reached the goal, if there is one."""
+    """Dijkstra's search. It ticks off the goals, and returns the node at the last, if any."""
     side, size = roads.entering if is_backward else roads.leaving, 0
     for node in range(len(roads.place)):
         is_root = node == root or (is_backward and roads.place[node] == root)
@@ -135,8 +165,10 @@ def _explore(
         size = drop_least(heap, size)
         if cost > reach.cost[node]:
             continue
-        if roads.place[node] == goal:
-            return int(node)
+        if goals and is_goal[roads.place[node]]:
+            is_goal[roads.place[node]], goals = False, goals - 1
+            if not goals:
+                return int(node)
         if cost > limit_s and not len(roads.weight):
             break
         for slot in range(side.first[node], side.first[node + 1]):

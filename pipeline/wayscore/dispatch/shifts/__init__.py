@@ -14,11 +14,12 @@ from wayscore.dispatch.plan import Plan, make_plan
 from wayscore.dispatch.roads import travel
 from wayscore.dispatch.rows import Rows, Table
 from wayscore.dispatch.shifts import exact
+from wayscore.dispatch.shifts.bounds import least_costs
 from wayscore.dispatch.shifts.legs import START, Jobs, Legs
 from wayscore.dispatch.shifts.rules import RULES, follow_rule
+from wayscore.dispatch.shifts.sifting import sift
 from wayscore.errors import WayscoreError, blame, blaming, check_choice, check_count, check_number
 from wayscore.graph import Graph
-from wayscore.progress import track
 from wayscore.routing.ends import End
 from wayscore.tables import Layout, parse_moment
 
@@ -78,7 +79,7 @@ def jobs(
         utility=np.append(0.0, fitting["utility"]),
     )
     legs, began = Legs(table, area, clock), time.perf_counter()
-    chosen, notes = _choose(algorithm, legs, inf if budget_km is None else budget_km, seed)
+    chosen, notes = _choose(algorithm, legs, inf if budget_km is None else float(budget_km), seed)
     elapsed_s = time.perf_counter() - began
 
     taken = _describe(chosen, fitting, legs, area)
@@ -135,25 +136,24 @@ def _shift(
 
 
 def _choose(algorithm: str, legs: Legs, budget_km: float, seed: int) -> tuple[list[int], list[str]]:
-    table, count = legs.jobs, len(legs.jobs.utility)
+    table = legs.jobs
     if algorithm != "exact":
         return follow_rule(RULES[algorithm], table, legs.after, budget_km, seed), []
-    known = max(
-        (follow_rule(rule, table, legs.after, budget_km) for rule in RULES.values()),
-        key=lambda chosen: table.utility[chosen].sum(),
-    )
-    if count - 1 > exact.MAX_JOBS:
-        return known, [
-            f"The shift has over {exact.MAX_JOBS:,} jobs, so this is the best rule's choice."
-        ]
-    cost, least = np.full((count, count), inf), np.append(0, np.full(count - 1, inf))
-    for job in track(range(count), "Jobs"):
-        if least[job] < inf and least[job] <= budget_km:
-            cost[job] = legs.after(job).cost_km
-            least = np.minimum(least, least[job] + cost[job])
-    chosen, is_exact = exact.most_utility(cost, table.utility, float(budget_km), known)
-    stopped = f"The search stopped at {exact.MAX_LABELS:,} partial choices; a better one may exist."
-    return chosen, [] if is_exact else [stopped]
+    found: list[int] = []
+    if len(table.utility) - 1 > exact.MAX_JOBS:
+        note = f"The shift has over {exact.MAX_JOBS:,} jobs, so this is the best rule's choice."
+    else:
+        least = least_costs(legs, budget_km)
+        found, is_exact = sift(
+            least, lambda job, later: legs.between(job, later).cost_km, table.utility, budget_km
+        )
+        if is_exact:
+            return found, []
+        note = (
+            f"The search stopped at {exact.MAX_LABELS:,} partial choices; a better one may exist."
+        )
+    by_rules = (follow_rule(rule, table, legs.after, budget_km) for rule in RULES.values())
+    return max(found, *by_rules, key=lambda chosen: table.utility[chosen].sum()), [note]
 
 
 def _describe(chosen: list[int], fitting: pd.DataFrame, legs: Legs, area: Area) -> gpd.GeoDataFrame:

@@ -13,40 +13,50 @@ from wayscore.routing.network import NONE
 
 MAX_JOBS = 5000
 MAX_LABELS = 5_000_000
+SLACK = 1e-9
 
 _PRICES = 12
-_SLACK = 1e-9
 
 
 def most_utility(
-    cost: Floats, utility: Floats, budget: float, known: list[int]
+    cost: Floats, utility: Floats, budget: float, to_beat: float
 ) -> tuple[list[int], bool]:
-    """Return a choice that is no worse than a `known` one, and whether it is the best.
+    """Return a choice that earns more than `to_beat`, or none, and whether there is no better.
 
     `cost` is by job and following job. Of choices that pay the same, any may be returned.
     """
+    prices, gains, known = try_prices(cost, utility, budget)
+    earned = utility[known].sum()
+    if earned <= to_beat:
+        known, earned = [], to_beat
+    if budget == np.inf or earned >= gains[START, 0]:
+        return known, True
+    better, is_exact = _search(cost, utility, budget, prices, gains, earned, MAX_LABELS)
+    return better.tolist() or known, is_exact
 
-    def totals(chosen: list[int]) -> tuple[float, float]:
-        return utility[chosen].sum(), sum(cost[[START, *chosen][:-1], chosen].tolist())
 
+def try_prices(cost: Floats, utility: Floats, budget: float) -> tuple[Floats, Floats, list[int]]:
+    """Close in, from 0, on the price that bounds best.
+
+    Returns the prices, what can follow each job at each, and the best choice met within the budget.
+    """
     prices, gains, over, within = [0.0], [], None, (0.0, 0.0)
+    known: list[int] = []
     for _ in range(_PRICES):
         gain, following = _best_ahead(cost, utility, prices[-1])
         gains.append(gain)
-        earned, spent = totals(chosen := _chain(following, following[START]))
+        chosen = _chain(following, following[START])
+        earned, spent = utility[chosen].sum(), sum(cost[[START, *chosen][:-1], chosen].tolist())
         if spent > budget:
             over = earned, spent
         else:
-            within, known = (earned, spent), max(known, chosen, key=lambda one: totals(one)[0])
+            within, known = (earned, spent), max(known, chosen, key=lambda one: utility[one].sum())
         if over is None:
-            return known, True
+            break
         if (price := (over[0] - within[0]) / (over[1] - within[1])) in prices or price < 0:
             break
         prices.append(price)
-
-    bounds = np.array(prices[: len(gains)]), np.column_stack(gains)
-    better, is_exact = _search(cost, utility, budget, *bounds, totals(known)[0], MAX_LABELS)
-    return better.tolist() or known, is_exact
+    return np.array(prices[: len(gains)]), np.column_stack(gains), known
 
 
 def _chain(following: Ints, job: int) -> list[int]:
@@ -114,6 +124,6 @@ def _search(
 @kernel
 def _may_beat(prices: Floats, gains: Floats, job: int, spare: float, lacking: float) -> bool:
     for number in range(len(prices) - 1, -1, -1):
-        if gains[job, number] + prices[number] * spare <= lacking + _SLACK:
+        if gains[job, number] + prices[number] * spare <= lacking + SLACK:
             return False
     return True

@@ -6,10 +6,10 @@ import numpy as np
 
 from wayscore.arrays import Floats, Ints
 from wayscore.dispatch.area import Area, Clock
-from wayscore.dispatch.roads import Roads, search
+from wayscore.dispatch.roads import Roads, search_for
 
 START = 0
-_PUNCTUAL_S = 1e-6
+PUNCTUAL_S = 1e-6
 
 
 class Jobs(NamedTuple):
@@ -22,7 +22,7 @@ class Jobs(NamedTuple):
 
 
 class Ways(NamedTuple):
-    """From one job to each. The cost is infinite to a job that cannot follow it."""
+    """From one job to others. The cost is infinite to a job that cannot follow it."""
 
     cost_km: Floats
     seconds: Floats
@@ -32,19 +32,35 @@ class Legs:
     """A job's end is fixed, so one search from it is exact. It is made only when asked for."""
 
     def __init__(self, jobs: Jobs, area: Area, clock: Clock) -> None:
-        self.jobs, self._area = jobs, area
+        self.jobs, self.area = jobs, area
         self._is_night = clock.are_night(jobs.end_s)
 
     def roads(self, job: int) -> Roads:
-        return self._area.roads(self.jobs.end_s[job], bool(self._is_night[job]))
+        return self.area.roads(self.jobs.end_s[job], bool(self._is_night[job]))
 
     def after(self, job: int) -> Ways:
+        """Return the ways to all jobs."""
+        ways = Ways(*np.full((2, len(self.jobs.junction)), np.inf))
+        later = np.arange(job + 1, len(self.jobs.junction))
+        ways.cost_km[later], ways.seconds[later] = self.between(job, later)
+        return ways
+
+    def between(self, job: int, later: Ints) -> Ways:
+        """The search goes no further than these jobs need."""
         jobs, leaving = self.jobs, self.jobs.end_s[job]
-        limit_s = jobs.start_s[-1] - leaving + _PUNCTUAL_S
-        reach = search(self.roads(job), jobs.junction[job], leaving, False, limit_s)
-        seconds = reach.seconds[jobs.junction]
-        can_follow = leaving + seconds <= jobs.start_s + _PUNCTUAL_S
-        can_follow[: job + 1] = False
-        price = self._area.price("length_m", bool(self._is_night[job]))
-        cost_m = reach.length_m[jobs.junction] + price * reach.risk[jobs.junction]
-        return Ways(np.where(can_follow, cost_m / 1000, np.inf), seconds)
+        spare_s = jobs.start_s[later] - leaving + PUNCTUAL_S
+        seconds, length_m, risk = search_for(
+            self.roads(job), jobs.junction[job], leaving, jobs.junction[later], spare_s
+        )
+        cost_km = self._cost_km(length_m, risk, bool(self._is_night[job]))
+        return Ways(np.where(seconds <= spare_s, cost_km, np.inf), seconds)
+
+    def least_by_edge(self) -> Ways:
+        """Return what each edge takes at least, from the first job on."""
+        length_m, area = self.area.streets.numbers["length_m"], self.area
+        costs = [self._cost_km(length_m, area.risk(own), own) for own in set(self._is_night)]
+        seconds = area.least_travel_s(self.jobs.start_s[START + 1], self.jobs.start_s[-1])
+        return Ways(np.min(costs, axis=0), seconds)
+
+    def _cost_km(self, length_m: Floats, risk: Floats, is_night: bool) -> Floats:
+        return (length_m + self.area.price("length_m", is_night) * risk) / 1000

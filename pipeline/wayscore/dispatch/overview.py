@@ -1,0 +1,38 @@
+"""What the dispatchers need to know of a whole map. It is worked out once for a loaded graph."""
+
+from functools import cached_property
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from wayscore.dispatch.roads import adjacencies
+from wayscore.geo import Plane
+from wayscore.routing.network import Adjacency
+from wayscore.routing.streets import Streets
+
+
+class Overview:
+    def __init__(self, streets: Streets, plane: Plane) -> None:
+        self.plane, self._atlas = plane, streets.atlas
+        self.main_component = int(np.bincount(streets.component).argmax())
+        self.junctions = np.flatnonzero(streets.component == self.main_component)
+        self.totals = {name: float(column.sum()) for name, column in streets.numbers.items()}
+
+    @cached_property
+    def tree(self) -> KDTree:
+        """Of the main component's junctions."""
+        return KDTree(np.column_stack([self._atlas.x, self._atlas.y])[self.junctions])
+
+    @cached_property
+    def sides(self) -> tuple[Adjacency, Adjacency]:
+        return adjacencies(self._atlas)
+
+
+_KEPT: WeakKeyDictionary[Streets, Overview] = WeakKeyDictionary()
+
+
+def overview_of(streets: Streets, plane: Plane) -> Overview:
+    if streets not in _KEPT:
+        _KEPT[streets] = Overview(streets, plane)
+    return _KEPT[streets]
