@@ -9,6 +9,7 @@ from tests.support.graphs import (
     SEEDS,
     STRETCHES,
     assert_simple_path,
+    network_of,
     random_network,
     simple_paths,
 )
@@ -86,6 +87,37 @@ def test_the_survey_holds_every_loop_free_path_within_the_budget(seed, stretch):
     wanted = simple_paths(network, budget=network.cost[path].sum() * stretch)
     assert sorted(edge[path].tolist() for path in kept) == sorted(wanted)
     assert edge[shortest].tolist() == path.tolist()
+
+
+def lane_with_a_dead_end():
+    """From SOURCE by node 2 to TARGET, with a side street from 2 by 3 to 4."""
+    streets = [(SOURCE, 2), (2, TARGET), (2, 3), (3, 4)]
+    ends = sorted([*streets, *(street[::-1] for street in streets), (TARGET, SOURCE)])
+    tail, head = np.array(ends).T.copy()
+    return network_of(tail, head, np.ones(len(tail)), np.zeros(5), np.zeros(5)), ends
+
+
+def test_it_stays_out_of_a_dead_end_that_it_does_not_need():
+    network, ends = lane_with_a_dead_end()
+    *_, seen = arguments = trip(network, stretch=10.0)
+    explore(*arguments)
+    assert ends.index((2, 3)) not in seen.edge[: seen.counts[1]]
+
+
+@pytest.mark.parametrize("street", [(3, 4), (4, 3)])
+def test_it_finds_an_end_part_way_along_a_dead_end(street):
+    network, ends = lane_with_a_dead_end()
+    atlas, meter, start, _, *rest = trip(network)
+    end = Stop(NONE, ends.index(street), NONE, 0.5, 0.0, 0.0)
+    path, share = explore(atlas, meter, start, end, *rest)
+    assert (ends[path[-1]], share[-1]) == (street, 0.5)
+
+
+def test_a_car_turns_round_in_a_dead_end_to_avoid_a_banned_turn():
+    network, ends = lane_with_a_dead_end()
+    banned = [ends.index((SOURCE, 2)), ends.index((2, TARGET))]
+    path, _ = explore(*trip(network, forbidden=[banned]))
+    assert network.head[path].tolist() == [2, 3, 2, TARGET]
 
 
 @given(SEEDS)

@@ -10,6 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from wayscore.arrays import Floats, Ints, offsets_of
+from wayscore.routing.dead_ends import drop_dead_ends
+from wayscore.routing.network import make_adjacency
 
 Edges = tuple[int, ...]
 
@@ -23,6 +25,7 @@ class Atlas(NamedTuple):
     place: Ints  # of each node: the junction
     x: Floats
     y: Floats
+    way_out: Ints  # the next node toward the mouth of its dead end, or itself if it is in none
 
 
 def make_atlas(
@@ -57,4 +60,16 @@ def make_atlas(
         place,
         x[place],
         y[place],
+        np.append(_ways_out(tail, head, len(x), place[len(x) :]), np.arange(len(x), len(place))),
     )
+
+
+def _ways_out(tail: Ints, head: Ints, count: int, restricted: Ints) -> Ints:
+    """A street at a junction with restrictions is no dead end: a car may need it to turn round."""
+    tail, head = np.array([tail, head], np.int64)
+    is_spared = np.zeros(count, bool)
+    is_spared[restricted] = True
+    is_beside = is_spared[tail] | is_spared[head]
+    is_spared[tail[is_beside]] = is_spared[head[is_beside]] = True
+    leaving, entering = make_adjacency(tail, head, count), make_adjacency(head, tail, count)
+    return drop_dead_ends(leaving, entering, tail != head, is_spared)

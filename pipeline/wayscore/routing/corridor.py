@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wayscore.arrays import Flags, Floats, Ints
-from wayscore.kernels import bare, bare_inlined, kernel
+from wayscore.arrays import Floats, Ints
+from wayscore.kernels import kernel
+from wayscore.routing.dead_ends import drop_dead_ends
 from wayscore.routing.network import (
     NONE,
     SLACK,
     SOURCE,
     TARGET,
-    Adjacency,
     Network,
     Spots,
     grow_tree,
@@ -45,7 +45,9 @@ def narrow(
     for edge in range(len(cost)):
         least = reached[network.tail[edge]] + usable[edge] + to_go[network.head[edge]]
         is_kept[edge] = least <= limit
-    _drop_dead_ends(network, is_kept, source, target)
+    is_end = np.zeros(len(to_go), np.bool_)
+    is_end[source] = is_end[target] = True
+    drop_dead_ends(network.leaving, network.entering, is_kept, is_end)
 
     origin = np.flatnonzero(is_kept)
     number, nodes = np.full(len(to_go), NONE), np.empty(len(to_go), np.int64)
@@ -74,35 +76,3 @@ def first_of(values: Ints, bound: int) -> Ints:
     for position in range(len(values) - 1, -1, -1):
         first[values[position]] = position
     return first[values]
-
-
-@bare
-def _drop_dead_ends(network: Network, is_kept: Flags, source: int, target: int) -> None:
-    """A node with one neighbour can only be left the way it was reached, and so on inward."""
-    for start in range(len(network.spots.x)):
-        node = start
-        while node not in (NONE, source, target):
-            only, is_alone = _only_neighbour(network.leaving, is_kept, node, NONE)
-            if is_alone:
-                only, is_alone = _only_neighbour(network.entering, is_kept, node, only)
-            if not is_alone:
-                break
-            _drop_edges(network.leaving, is_kept, node)
-            _drop_edges(network.entering, is_kept, node)
-            node = only
-
-
-@bare_inlined
-def _only_neighbour(side: Adjacency, is_kept: Flags, node: int, only: int) -> tuple[int, bool]:
-    for slot in range(side.first[node], side.first[node + 1]):
-        if is_kept[side.edge[slot]]:
-            if only != NONE and only != side.neighbour[slot]:
-                return only, False
-            only = side.neighbour[slot]
-    return only, True
-
-
-@bare_inlined
-def _drop_edges(side: Adjacency, is_kept: Flags, node: int) -> None:
-    for slot in range(side.first[node], side.first[node + 1]):
-        is_kept[side.edge[slot]] = False

@@ -1,7 +1,8 @@
 """The one search on the whole city: A* from start to end, and on to the edge of the budget.
 
 It notes what it sees as a small graph of its own, in which the two ends are nodes even where they
-lie in the middle of a street. Every other search runs on that.
+lie in the middle of a street. Every other search runs on that. It enters no dead end but the one
+that the route ends in.
 """
 
 import threading
@@ -95,6 +96,12 @@ def explore(
 
     Afterwards `seen` holds every way that costs up to `stretch` times as much.
     """
+    seen.counts[:] = 0
+    _add_node(seen, NONE)
+    _add_node(seen, NONE)
+    if end.junction == NONE:
+        _meet_way_in(atlas, seen, int(np.searchsorted(atlas.first, end.edge, "right")) - 1)
+    _meet_way_in(atlas, seen, atlas.head[end.edge] if end.junction == NONE else end.junction)
     _search(atlas, meter, start, end, stretch, seen)
     links = _cheapest(seen)
     return seen.edge[links], seen.share[links]
@@ -131,11 +138,16 @@ def _cheapest(seen: Seen) -> Ints:
     return follow(seen.via, seen.tail, last, SOURCE)[::-1].copy()
 
 
+@bare_inlined
+def _meet_way_in(atlas: Atlas, seen: Seen, own: int) -> None:
+    """Number the nodes of a dead end from this one to its mouth, which lets the search in."""
+    while atlas.way_out[own] != own:
+        _number(seen, own)
+        own = atlas.way_out[own]
+
+
 @bare
 def _search(atlas: Atlas, meter: Meter, start: Stop, end: Stop, stretch: float, seen: Seen) -> None:
-    seen.counts[0], seen.counts[1] = 0, 0
-    _add_node(seen, NONE)
-    _add_node(seen, NONE)
     seen.reached[SOURCE] = 0.0
     size, limit = push(seen.heap, 0, 0.0, SOURCE), np.inf
     while size and seen.heap.key[0] <= limit:
@@ -161,13 +173,17 @@ def _travel(
     atlas: Atlas, meter: Meter, start: Stop, end: Stop, seen: Seen, size: int, node: int, arc: int
 ) -> int:
     """Note the link over an arc, or over the part of it beside an end. Returns the heap's size."""
-    edge, place = atlas.edge[arc], atlas.place[atlas.head[arc]]
+    edge, head = atlas.edge[arc], atlas.head[arc]
+    place = atlas.place[head]
     start_at, end_at = share_along(start, edge), share_along(end, edge)
     enters = start_at if node == SOURCE and start_at > 0 else 0.0
     leaves = end_at if end_at > enters else 1.0
     if enters < start_at < leaves or (leaves == 1 and place == start.junction):
         return size  # No route passes its own start.
-    after = TARGET if leaves < 1 or place == end.junction else _number(seen, atlas.head[arc])
+    is_last = leaves < 1 or place == end.junction
+    if not is_last and atlas.way_out[head] == seen.node[node] and not _is_met(seen, head):
+        return size
+    after = TARGET if is_last else _number(seen, head)
 
     cost = meter.cost[edge] * (leaves - enters)
     if len(meter.slowdowns):

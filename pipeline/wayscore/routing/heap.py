@@ -7,6 +7,8 @@ import numpy as np
 from wayscore.arrays import Floats, Ints
 from wayscore.kernels import bare_inlined, inlined
 
+_ONE = np.uint64(1)  # Unsigned slots spare the check for an index that counts from the end.
+
 
 class Heap(NamedTuple):
     key: Floats
@@ -21,9 +23,9 @@ def make_heap(room: int) -> Heap:
 @bare_inlined
 def push(heap: Heap, size: int, key: float, item: int) -> int:
     """Returns the new size."""
-    slot = size
-    while slot > 0 and heap.key[(slot - 1) >> 1] > key:
-        above = (slot - 1) >> 1
+    slot = np.uint64(size)
+    while slot and heap.key[(slot - _ONE) >> _ONE] > key:
+        above = (slot - _ONE) >> _ONE
         heap.key[slot], heap.item[slot] = heap.key[above], heap.item[above]
         slot = above
     heap.key[slot], heap.item[slot] = key, item
@@ -33,14 +35,14 @@ def push(heap: Heap, size: int, key: float, item: int) -> int:
 @bare_inlined
 def drop_least(heap: Heap, size: int) -> int:
     """Remove the entry in slot 0, and return the new size."""
-    size -= 1
-    key, item = heap.key[size], heap.item[size]
-    slot, below = 0, 1
-    while below < size:
-        below += heap.key[below + 1] < heap.key[below]  # At the end, that is the entry in hand.
+    last, slot, below = np.uint64(size - 1), np.uint64(0), _ONE
+    key, item = heap.key[last], heap.item[last]
+    while below < last:
+        # At the end, the second of the two is the entry in hand.
+        below += np.uint64(heap.key[below + _ONE] < heap.key[below])
         if heap.key[below] >= key:
             break
         heap.key[slot], heap.item[slot] = heap.key[below], heap.item[below]
-        slot, below = below, 2 * below + 1
+        slot, below = below, below + below + _ONE
     heap.key[slot], heap.item[slot] = key, item
-    return size
+    return size - 1

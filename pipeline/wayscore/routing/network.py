@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wayscore.arrays import Floats, Ints
-from wayscore.kernels import bare, bare_inlined, kernel
+from wayscore.kernels import bare, kernel
 from wayscore.routing.heap import Heap, drop_least, make_heap, push
 
 NONE = -1  # no node, or no edge
@@ -127,7 +127,11 @@ def count_revisits(network: Network, path: Ints) -> int:
     return revisits
 
 
-@bare_inlined
-def straight(spots: Spots, one: int, other: int) -> float:
-    east, north = spots.x[one] - spots.x[other], spots.y[one] - spots.y[other]
-    return float(np.sqrt(east * east + north * north))
+@kernel
+def positions_on(network: Network, path: Ints) -> Ints:
+    """Return how many edges of a path lie before each node, or NONE for one that is off it."""
+    position = np.full(len(network.spots.x), NONE)
+    position[network.tail[path[0]]] = 0
+    for number, edge in enumerate(path):
+        position[network.head[edge]] = number + 1
+    return position

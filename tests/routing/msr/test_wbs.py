@@ -13,7 +13,8 @@ from tests.support.graphs import (
     simple_paths,
 )
 from wayscore.routing.merits import worth
-from wayscore.routing.msr.wbs import detour_edges, lay_path, make_walks, search_detour
+from wayscore.routing.msr.walks import fence, make_walks
+from wayscore.routing.msr.wbs import detour_edges, search_detour
 from wayscore.routing.network import NONE, SOURCE
 
 
@@ -61,8 +62,8 @@ def random_part(seed):
 
 
 def search(network, merits, path, first, last, budget):
-    walks = make_walks(network)
-    lay_path(network, walks, path)
+    walks = make_walks(network, merits)
+    fence(network, walks, path, first, last)
     detour = search_detour(network, merits, walks, path, first, last, budget)
     if detour.edge == NONE:
         return detour, None

@@ -9,8 +9,9 @@ from wayscore.kernels import bare, bare_inlined, kernel
 from wayscore.routing.corridor import Corridor
 from wayscore.routing.merits import Merits, turn_penalty
 from wayscore.routing.msr.vicinity import make_index, vicinity_potential
-from wayscore.routing.msr.wbs import NO_GAIN, Walks, lay_path, make_walks, search_detour
-from wayscore.routing.network import NONE, Adjacency, Network
+from wayscore.routing.msr.walks import Walks, fence, make_walks, unfence
+from wayscore.routing.msr.wbs import NO_GAIN, search_detour
+from wayscore.routing.network import NONE, Adjacency, Network, positions_on
 from wayscore.routing.problem import Problem
 
 MAX_PARTS = 250_000
@@ -32,7 +33,8 @@ def max_span(edge_count: int) -> int:
 def by_search(problem: Problem, seed: Ints) -> Potential:
     """Search a detour for each part on its own."""
     network, potential = problem.corridor.network, _blank(problem.corridor, seed)
-    _search_parts(network, problem.merits, make_walks(network), seed, potential)
+    walks, position = make_walks(network, problem.merits), positions_on(network, seed)
+    _search_parts(network, problem.merits, walks, seed, position, potential)
     return potential
 
 
@@ -50,20 +52,21 @@ def _blank(corridor: Corridor, seed: Ints) -> Potential:
 
 @bare
 def _search_parts(
-    network: Network, merits: Merits, walks: Walks, seed: Ints, potential: Potential
+    network: Network, merits: Merits, walks: Walks, seed: Ints, position: Ints, potential: Potential
 ) -> None:
     """A part is searched only if there is another way out of its start, and into its end."""
-    lay_path(network, walks, seed)
     for first in range(len(seed)):
         before = seed[first - 1] if first else NONE
-        if not _has_choice(network.leaving, walks, network.tail[seed[first]], 1):
+        if not _has_choice(network.leaving, position, network.tail[seed[first]], 1):
             continue
+        fence(network, walks, seed, first, first)
         cost, own = 0.0, -turn_penalty(merits, before, seed[first])
         for last in range(first + 1, min(first + potential.gain.shape[1], len(seed)) + 1):
             edge, after = seed[last - 1], seed[last] if last < len(seed) else NONE
+            unfence(walks, network.head[edge])
             cost += network.cost[edge]
             own += merits.score[edge] - turn_penalty(merits, edge, after)
-            if _has_choice(network.entering, walks, network.head[edge], -1):
+            if _has_choice(network.entering, position, network.head[edge], -1):
                 budget = cost + potential.spare
                 detour = search_detour(network, merits, walks, seed, first, last, budget)
                 if detour.worth > own + NO_GAIN:
@@ -72,11 +75,11 @@ def _search_parts(
 
 
 @bare_inlined
-def _has_choice(side: Adjacency, walks: Walks, node: int, direction: int) -> bool:
+def _has_choice(side: Adjacency, position: Ints, node: int, direction: int) -> bool:
     ways = 0
     for slot in range(side.first[node], side.first[node + 1]):
-        position = walks.position[side.neighbour[slot]]
-        ways += position == NONE or (position - walks.position[node]) * direction > 0
+        other = position[side.neighbour[slot]]
+        ways += other == NONE or (other - position[node]) * direction > 0
     return ways > 1
 
 

@@ -6,8 +6,9 @@ from wayscore.arrays import Floats, Ints
 from wayscore.kernels import kernel
 from wayscore.routing.corridor import Corridor
 from wayscore.routing.merits import Merits, worth
-from wayscore.routing.msr.wbs import NO_GAIN, detour_edges, lay_path, make_walks, search_detour
-from wayscore.routing.network import NONE, count_revisits
+from wayscore.routing.msr.walks import fence, make_walks
+from wayscore.routing.msr.wbs import NO_GAIN, detour_edges, search_detour
+from wayscore.routing.network import NONE, count_revisits, positions_on
 
 
 @kernel
@@ -16,15 +17,16 @@ def replace_parts(
 ) -> Ints:
     """Search each detour again: earlier replacements have used up budget and streets."""
     network, path = corridor.network, seed
-    walks, firsts = make_walks(network), np.flatnonzero(spans)
+    walks, firsts = make_walks(network, merits), np.flatnonzero(spans)
     promise = np.array([-gain[first, spans[first] - 1] for first in firsts])
-    lay_path(network, walks, path)
+    position = positions_on(network, path)
     for chosen in firsts[np.argsort(promise, kind="mergesort")]:
-        first = walks.position[network.tail[seed[chosen]]]
-        last = walks.position[network.head[seed[chosen + spans[chosen] - 1]]]
+        first = position[network.tail[seed[chosen]]]
+        last = position[network.head[seed[chosen + spans[chosen] - 1]]]
         available = (
             corridor.budget - network.cost[path].sum() + network.cost[path[first:last]].sum()
         )
+        fence(network, walks, path, first, last)
         detour = search_detour(network, merits, walks, path, first, last, available)
         if detour.edge == NONE:
             continue
@@ -32,6 +34,5 @@ def replace_parts(
         changed = np.concatenate((path[:first], edges, path[last:]))
         is_better = worth(merits, changed) > worth(merits, path) + NO_GAIN
         if is_better and count_revisits(network, changed) <= count_revisits(network, path):
-            path = changed
-            lay_path(network, walks, path)
+            path, position = changed, positions_on(network, changed)
     return path

@@ -11,34 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wayscore.arrays import Floats, Ints
-from wayscore.kernels import bare, bare_inlined, kernel, signed
+from wayscore.arrays import Ints
+from wayscore.kernels import bare_inlined, kernel, signed
 from wayscore.routing.merits import Merits, turn_penalty
-from wayscore.routing.network import NONE, SLACK, Adjacency, Network, follow, straight
+from wayscore.routing.msr.walks import BACKWARD, FORWARD, Tip, Walks, choose, set_out, step
+from wayscore.routing.network import NONE, SLACK, Network, follow
 
 NO_GAIN = 1e-9
-
-_TINY = 1e-9  # keeps the potential finite where two nodes share a position
-
-
-class Walks(NamedTuple):
-    """One entry for each node. The last three count only under the stamp of a current walk."""
-
-    position: Ints  # on the path, or NONE
-    reach: Floats  # the cost of its dearest edge
-    clock: Ints  # one element: the latest stamp
-    stamp: Ints
-    cost: Floats
-    worth: Floats
-    via: Ints
-
-
-class Part(NamedTuple):
-    """The stretch of a path between its nodes number `first` and `last`."""
-
-    first: int
-    last: int
-    budget: float
 
 
 class Detour(NamedTuple):
@@ -50,59 +29,42 @@ class Detour(NamedTuple):
     second_edge: int
 
 
-@kernel
-def make_walks(network: Network) -> Walks:
-    count = len(network.spots.x)
-    reach = np.zeros(count)
-    for edge, cost in enumerate(network.cost):
-        for node in (network.tail[edge], network.head[edge]):
-            reach[node] = max(reach[node], cost + SLACK)
-    clock, stamp = np.zeros(1, np.int64), np.zeros(count, np.int64)
-    return Walks(stamp.copy(), reach, clock, stamp, np.zeros(count), np.zeros(count), stamp.copy())
-
-
-@bare
-def lay_path(network: Network, walks: Walks, path: Ints) -> None:
-    """Note each node's position on the path, for the searches that follow."""
-    for node in range(len(walks.position)):
-        walks.position[node] = NONE
-    walks.position[network.tail[path[0]]] = 0
-    for position in range(len(path)):
-        walks.position[network.head[path[position]]] = position + 1
-
-
-@bare
+@bare_inlined
 def search_detour(
     network: Network, merits: Merits, walks: Walks, path: Ints, first: int, last: int, budget: float
 ) -> Detour:
-    """Return the best way between two nodes of the path that the walks come across."""
-    part = Part(first, last, budget + SLACK)
-    front, back = network.tail[path[first]], network.head[path[last - 1]]
-    walks.clock[0] += 2
-    _visit(walks, front, walks.clock[0] - 1, 0.0, 0.0, path[first - 1] if first else NONE)
-    _visit(walks, back, walks.clock[0], 0.0, 0.0, path[last] if last < len(path) else NONE)
-    best = Detour(-np.inf, 0.0, NONE, NONE)
+    """Return the best way between two nodes of the path that the walks come across.
 
-    while walks.cost[front] + walks.cost[back] <= part.budget:
-        if straight(network.spots, front, back) <= walks.reach[front] + walks.reach[back]:
-            best = _try_bridges(network, merits, walks, part, front, back, best)
-        ahead, ahead_potential = _best_step(network, merits, walks, part, front, back, True)
-        behind, behind_potential = _best_step(network, merits, walks, part, back, front, False)
-        if ahead == NONE and behind == NONE:
+    The rest of the path must be fenced.
+    """
+    before, after = path[first - 1] if first else NONE, path[last] if last < len(path) else NONE
+    walks.clock[0] += 2
+    front = set_out(network, walks, network.tail[path[first]], before, FORWARD)
+    back = set_out(network, walks, network.head[path[last - 1]], after, BACKWARD)
+    best, limit = Detour(-np.inf, 0.0, NONE, NONE), budget + SLACK
+
+    while front.cost + back.cost <= limit:
+        if _are_close(walks, front, back):
+            best = _try_bridges(network, merits, walks, front, back, limit, best)
+        ahead = choose(merits, walks, front, back, FORWARD)
+        behind = choose(merits, walks, back, front, BACKWARD)
+        if not ahead.options and not behind.options:
             break
         # The more promising walk moves first, and the other then aims at its new tip.
-        if ahead_potential > behind_potential:
-            front, met = _step(network, merits, walks, front, back, ahead, True)
-            if met == NONE and behind != NONE:
-                behind, _ = _best_step(network, merits, walks, part, back, front, False)
-                back, met = _step(network, merits, walks, back, front, behind, False)
+        if ahead.potential > behind.potential:
+            front, met = step(merits, walks, front, back, ahead, FORWARD)
+            if met == NONE and behind.options:
+                if behind.options > 1:
+                    behind = choose(merits, walks, back, front, BACKWARD)
+                back, met = step(merits, walks, back, front, behind, BACKWARD)
         else:
-            back, met = _step(network, merits, walks, back, front, behind, False)
-            if met == NONE and ahead != NONE:
-                ahead, _ = _best_step(network, merits, walks, part, front, back, True)
-                front, met = _step(network, merits, walks, front, back, ahead, True)
+            back, met = step(merits, walks, back, front, behind, BACKWARD)
+            if met == NONE and ahead.options:
+                if ahead.options > 1:
+                    ahead = choose(merits, walks, front, back, FORWARD)
+                front, met = step(merits, walks, front, back, ahead, FORWARD)
         if met != NONE:
-            return _better(best, _join(network, merits, walks, met, NONE), part)
+            return _better(best, _join(network, merits, walks, met, NONE), limit)
     return best
 
 
@@ -113,118 +75,59 @@ def detour_edges(
     """Return the edges of the detour that the latest search found."""
     bridge = np.array([edge for edge in (detour.edge, detour.second_edge) if edge != NONE])
     start, end = network.tail[path[first]], network.head[path[last - 1]]
-    before = follow(walks.via, network.tail, network.tail[bridge[0]], start)[::-1]
-    after = follow(walks.via, network.head, network.head[bridge[-1]], end)
+    before = follow(walks.nodes["via"], network.tail, network.tail[bridge[0]], start)[::-1]
+    after = follow(walks.nodes["via"], network.head, network.head[bridge[-1]], end)
     return np.concatenate((before, bridge, after))
 
 
 @bare_inlined
-def _visit(walks: Walks, node: int, stamp: int, cost: float, worth: float, via: int) -> None:
-    walks.stamp[node], walks.via[node] = stamp, via
-    walks.cost[node], walks.worth[node] = cost, worth
-
-
-@bare_inlined
-def _is_off_limits(walks: Walks, part: Part, node: int) -> bool:
-    position = walks.position[node]
-    return bool((position > part.last) | ((position < part.first) & (position != NONE)))
-
-
-@bare_inlined
-def _penalty(merits: Merits, walks: Walks, tip: int, edge: int, is_forward: bool) -> float:
-    if is_forward:
-        return turn_penalty(merits, walks.via[tip], edge)
-    return turn_penalty(merits, edge, walks.via[tip])
-
-
-@bare_inlined
-def _best_step(
-    network: Network,
-    merits: Merits,
-    walks: Walks,
-    part: Part,
-    tip: int,
-    target: int,
-    is_forward: bool,
-) -> tuple[int, float]:
-    """Return the edge with the highest potential (equations 3.6 and 3.7), and that potential."""
-    side: Adjacency = network.leaving if is_forward else network.entering
-    best, highest = NONE, -1.0
-    for slot in range(side.first[tip], side.first[tip + 1]):
-        edge, node = side.edge[slot], side.neighbour[slot]
-        if walks.stamp[node] != walks.stamp[tip] and not _is_off_limits(walks, part, node):
-            gained = 1.0 + merits.score[edge]
-            if merits.turn_weight:
-                gained += max(
-                    merits.turn_weight - _penalty(merits, walks, tip, edge, is_forward), 0.0
-                )
-            estimate = network.cost[edge] + straight(network.spots, node, target)
-            potential = gained / max(estimate, _TINY)
-            if potential > highest:
-                best, highest = edge, potential
-    return best, highest
-
-
-@bare_inlined
-def _step(
-    network: Network,
-    merits: Merits,
-    walks: Walks,
-    tip: int,
-    target: int,
-    edge: int,
-    is_forward: bool,
-) -> tuple[int, int]:
-    """Return the walk's new tip, and the edge if it leads onto the other walk."""
-    node = network.head[edge] if is_forward else network.tail[edge]
-    if walks.stamp[node] == walks.stamp[target]:
-        return tip, edge
-    gained = merits.score[edge] - _penalty(merits, walks, tip, edge, is_forward)
-    cost = walks.cost[tip] + network.cost[edge]
-    _visit(walks, node, walks.stamp[tip], cost, walks.worth[tip] + gained, edge)
-    return node, NONE
+def _are_close(walks: Walks, front: Tip, back: Tip) -> bool:
+    """Tell whether two edges could link the tips."""
+    east, north = front.x - back.x, front.y - back.y
+    reach = walks.nodes[front.node]["reach"] + walks.nodes[back.node]["reach"]
+    return bool(east * east + north * north <= reach * reach)
 
 
 @bare_inlined
 def _try_bridges(
-    network: Network, merits: Merits, walks: Walks, part: Part, front: int, back: int, best: Detour
+    network: Network,
+    merits: Merits,
+    walks: Walks,
+    front: Tip,
+    back: Tip,
+    limit: float,
+    best: Detour,
 ) -> Detour:
     """Return the better of `best` and every link of one or two edges between the tips."""
     leaving, entering = network.leaving, network.entering
-    for slot in range(leaving.first[front], leaving.first[front + 1]):
+    for slot in range(leaving.first[front.node], leaving.first[front.node + 1]):
         edge, middle = leaving.edge[slot], leaving.neighbour[slot]
-        if middle == back:
-            best = _better(best, _join(network, merits, walks, edge, NONE), part)
-            continue
-        for second in range(entering.first[back], entering.first[back + 1]):
-            if entering.neighbour[second] == middle and _is_free(walks, part, middle):
-                best = _better(
-                    best, _join(network, merits, walks, edge, entering.edge[second]), part
-                )
+        if middle == back.node:
+            best = _better(best, _join(network, merits, walks, edge, NONE), limit)
+        elif walks.nodes[middle]["stamp"] < front.stamp:  # It is neither walked nor fenced.
+            for second in range(entering.first[back.node], entering.first[back.node + 1]):
+                if entering.neighbour[second] == middle:
+                    link = _join(network, merits, walks, edge, entering.edge[second])
+                    best = _better(best, link, limit)
     return best
 
 
 @bare_inlined
-def _is_free(walks: Walks, part: Part, node: int) -> bool:
-    return bool(walks.stamp[node] < walks.clock[0] - 1 and not _is_off_limits(walks, part, node))
-
-
-@bare_inlined
 def _join(network: Network, merits: Merits, walks: Walks, edge: int, second_edge: int) -> Detour:
-    leave, last = network.tail[edge], edge
-    gained = merits.score[edge] - turn_penalty(merits, walks.via[leave], edge)
+    leave, last = walks.nodes[network.tail[edge]], edge
+    gained = merits.score[edge] - turn_penalty(merits, leave["via"], edge)
     cost = network.cost[edge]
     if second_edge != NONE:
         gained += merits.score[second_edge] - turn_penalty(merits, edge, second_edge)
         cost, last = cost + network.cost[second_edge], second_edge
-    join = network.head[last]
-    gained += walks.worth[leave] + walks.worth[join] - turn_penalty(merits, last, walks.via[join])
-    cost += walks.cost[leave] + walks.cost[join]
+    join = walks.nodes[network.head[last]]
+    gained += leave["worth"] + join["worth"] - turn_penalty(merits, last, join["via"])
+    cost += leave["cost"] + join["cost"]
     return Detour(gained, cost, signed(edge), signed(second_edge))
 
 
 @bare_inlined
-def _better(best: Detour, other: Detour, part: Part) -> Detour:
+def _better(best: Detour, other: Detour, limit: float) -> Detour:
     is_cheaper_tie = other.worth == best.worth and other.cost < best.cost
-    wins = other.cost <= part.budget and (other.worth > best.worth or is_cheaper_tie)
+    wins = other.cost <= limit and (other.worth > best.worth or is_cheaper_tie)
     return other if wins else best

@@ -1,0 +1,155 @@
+"""The room in which WBS walks, and one step of a walk.
+
+A query takes tens of thousands of steps, so all that a step reads lies together in records.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wayscore.arrays import Ints
+from wayscore.kernels import bare, bare_inlined, kernel, signed
+from wayscore.routing.merits import Merits, turn_penalty
+from wayscore.routing.network import NONE, SLACK, Adjacency, Network
+
+FORWARD, BACKWARD = 0, 1
+FENCED = 2**62  # in place of a stamp, on a node that is off limits
+
+_TINY = 1e-9  # keeps the potential finite where two nodes share a position
+
+# `first` and `last` bound its moves in each direction, and `reach` is the cost of the dearest.
+# `cost`, `worth` and `via` count only under the stamp of a current walk.
+_NODE = np.dtype(
+    [("first", "u4", 2), ("last", "u4", 2), ("stamp", "i8"), ("via", "i8")]
+    + [(name, "f8") for name in ("cost", "worth", "reach")]
+)
+# An edge as seen from one end: `node`, `x` and `y` are the other end's.
+_MOVE = np.dtype(
+    [("edge", "u4"), ("node", "u4")] + [(name, "f8") for name in ("x", "y", "cost", "score")]
+)
+
+
+class Walks(NamedTuple):
+    nodes: NDArray[np.void]
+    moves: NDArray[np.void]
+    clock: Ints  # one element: the stamp of the latest forward walk; the backward one has the next
+
+
+class Tip(NamedTuple):
+    """Where a walk has come to."""
+
+    node: np.uint32
+    x: float
+    y: float
+    cost: float
+    worth: float
+    via: int
+    stamp: int
+
+
+class Choice(NamedTuple):
+    move: np.uint32  # the one with the highest potential
+    potential: float
+    options: int
+
+
+@kernel
+def make_walks(network: Network, merits: Merits) -> Walks:
+    nodes, moves = np.zeros(len(network.spots.x), _NODE), np.empty(2 * len(network.cost), _MOVE)
+    walks = Walks(nodes, moves, np.zeros(1, np.int64))
+    _list_moves(network, merits, network.leaving, walks, FORWARD)
+    _list_moves(network, merits, network.entering, walks, BACKWARD)
+    return walks
+
+
+@bare
+def _list_moves(
+    network: Network, merits: Merits, side: Adjacency, walks: Walks, direction: int
+) -> None:
+    offset = direction * len(side.edge)
+    for number in range(len(walks.nodes)):
+        node = walks.nodes[number]
+        node["first"][direction] = offset + side.first[number]
+        node["last"][direction] = offset + side.first[number + 1]
+        for slot in range(side.first[number], side.first[number + 1]):
+            move, edge, other = walks.moves[offset + slot], side.edge[slot], side.neighbour[slot]
+            move["edge"], move["node"] = edge, other
+            move["x"], move["y"] = network.spots.x[other], network.spots.y[other]
+            move["cost"], move["score"] = network.cost[edge], merits.score[edge]
+            node["reach"] = max(node["reach"], move["cost"] + SLACK)
+
+
+@bare_inlined
+def fence(network: Network, walks: Walks, path: Ints, first: int, last: int) -> None:
+    """Put a path off limits, but for its nodes number `first` to `last`."""
+    walks.nodes[network.tail[path[0]]]["stamp"] = FENCED * (first > 0)
+    for number in range(1, len(path) + 1):
+        is_inside = first <= number <= last
+        walks.nodes[network.head[path[number - 1]]]["stamp"] = 0 if is_inside else FENCED
+
+
+@bare_inlined
+def unfence(walks: Walks, node: int) -> None:
+    walks.nodes[node]["stamp"] = 0
+
+
+@bare_inlined
+def set_out(network: Network, walks: Walks, node: int, via: int, direction: int) -> Tip:
+    x, y, stamp = network.spots.x[node], network.spots.y[node], walks.clock[0] + direction
+    return _visit(walks, Tip(np.uint32(node), x, y, 0.0, 0.0, via, stamp))
+
+
+@bare_inlined
+def choose(merits: Merits, walks: Walks, tip: Tip, target: Tip, direction: int) -> Choice:
+    """Weigh the moves from a tip by their potential (equations 3.6 and 3.7)."""
+    node, best, highest, options = walks.nodes[tip.node], np.uint32(0), -1.0, 0
+    for slot in range(node["first"][direction], node["last"][direction]):
+        move = walks.moves[slot]
+        stamp = walks.nodes[move["node"]]["stamp"]
+        if (stamp != tip.stamp) & (stamp != FENCED):
+            gained = 1.0 + move["score"]
+            if merits.turn_weight:
+                penalty = _penalty(merits, tip, move["edge"], direction)
+                gained += max(merits.turn_weight - penalty, 0.0)
+            east, north = move["x"] - target.x, move["y"] - target.y
+            potential = gained / max(move["cost"] + np.sqrt(east * east + north * north), _TINY)
+            options += 1
+            if potential > highest:
+                best, highest = np.uint32(slot), potential
+    return Choice(best, highest, options)
+
+
+@bare_inlined
+def step(
+    merits: Merits, walks: Walks, tip: Tip, target: Tip, choice: Choice, direction: int
+) -> tuple[Tip, int]:
+    """Return the walk's new tip, and the edge if it leads onto the other walk."""
+    move = walks.moves[choice.move]
+    edge = signed(move["edge"])
+    if walks.nodes[move["node"]]["stamp"] == target.stamp:
+        return tip, edge
+    cost = tip.cost + move["cost"]
+    worth = tip.worth + (move["score"] - _penalty(merits, tip, edge, direction))
+    return _visit(
+        walks, Tip(move["node"], move["x"], move["y"], cost, worth, edge, tip.stamp)
+    ), NONE
+
+
+@bare_inlined
+def _visit(walks: Walks, tip: Tip) -> Tip:
+    node = walks.nodes[tip.node]
+    node["stamp"], node["via"], node["cost"], node["worth"] = (
+        tip.stamp,
+        tip.via,
+        tip.cost,
+        tip.worth,
+    )
+    return tip
+
+
+@bare_inlined
+def _penalty(merits: Merits, tip: Tip, edge: int, direction: int) -> float:
+    if direction == FORWARD:
+        return turn_penalty(merits, tip.via, edge)
+    return turn_penalty(merits, edge, tip.via)
