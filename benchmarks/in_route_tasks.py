@@ -120,7 +120,9 @@ def judge_speed(town: Town) -> list[bool]:
         peer_s = time.perf_counter() - started
         rows.append((own_s, whole_s, peer_s, printed is None, printed not in (None, skyline)))
     runs = pd.DataFrame(rows, columns=["own_s", "whole_s", "peer_s", "stopped", "differs"])
-    print(runs[["own_s", "whole_s", "peer_s"]].agg(["mean", "median", "max"]).round(4))
+    seconds = runs[["own_s", "whole_s", "peer_s"]].agg(["mean", "median", "max"])
+    print(seconds.round(5))
+    print("Times as fast as the peer:", seconds.rdiv(seconds["peer_s"], axis=0).round(1), sep="\n")
     print(f"The peer was stopped after {PEER_LIMIT_S:g} s in {runs['stopped'].sum()} of {CASES}.")
     return [
         judge("skylines that differ", runs["differs"].sum(), at_most=0),

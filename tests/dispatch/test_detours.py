@@ -8,10 +8,12 @@ from hypothesis import assume, given, settings
 import wayscore
 from tests.support.dispatch import random_points
 from tests.support.graphs import SEEDS, network_of, random_network
-from tests.support.maps import at, grid, text_at
-from wayscore.dispatch.detours import labels
+from tests.support.maps import Map, at, grid, text_at
+from wayscore.dispatch.detours import errand as errands
+from wayscore.dispatch.detours import labels, legs
+from wayscore.dispatch.detours.district import Oval
 from wayscore.dispatch.detours.errand import make_errand, preferred_way
-from wayscore.dispatch.detours.searches import find_skyline
+from wayscore.dispatch.detours.searches import _is_to_nearest, find_skyline
 from wayscore.dispatch.options import TASK_SEARCHES
 from wayscore.errors import NoRouteError
 
@@ -31,9 +33,24 @@ def test_the_papers_example():
         np.append(a, b), np.append(b, a), np.tile(cost, 2) * 1.0, *np.zeros((2, 9))
     )
     detour = network.cost * (np.arange(20) % 10 >= 3)
-    errand, _ = make_errand(network, detour, 21.0, (s, d), np.array([t1, t2, t3]), [3.0, 4.0, 5.0])
+    errand, _ = make_errand(
+        network, detour, 21.0, (s, d), np.array([t1, t2, t3]), np.arange(3.0, 6)
+    )
     assert skyline(errand, "exact") == [(4, 5), (14, 9)]
     assert skyline(errand, "doh") == [(4, 5)]
+
+
+def test_the_start_is_none_of_a_tasks_nearest_tasks():
+    s, d, t1, t2 = range(4)
+    a, b, cost = np.array([(s, d, 9), (s, t1, 1), (t1, t2, 5), (t2, d, 5)]).T
+    network = network_of(
+        np.append(a, b), np.append(b, a), np.tile(cost, 2) * 1.0, *np.zeros((2, 4))
+    )
+    detour = network.cost * np.tile([0, 1, 1, 0], 2)
+    errand, _ = make_errand(network, detour, 30.0, (s, d), np.array([t1, t2]), np.ones(2))
+    found = legs.find_legs(errand, is_every_trade=False)
+    kept = found.only(_is_to_nearest(errand, found, 1))
+    assert kept.head[kept.tail == t1].tolist() == [d, t2]
 
 
 def brute_force(network, detour, budget, ends, reward):
@@ -58,10 +75,8 @@ def brute_force(network, detour, budget, ends, reward):
 def test_exact_equals_brute_force_and_no_heuristic_beats_it(seed):
     network, random = random_network(seed, nodes=11, edges=44), np.random.default_rng(seed)
     way = random.integers(0, 11, 3)
-    try:
-        preferred = preferred_way(network, way)
-    except NoRouteError:
-        assume(False)
+    preferred, cost = preferred_way(network, way)
+    assume(cost < np.inf)
     detour, ends = network.cost.copy(), (way[0], way[2])
     detour[preferred] = 0
     budget = network.cost[preferred].sum() * random.choice([1, 1.25, 1.6, 2.5])
@@ -144,6 +159,38 @@ def test_a_drive_follows_one_way_streets(uneven, seed):
         edges = graph.edges.iloc[route.edge_ids]
         assert edges["v"][:-1].tolist() == edges["u"][1:].tolist()
         assert route.length_m <= plan.summary["budget_m"] + 1e-6
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_district_gives_what_the_whole_map_would(uneven, monkeypatch, seed):
+    graph, random = uneven.graph("drive"), np.random.default_rng(seed)
+    offered = random_points(random, 25).assign(reward=random.integers(1, 9, 25))
+    ends = at(*(a := random.uniform(400, 1600, 2))), at(*(a + random.uniform(-500, 500, 2)))
+
+    def skylines():
+        plans = (
+            wayscore.tasks(graph, offered, *ends, overhead=80, algorithm=name) for name in names
+        )
+        return [(round(plan.summary["preferred_length_m"], 3), trades(plan)) for plan in plans]
+
+    names = "exact", "doh"
+    near = skylines()
+    monkeypatch.setattr(errands, "Oval", lambda *_: Oval((0.0, 0.0), (0.0, 0.0), np.inf))
+    monkeypatch.setattr(legs, "_BATCH_NODES", 1)
+    assert near == skylines()
+
+
+def test_the_preferred_way_may_lead_far_round_but_must_exist(town):
+    osm = Map().node(1, 0, 0).node(2, 0, 2000).node(3, 200, 2000).node(4, 200, 0)
+    osm.node(5, 900, 0).node(6, 900, 100).way(5, 6)
+    town.set_map(osm.node(7, 0, 2100).way(1, 2, 7).way(2, 3, 4))
+    town.run()
+    given = town.graph(), tasks_at((100, 2000, 1)), at(0, 0)
+    plan = wayscore.tasks(*given, at(200, 0))
+    assert plan.summary["preferred_length_m"] == pytest.approx(4200, rel=0.01)
+    assert trades(plan) == [(0, 1)]
+    with pytest.raises(NoRouteError):
+        wayscore.tasks(*given, at(900, 0))
 
 
 @pytest.mark.parametrize(

@@ -1,3 +1,5 @@
+import numpy as np
+import pandas as pd
 import pytest
 
 import wayscore
@@ -37,6 +39,34 @@ def test_an_unsettled_date_names_the_option(rows):
 
 def test_a_date_in_another_column_settles_the_order(rows):
     assert rows("start;end", "12/04/2024 23:00;13/04/2024 01:00").moments("start")[0].month == 4
+
+
+def frame_rows(town, **columns):
+    table = pd.DataFrame(dict(zip(("lat", "lon"), at(100, 100), strict=True)) | columns)
+    return Rows(table, "jobs", LAYOUT, Area(town.graph(), 0))
+
+
+def test_datetimes_at_midnight_are_moments_but_dates_are_not(uneven):
+    days = pd.date_range("2024-06-03", periods=2)
+    table = frame_rows(uneven, start=days)
+    assert table.moments("start").dt.tz_localize(None).tolist() == days.tolist()
+    assert table.split()[1].empty
+    table = frame_rows(uneven, start=days.date)
+    table.moments("start")
+    assert table.split()[1]["reason"].tolist() == ["bad_time"] * 2
+
+
+@pytest.mark.parametrize("odd", [2.0, 1.234, -1.0, np.nan, np.inf])
+def test_numbers_are_read_as_their_text_is(uneven, odd):
+    def read(kind):
+        table = frame_rows(uneven, pay=pd.Series([2.0, odd, 0.5, 2.0]).astype(kind))
+        table.points()
+        table.amounts("pay")
+        return table.split()
+
+    for typed, text in zip(read(float), read(str), strict=True):
+        pd.testing.assert_frame_equal(typed, text)
+    assert typed.iloc[-1].tolist() == ["jobs", 4, "duplicate"]
 
 
 def test_a_time_alone_is_on_the_date_of_its_row(rows):

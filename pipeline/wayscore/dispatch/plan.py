@@ -1,6 +1,7 @@
 """A dispatcher's answer, as it is handed to the caller."""
 
 import json
+from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -40,10 +41,10 @@ def make_plan(
     rejected: list[pd.DataFrame],
     notes: list[str],
 ) -> Plan:
-    set_aside = pd.concat(rejected, ignore_index=True)
+    set_aside = pd.concat(rejected, ignore_index=True) if len(rejected) > 1 else rejected[0]
     summary = {
         **figures,
-        "rejected": set_aside["reason"].value_counts().to_dict(),
+        "rejected": dict(Counter(set_aside["reason"].tolist()).most_common()),
         "notes": notes,
         "version": manifest.version,
         "attribution": manifest.attribution,

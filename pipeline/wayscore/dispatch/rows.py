@@ -5,9 +5,11 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any, TypeAlias, cast
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 
+from wayscore.arrays import Floats
 from wayscore.config.dates import DateOrder
 from wayscore.dispatch.area import Area
 from wayscore.dispatch.options import DATE_ORDERS
@@ -15,6 +17,7 @@ from wayscore.errors import check_choice
 from wayscore.tables import Layout, parse_coordinates, parse_times, read_given
 from wayscore.tables.amounts import parse_amounts
 from wayscore.tables.coordinates import BLANKS
+from wayscore.tables.formats import with_coordinates
 from wayscore.tables.times import infer_date_order, join_day_and_clock
 
 Table: TypeAlias = str | os.PathLike[str] | pd.DataFrame
@@ -26,7 +29,10 @@ _GIVE_THE_ORDER = "give `--date-order day-first` or `month-first` (in Python, `d
 
 
 class Rows:
-    """`found` gathers what is parsed. A row keeps the first reason that is given against it."""
+    """`found` gathers what is parsed. A row keeps the first reason that is given against it.
+
+    A DataFrame's numbers are taken as they are if all are usable. Anything else is read as text.
+    """
 
     def __init__(
         self, table: Table, role: str, layout: Layout, area: Area, date_order: str | None = None
@@ -36,11 +42,21 @@ class Rows:
             check_choice("date_order", date_order, DATE_ORDERS)
         self._role, self._area, self._given_order = role, area, cast(DateOrder | None, date_order)
         usual = {**layout.usual, "day": _DAY_COLUMNS}
-        layout = replace(layout, optional=(*layout.optional, "day"), usual=usual)
+        self._layout = replace(layout, optional=(*layout.optional, "day"), usual=usual)
         self.name = role if isinstance(table, pd.DataFrame) else os.fspath(table)
-        self.text = read_given(table, self.name, layout)
-        self.found = self.text[["row", "id"]].assign(reason="")
-        self.reject(self.text["malformed"], "malformed_row")
+        if isinstance(table, gpd.GeoDataFrame):
+            table = with_coordinates(pd.DataFrame(table), table.geometry)
+        self._table, self._typed = table, _typed_columns(table, self._layout)
+        count = len(next(iter(self._typed.values())) if self._typed else self.text)
+        self.reasons = np.full(count, "", object)
+        self.found: dict[str, Any] = {"row": np.arange(1, count + 1), "id": self.reasons.copy()}
+        if "id" in self._typed or not self._typed:
+            self.found |= {"row": self.text["row"].to_numpy(), "id": self.text["id"].to_numpy()}
+            self.reject(self.text["malformed"], "malformed_row")
+
+    @cached_property
+    def text(self) -> pd.DataFrame:
+        return read_given(self._table, self.name, self._layout).reset_index(drop=True)
 
     @cached_property
     def _date_order(self) -> DateOrder:
@@ -52,14 +68,17 @@ class Rows:
         return infer_date_order(cells, name=self.name, advice=_GIVE_THE_ORDER)
 
     def reject(self, is_bad: Any, reason: Any) -> None:
-        is_new = np.asarray(is_bad) & (self.found["reason"] == "")
-        self.found["reason"] = self.found["reason"].mask(is_new, reason)
+        is_new = np.asarray(is_bad, bool) & (self.reasons == "")
+        self.reasons = np.where(is_new, reason, self.reasons)
 
     def points(self, prefix: str = "") -> None:
-        lat, lon = f"{prefix}lat", f"{prefix}lon"
-        points = parse_coordinates(self.text[lat], self.text[lon])
-        self.found[[lat, lon]] = points[["lat", "lon"]]
-        self.reject(points["reason"] != "", points["reason"])
+        names = f"{prefix}lat", f"{prefix}lon"
+        lat, lon = map(self._numbers, names)
+        if not ((abs(lat) <= 90) & (abs(lon) <= 180) & (lon != 0)).all():
+            points = parse_coordinates(*(self.text[name] for name in names))
+            lat, lon = points["lat"].to_numpy(), points["lon"].to_numpy()
+            self.reject(points["reason"] != "", points["reason"])
+        self.found |= zip(names, (lat, lon), strict=True)
 
     def junctions(self, *prefixes: str) -> None:
         for prefix in prefixes:
@@ -76,25 +95,66 @@ class Rows:
         if (day != "").any():
             text = text.mask(text.str.fullmatch(_CLOCK_ALONE), join_day_and_clock(day, text))
         times = parse_times(text, zone, name=self.name, date_order=self._date_order)
-        self.reject((times["reason"] == "bad_time") | (times["span_s"] > 0), "bad_time")
+        # Datetimes that are all at midnight look like dates once they are text.
+        is_timed = field in self._typed and self._typed[field].dtype.kind == "M"
+        is_day = (times["span_s"] > 0) & (not is_timed)
+        self.reject((times["reason"] == "bad_time") | is_day, "bad_time")
         self.reject((times["reason"] == "no_time") & is_needed, "no_time")
         self.found[field] = times["time"].dt.tz_convert(zone)
         return self.found[field]
 
-    def amounts(self, field: str, *, default: float | None = None) -> pd.Series:
+    def amounts(self, field: str, *, default: float | None = None) -> Floats:
         """Read numbers that may not be negative. `default` stands for an empty cell."""
-        text = self.text[field].set_axis(self.text["row"])
-        degrees = pd.concat(column for _, column in self.text.filter(regex="(lat|lon)$").items())
-        numbers = parse_amounts(text, name=f"{self.name}: the {field}", beside=degrees)
-        is_blank = text.str.lower().isin(BLANKS).to_numpy()
-        self.reject(is_blank & (default is None), f"no_{field}")
-        self.reject(~is_blank & ~(numbers >= 0), f"bad_{field}")
-        self.found[field] = np.where(is_blank, default or 0.0, numbers)
-        return self.found[field]
+        numbers = self._numbers(field)
+        if not ((numbers >= 0) & (numbers < np.inf)).all():
+            text = self.text[field].set_axis(self.text["row"])
+            degrees = pd.concat(own for _, own in self.text.filter(regex="(lat|lon)$").items())
+            numbers = parse_amounts(text, name=f"{self.name}: the {field}", beside=degrees)
+            is_blank = text.str.lower().isin(BLANKS).to_numpy()
+            self.reject(is_blank & (default is None), f"no_{field}")
+            self.reject(~is_blank & ~(numbers >= 0), f"bad_{field}")
+            numbers = np.where(is_blank, default or 0.0, numbers)
+        self.found[field] = numbers
+        return numbers
+
+    def reject_repeats(self, *fields: str) -> None:
+        """Of the usable rows that say the same in these fields, the first is kept."""
+        suspects = np.flatnonzero(self.reasons == "")
+        # Each field leaves only the rows that are like another so far, which are mostly none.
+        kinds = np.zeros(len(suspects), np.int64)
+        for field in fields:
+            codes, values = pd.factorize(self.found[field].take(suspects), use_na_sentinel=False)
+            kinds, _ = pd.factorize(kinds * len(values) + codes)
+            is_shared = np.bincount(kinds)[kinds] > 1
+            if not is_shared.any():
+                return
+            suspects, kinds = suspects[is_shared], kinds[is_shared]
+        self.reasons[np.delete(suspects, np.unique(kinds, return_index=True)[1])] = "duplicate"
+
+    def set_aside(self) -> pd.DataFrame:
+        """Reject the rows that repeat an earlier one, and return all that are rejected."""
+        self.reject_repeats(*(field for field in reversed(self.found) if field != "row"))
+        is_bad = self.reasons != ""
+        columns = {
+            "row": self.found["row"][is_bad],
+            "reason": pd.array(self.reasons[is_bad], "str"),
+        }
+        return pd.DataFrame({"table": self._role, **columns})
 
     def split(self) -> tuple[pd.DataFrame, pd.DataFrame]:
-        """Return the usable rows and the others. Of rows that say the same, the first is used."""
-        self.reject(self.found.drop(columns="row").duplicated(), "duplicate")
-        is_used = self.found["reason"] == ""
-        rejected = self.found.loc[~is_used, ["row", "reason"]].assign(table=self._role)
-        return self.found[is_used].reset_index(drop=True), rejected[["table", "row", "reason"]]
+        """Return the usable rows and the others."""
+        rejected, found = self.set_aside(), pd.DataFrame(self.found).astype({"id": "str"})
+        return found[self.reasons == ""].reset_index(drop=True), rejected
+
+    def _numbers(self, field: str) -> Floats:
+        """NaN unless the field is a DataFrame's column of numbers."""
+        if field in self._typed and self._typed[field].dtype.kind in "fiu":
+            return np.array(self._typed[field].to_numpy(float, na_value=np.nan))
+        return np.full(len(self.reasons), np.nan)
+
+
+def _typed_columns(table: Table, layout: Layout) -> dict[str, pd.Series]:
+    """Return none for a file, or if one is missing, which the reader of text explains."""
+    if not isinstance(table, pd.DataFrame) or layout.missing(header := [*map(str, table.columns)]):
+        return {}
+    return {field: table.iloc[:, position] for field, position in layout.find(header).items()}

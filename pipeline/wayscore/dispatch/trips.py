@@ -86,8 +86,10 @@ def read_fleet(
         return pd.DataFrame({"id": names, "junction": random.choice(spots, fleet)}), []
     rows = Rows(fleet, role, _FLEET, area)
     rows.junctions("")
-    rows.found["id"] = rows.found["id"].replace("", None).fillna(rows.found["row"].astype("str"))
-    rows.reject(rows.found[["id", "reason"]].duplicated(), "duplicate")
+    rows.found["id"] = np.where(
+        rows.found["id"] == "", rows.found["row"].astype(str), rows.found["id"]
+    )
+    rows.reject_repeats("id")
     used, rejected = rows.split()
     if used.empty:
         reason = f"; the first is rejected as {rejected['reason'].iloc[0]}" if len(rejected) else ""

@@ -3,29 +3,25 @@
 import time
 from collections.abc import Sequence
 from datetime import datetime
-from typing import Any
+from itertools import compress
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
-import shapely
 
-from wayscore.arrays import Ints
 from wayscore.dispatch import options
 from wayscore.dispatch.area import Area
 from wayscore.dispatch.detours import labels
-from wayscore.dispatch.detours.district import District, cut_streets
-from wayscore.dispatch.detours.errand import make_errand, preferred_way
-from wayscore.dispatch.detours.searches import Choice, find_skyline
+from wayscore.dispatch.detours.describing import Offers, describe, tabulate
+from wayscore.dispatch.detours.district import STOP
+from wayscore.dispatch.detours.errand import make_errand, set_out
+from wayscore.dispatch.detours.searches import find_skyline
 from wayscore.dispatch.plan import Plan, make_plan
 from wayscore.dispatch.rows import Rows, Table
 from wayscore.errors import BadEndError, blaming, check_choice, check_count, check_number
-from wayscore.geo import WGS84
 from wayscore.graph import Graph
 from wayscore.routing.ends import End
 from wayscore.routing.network import SLACK
 from wayscore.routing.options import MAX_OVERHEAD
-from wayscore.routing.shapes import draw
 from wayscore.routing.snapping import Snap
 from wayscore.tables import Layout
 
@@ -34,7 +30,6 @@ _LAYOUT = Layout(
     ("id",),
     usual={"reward": options.PAY_COLUMNS, "id": ("taskid", "id", "name")},
 )
-_COLUMNS = "detour_m", "reward", "rows", "ids", "length_m", "risk", "edge_ids", "geometry"
 
 
 def tasks(
@@ -63,50 +58,40 @@ def tasks(
     for field, end in (("from", a), *(("via", end) for end in via), ("to", b)):
         with blaming(field):
             way.append(area.snap(end))
-    offered, rejected = _read(tasks, area)
+    offered, snaps, rejected = _read(tasks, area)
+    stops, rewards = np.array([snap.stop for snap in way + snaps], STOP), offered["reward"]
 
     began = time.perf_counter()
-    district = cut_streets(area.streets, [snap.stop for snap in (*way, *offered["snap"])])
-    network, (ends, spots) = district.network, np.split(district.nodes, [len(way)])
-    # A task lifts the turn restrictions at its spot, which must not shorten the preferred way.
-    has_turn_rules = len(area.streets.atlas.place) > len(area.streets.component)
-    plain = cut_streets(area.streets, [snap.stop for snap in way]) if has_turn_rules else district
-    preferred = preferred_way(plain.network, plain.nodes[: len(way)])
-    preferred_m = float(plain.network.cost[preferred].sum())
+    setting = set_out(area.streets, stops, len(way), overhead, may_stray=algorithm != "exact")
+    district, detour, budget = setting.district, setting.off_m, setting.budget_m
+    ends, spots = (district.nodes[0], district.nodes[len(way) - 1]), district.nodes[len(way) :]
     risk = area.risk(is_night)[district.edge] * (district.high - district.low)
-    is_off = ~district.lies_along(plain, preferred)
-    detour = is_off * (network.cost + area.price("length_m", is_night) * risk)
-    budget = preferred_m * (1 + overhead / 100)
-    rewards = offered["reward"].to_numpy()
-    errand, left_out = make_errand(network, detour, budget, (ends[0], ends[-1]), spots, rewards)
+    if price := area.price("length_m", is_night):
+        detour = detour + (detour > 0) * price * risk
+    errand, left_out = make_errand(district.network, detour, budget, ends, spots, rewards)
     choices, is_complete = find_skyline(errand, algorithm, nearest)
     elapsed_s = time.perf_counter() - began
 
-    offered = offered.assign(node=spots)
-    rows = [
-        _describe(choice, errand.nodes, district, offered, area)
-        | {"detour_m": float((is_off * network.cost)[choice.arcs].sum())}
-        | {"risk": float(risk[choice.arcs].sum())}
-        for choice in choices
-    ]
-    table = gpd.GeoDataFrame(pd.DataFrame(rows, columns=_COLUMNS), crs=WGS84)
+    offers = Offers(spots, offered["row"], offered["id"])
+    skyline = [describe(choice, errand, setting, offers, risk) for choice in choices]
     notes = _notes(left_out, is_complete)
     is_in_reach = (errand.from_start + errand.to_end)[spots] <= budget + SLACK
     figures = {
         "algorithm": algorithm,
-        "read": len(offered) + len(rejected),
+        "read": len(snaps) + len(rejected),
         "in_reach": int(is_in_reach.sum()),
-        "furthest_snap_m": max(snap.distance_m for snap in (*way, *offered["snap"][is_in_reach])),
-        "preferred_length_m": preferred_m,
+        "furthest_snap_m": max(snap.distance_m for snap in (*way, *compress(snaps, is_in_reach))),
+        "preferred_length_m": setting.preferred_m,
         "budget_m": budget,
-        "skyline": table[list(_COLUMNS[:-2])].to_dict("records"),
+        "skyline": skyline,
         "is_exact": algorithm == "exact" and not notes,
         "elapsed_s": elapsed_s,
     }
+    table = tabulate(skyline, choices, district, area)
     return make_plan(area.manifest, figures, table, [rejected], notes)
 
 
-def _read(table: Table, area: Area) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _read(table: Table, area: Area) -> tuple[dict[str, np.ndarray], list[Snap], pd.DataFrame]:
     rows = Rows(table, "tasks", _LAYOUT, area)
     rows.points()
     rows.reject(rows.amounts("reward") > options.MOST_PAY, "bad_reward")
@@ -117,12 +102,11 @@ def _read(table: Table, area: Area) -> tuple[pd.DataFrame, pd.DataFrame]:
         except BadEndError:
             return None
 
-    snaps = pd.Series(
-        [*map(snap, *(rows.found[c] for c in ("lat", "lon", "reason")))], dtype=object
-    )
-    rows.reject(snaps.isna(), "outside_map")
-    used, rejected = rows.split()
-    return used.assign(snap=snaps[rows.found["reason"] == ""].to_numpy()), rejected
+    snaps = [*map(snap, rows.found["lat"].tolist(), rows.found["lon"].tolist(), rows.reasons)]
+    rows.reject([own is None for own in snaps], "outside_map")
+    rejected, is_used = rows.set_aside(), rows.reasons == ""
+    used = {field: column[is_used] for field, column in rows.found.items()}
+    return used, [own for own in compress(snaps, is_used) if own], rejected
 
 
 def _notes(left_out: int, is_complete: bool) -> list[str]:
@@ -137,25 +121,3 @@ def _notes(left_out: int, is_complete: bool) -> list[str]:
             f"The search stopped at {labels.MAX_LABELS:,} partial routes; better ones may exist."
         )
     return notes
-
-
-def _describe(
-    choice: Choice, nodes: Ints, district: District, offered: pd.DataFrame, area: Area
-) -> dict[str, Any]:
-    at = offered["node"].to_numpy()
-    done = np.concatenate([np.flatnonzero(at == node) for node in nodes[choice.points]])
-    arcs, spots, start = choice.arcs, district.network.spots, nodes[choice.points[0]]
-    points = [np.array([area.manifest.plane.lon_lat(spots.x[start], spots.y[start])])]
-    points += [
-        draw(area.streets.shapes, district.edge[[arc]], district.low[arc], district.high[arc])[1:]
-        for arc in arcs
-    ]
-    edges = district.edge[arcs]
-    return {
-        "reward": choice.reward,
-        "rows": offered["row"].to_numpy()[done].tolist(),
-        "ids": offered["id"].to_numpy()[done].tolist(),
-        "length_m": float(district.network.cost[arcs].sum()),
-        "edge_ids": edges[np.diff(edges, prepend=-1) != 0].tolist(),
-        "geometry": shapely.linestrings(np.vstack(points if len(arcs) else points * 2)),
-    }

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wayscore.arrays import Floats, Ints
+from wayscore.dispatch.detours.legs import trace
 from wayscore.kernels import bare_inlined, kernel
 from wayscore.routing.network import NONE, SLACK
 
@@ -36,26 +37,28 @@ class Hops(NamedTuple):
 
 
 @kernel
-def skyline(hops: Hops, most: int) -> tuple[list[Ints], bool]:
-    """Return the legs of each route, and whether the search came to its end."""
+def skyline(hops: Hops, most: int) -> tuple[Ints, Ints, bool]:
+    """Return the legs of one route after another, how many each has, and whether that is all."""
     closed, _ = _close(hops, hops.start, 0.0, 1 << hops.start)
     heap = [(0.0, -hops.reward[hops.start], 0.0, 0.0, hops.start, closed, NONE, NONE)]
-    settled = [(0.0, 0.0, NONE, NONE, NONE)]  # cost, reward, leg, label before, rival before
+    settled = [(0.0, 0.0, NONE)]  # cost, reward, rival before
     settled.clear()
+    steps = [(NONE, NONE)][:0]  # leg, label before
     last_rival = {(NONE, NONE): NONE}
-    routes, richest, pushed = [hops.head][:0], 0.0, 0
+    routes, sizes, richest, pushed = [0][:0], [0][:0], 0.0, 0
     while heap and pushed < most:
         _, lost, cost, detour, point, closed, leg, before = heapq.heappop(heap)
         rival = first_rival = last_rival.get((point, closed), NONE)
         while rival != NONE and (settled[rival][0] > cost + _TIE or settled[rival][1] < -lost):
-            rival = settled[rival][4]
+            rival = settled[rival][2]
         if rival != NONE or _close(hops, point, cost, closed)[1] - lost <= richest + _TIE:
             continue
         last_rival[point, closed] = len(settled)
-        settled.append((cost, -lost, leg, before, first_rival))
+        settled.append((cost, -lost, first_rival))
+        steps.append((leg, before))
         if point == hops.end and -lost > richest + _TIE:
             richest = -lost
-            routes.append(_trace(settled))
+            sizes.append(trace(steps, len(steps) - 1, routes))
         if point == hops.end and leg != NONE and not hops.may_return:
             continue
         for leg in range(hops.first[point], hops.first[point + 1]):
@@ -73,7 +76,7 @@ def skyline(hops: Hops, most: int) -> tuple[list[Ints], bool]:
                 label = at_least, -reward, spent, further, other, now_closed, leg, len(settled) - 1
                 heapq.heappush(heap, label)
                 pushed += 1
-    return routes, len(heap) == 0
+    return np.array(routes), np.array(sizes), len(heap) == 0
 
 
 @bare_inlined
@@ -87,12 +90,3 @@ def _close(hops: Hops, point: int, cost: float, closed: int) -> tuple[int, float
             else:
                 still_open += hops.reward[task]
     return closed, still_open
-
-
-@kernel
-def _trace(settled: list[tuple[float, float, int, int, int]]) -> Ints:
-    legs, label = [0][:0], len(settled) - 1
-    while label:
-        legs.append(settled[label][2])
-        label = settled[label][3]
-    return np.array(legs[::-1])

@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wayscore.arrays import Flags, Floats, Ints, Objects
+from wayscore.arrays import Flags, Floats, Ints
 from wayscore.kernels import kernel, signed
 from wayscore.progress import track
 from wayscore.routing.network import NONE, SLACK, Network
 
 _TIE = 1e-9
+_BATCH_NODES = 100_000  # to search between two reports of progress
 
 
 class Errand(NamedTuple):
@@ -34,50 +35,75 @@ class Legs(NamedTuple):
     head: Ints
     detour: Floats
     cost: Floats
-    is_direct: Flags  # It passes no other point.
-    arcs: Objects
+    size: Ints  # how many arcs it has
+    arcs: Ints  # of one leg after another
 
-    def only(self, rows: Ints) -> "Legs":
-        return Legs._make(column[rows] for column in self)
+    def only(self, is_kept: Flags) -> "Legs":
+        arcs = self.arcs[is_kept.repeat(self.size)]
+        return Legs._make([*(column[is_kept] for column in self[:-1]), arcs])
 
 
 def find_legs(errand: Errand, *, is_every_trade: bool) -> Legs:
-    """Return between every two points the least detour, or each best trade of detour for cost."""
-    point_at = np.full(len(errand.to_end), NONE)
-    point_at[errand.nodes] = np.arange(len(errand.nodes))
-    rows, arcs = [], []
-    for tail, root in enumerate(track(errand.nodes, "Ways between tasks")):
-        found, own = _legs_from(errand, point_at, root, is_every_trade)
-        rows += [(tail, *row) for row in found]
-        arcs += own
-    tails, heads, detour, cost, is_direct = np.reshape(rows, (-1, 5)).T.copy()
-    paths = np.fromiter(arcs, object, len(arcs))
-    return Legs(tails.astype(np.int64), heads.astype(np.int64), detour, cost, is_direct > 0, paths)
+    """Return between every two points the least detour, or each best trade of detour for cost.
+
+    A trade that passes a third point is left out, as the legs to and from that make it up.
+    """
+    count, size = len(errand.nodes), _BATCH_NODES // len(errand.to_end) + 1
+    if count <= size:
+        return _legs_from(errand, 0, count, is_every_trade)
+    firsts = track(range(0, count, size), "Ways between tasks")
+    parts = [
+        _legs_from(errand, first, min(first + size, count), is_every_trade) for first in firsts
+    ]
+    return Legs._make(map(np.concatenate, zip(*parts, strict=True)))
 
 
 @kernel
-def _legs_from(
-    errand: Errand, point_at: Ints, root: int, is_every_trade: bool
-) -> tuple[list[tuple[int, float, float, bool]], list[Ints]]:
-    """Labels are settled by detour, so one is needed only if it costs less than the last there.
+def number_points(errand: Errand) -> Ints:
+    """Return the point at each node, or NONE."""
+    point_at = np.full(len(errand.to_end), NONE)
+    for point, node in enumerate(errand.nodes):
+        point_at[node] = point
+    return point_at
 
-    Of equal ones the direct is kept, or two points at no distance would each leave it to the other.
+
+@kernel
+def _legs_from(errand: Errand, first: int, end: int, is_every_trade: bool) -> Legs:
+    point_at, found, arcs = number_points(errand), [(0, 0, 0.0, 0.0, 0)][:0], [0][:0]
+    for tail in range(first, end):
+        settled, arrivals = _search(errand, point_at, errand.nodes[tail], is_every_trade)
+        for head, detour, cost, label in arrivals:
+            found.append((tail, head, detour, cost, trace(settled, label, arcs)))
+    whole, part = np.empty((3, len(found)), np.int64), np.empty((2, len(found)))
+    for leg, row in enumerate(found):
+        whole[0, leg], whole[1, leg], part[0, leg], part[1, leg], whole[2, leg] = row
+    return Legs(whole[0], whole[1], part[0], part[1], whole[2], np.array(arcs))
+
+
+@kernel
+def _search(
+    errand: Errand, point_at: Ints, root: int, is_every_trade: bool
+) -> tuple[list[tuple[int, int]], list[tuple[int, float, float, int]]]:
+    """Return each label's arc and label before, and the point, detour, cost and label of each leg.
+
+    Labels are settled by detour, so one is needed only if it costs less than the last there. Of
+    equal ones the direct is kept, or two points at no distance would each leave it to the other.
     """
     side, cost = errand.network.leaving, errand.network.cost
     spare = errand.budget - errand.from_start[root] + SLACK
     cheapest = np.full(len(point_at), np.inf)
     heap, settled = [(0.0, 0.0, False, root, NONE, NONE)], [(NONE, NONE)][:0]
-    found, arcs = [(0, 0.0, 0.0, True)][:0], [point_at][:0]
-    while heap:
+    arrivals, direct = [(0, 0.0, 0.0, 0)][:0], 1
+    while direct:
         detour, spent, has_passed, node, arc, before = heapq.heappop(heap)
+        direct -= not has_passed
         if spent >= cheapest[node] - _TIE:
             continue
         cheapest[node] = spent if is_every_trade else -np.inf
         settled.append((arc, before))
-        if node != root and point_at[node] != NONE:
-            found.append((point_at[node], detour, spent, not has_passed))
-            arcs.append(_trace(settled))
-            has_passed = True
+        if node != root and point_at[node] != NONE and not has_passed:
+            arrivals.append((point_at[node], detour, spent, len(settled) - 1))
+            has_passed = is_every_trade
         for slot in range(side.first[node], side.first[node + 1]):
             onward, other = signed(side.edge[slot]), signed(side.neighbour[slot])
             reached = spent + cost[onward]
@@ -88,13 +114,17 @@ def _legs_from(
                 heapq.heappush(
                     heap, (further, reached, has_passed, other, onward, len(settled) - 1)
                 )
-    return found, arcs
+                direct += not has_passed
+    return settled, arrivals
 
 
 @kernel
-def _trace(settled: list[tuple[int, int]]) -> Ints:
-    arcs, label = [0][:0], len(settled) - 1
-    while label:
-        arcs.append(settled[label][0])
-        label = settled[label][1]
-    return np.array(arcs[::-1])
+def trace(settled: list[tuple[int, int]], label: int, steps: list[int]) -> int:
+    """Append the steps to a label, and return their number. Each has its step and label before."""
+    size, at = 0, label
+    while at:
+        size, at = size + 1, settled[at][1]
+        steps.append(NONE)
+    for step in range(size):
+        steps[-1 - step], label = settled[label]
+    return size

@@ -109,7 +109,7 @@ def _read(table: Table, area: Area, date_order: str | None) -> tuple[pd.DataFram
     minutes = rows.amounts("duration_min", default=0)
     rows.reject(end.isna() & (rows.text["duration_min"] == ""), "no_time")
     rows.reject(minutes > options.MOST_MINUTES * 365, "impossible_time")
-    lasts = pd.to_timedelta(minutes.where(rows.found["reason"] == "", 0), unit="min")
+    lasts = pd.to_timedelta(np.where(rows.reasons == "", minutes, 0), unit="min")
     rows.found["end"] = end.dt.as_unit("ns").fillna(start + lasts)
     rows.reject(end < start, "out_of_order")
     rows.reject(rows.amounts("utility") > options.MOST_PAY, "bad_utility")
