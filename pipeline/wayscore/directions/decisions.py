@@ -66,15 +66,12 @@ def _get_across(
     atlas: Atlas, before: Stretch, through: list[Stretch], after: Stretch, *, by_car: bool
 ) -> Decision:
     """Sum up a junction, with any short stretches inside it, as one manoeuvre."""
-    first = next((s for s in (*through, after) if s.entry or s.way.kind == ROUNDABOUT), after)
     turn = turn_between(before.end_bearing(atlas), after.start_bearing(atlas))
-    decision = Decision(name_turn(turn), first.legs[0], after)
-    decision.roundabout = next((s.way for s in through if s.way.kind == ROUNDABOUT), None)
+    decision = Decision(name_turn(turn), after.legs[0], after)
+    entries, inside = _go_through(decision, through)
     if decision.roundabout:
         return decision
 
-    entries = [stretch.entry for stretch in (*through, after) if stretch.entry]
-    inside = [leg.way.kind for stretch in through for leg in stretch.legs]
     decision.crosses = ways.CROSSING in inside
     is_same_street = bool(after.way.name) and after.way.name == before.way.name
     # A walker who stays on one street may change sides wherever it suits.
@@ -97,6 +94,21 @@ def _get_across(
     if _is_fork(decision.manoeuvre) and after.way.name and not is_same_street:
         _notice_corner(atlas, decision, before)
     return decision
+
+
+def _go_through(decision: Decision, through: list[Stretch]) -> tuple[list[Manoeuvre], list[str]]:
+    """Move a decision back to the junction's first turn or roundabout.
+
+    Returns all the turns, and the kinds of way inside the junction.
+    """
+    entries, inside = [decision.onto.entry] if decision.onto.entry else [], []
+    for stretch in reversed(through):
+        inside += [leg.way.kind for leg in stretch.legs]
+        if stretch.entry:
+            decision.leg, entries = stretch.legs[0], [stretch.entry, *entries]
+        if stretch.way.kind == ROUNDABOUT:
+            decision.leg, decision.roundabout = stretch.legs[0], stretch.way
+    return entries, inside
 
 
 def _sweep(atlas: Atlas, before: Stretch, after: Stretch) -> float:

@@ -23,9 +23,9 @@ def lay_out(atlas: Atlas, edges: Sequence[int], first_share: float, last_share: 
     if len(edges) == 1 and last_share < first_share:
         raise WayscoreError("a route on one edge cannot leave it before it enters")
     legs: list[Leg] = []
-    along_m, last = 0.0, len(edges) - 1
+    along_m, last, count = 0.0, len(edges) - 1, len(atlas.u)
     for number, edge in enumerate(map(int, edges)):
-        if not 0 <= edge < len(atlas.u):
+        if not 0 <= edge < count:
             raise WayscoreError(f"this graph has no edge {edge}")
         if legs and atlas.v[legs[-1].edge] != atlas.u[edge]:
             raise WayscoreError(f"edge {edge} does not start where edge {legs[-1].edge} ends")

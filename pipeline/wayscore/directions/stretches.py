@@ -1,7 +1,7 @@
 """Runs of legs that need no word on the way, and which of them deserve a step of their own."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -30,41 +30,41 @@ _MAX_JUNCTION_M = 60.0
 class Stretch:
     legs: list[Leg]
     entry: Manoeuvre | None  # what it takes to get onto it
-
-    @property
-    def way(self) -> Way:
-        return self.legs[0].way
+    way: Way  # of its first leg
 
     @property
     def length_m(self) -> float:
         return self.legs[-1].end_m - self.legs[0].start_m
 
     def start_bearing(self, atlas: Atlas) -> float:
-        return _mean_bearing((atlas.start_bearing[leg.edge], leg) for leg in self.legs)
+        return _mean_bearing(atlas.start_bearing, self.legs)
 
     def end_bearing(self, atlas: Atlas) -> float:
-        return _mean_bearing((atlas.end_bearing[leg.edge], leg) for leg in reversed(self.legs))
+        return _mean_bearing(atlas.end_bearing, self.legs[::-1])
 
 
-def _mean_bearing(bearings: Iterable[tuple[float, Leg]]) -> float:
+def _mean_bearing(bearings: Sequence[float], legs: list[Leg]) -> float:
     """Go on over further legs while those so far are too short to show a direction."""
+    if len(legs) == 1 or legs[0].end_m - legs[0].start_m >= BEARING_SPAN_M:
+        return bearings[legs[0].edge]
     east, north, wanted_m = 0.0, 0.0, BEARING_SPAN_M
-    for bearing, leg in bearings:
+    for leg in legs:
+        angle = math.radians(bearings[leg.edge])
         weight_m = min(max(leg.end_m - leg.start_m, 0.01), wanted_m)
-        east += weight_m * math.sin(math.radians(bearing))
-        north += weight_m * math.cos(math.radians(bearing))
+        east += weight_m * math.sin(angle)
+        north += weight_m * math.cos(angle)
         if (wanted_m := wanted_m - weight_m) <= 0:
             break
     return math.degrees(math.atan2(east, north))
 
 
 def split(atlas: Atlas, legs: list[Leg]) -> list[Stretch]:
-    stretches = [Stretch([legs[0]], None)]
+    stretches = [Stretch([legs[0]], None, legs[0].way)]
     for before, after in pairwise(legs):
         if before.way.kind == after.way.kind == ROUNDABOUT:
             stretches[-1].legs.append(after)
         elif (entry := choose(atlas, before, after)) or _differ(before.way, after.way):
-            stretches.append(Stretch([after], entry))
+            stretches.append(Stretch([after], entry, after.way))
         else:
             stretches[-1].legs.append(after)
     return stretches

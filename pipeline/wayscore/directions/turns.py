@@ -32,27 +32,23 @@ def name_turn(turn: float) -> Manoeuvre:
 
 def choose(atlas: Atlas, before: Leg, after: Leg) -> Manoeuvre | None:
     """Return what it takes to get from one leg to the next, or None if anyone would go that way."""
-    turn = turn_between(atlas.end_bearing[before.edge], atlas.start_bearing[after.edge])
     if atlas.street_id[before.edge] == atlas.street_id[after.edge] and before.edge != after.edge:
         return "u-turn"
-    if abs(turn) < SLIGHT and not atlas.branches_near(
-        before.edge, after.edge, _FORK_WIDTH + abs(turn)
-    ):
-        return None  # By far the commonest case, so it is settled cheaply.
-    others = [arm for arm in atlas.exits(before.edge) if arm.edge != after.edge]
-    if abs(turn) >= TURN:
-        is_bend = not others and before.way.called == after.way.called
-        return None if is_bend else name_turn(turn)
+    turn = turn_between(atlas.end_bearing[before.edge], atlas.start_bearing[after.edge])
+    angle, has_choice, rivals = abs(turn), False, []
+    for arm in atlas.exits(before.edge):
+        if arm.edge != after.edge:
+            has_choice = True
+            is_near = abs(arm.turn - turn) < _FORK_WIDTH or abs(arm.turn) < angle
+            if angle < TURN and is_near and _misleads(atlas, arm, turn, before, after):
+                rivals.append(arm.turn)
 
-    rivals = [
-        arm.turn
-        for arm in others
-        if (abs(arm.turn - turn) < _FORK_WIDTH or abs(arm.turn) < abs(turn))
-        and _misleads(atlas, arm, turn, before, after)
-    ]
+    if angle >= TURN:
+        is_bend = not has_choice and before.way.called == after.way.called
+        return None if is_bend else name_turn(turn)
     if not rivals:
         is_led_by_name = bool(after.way.name) and after.way.name == before.way.name
-        return name_turn(turn) if others and abs(turn) >= SLIGHT and not is_led_by_name else None
+        return name_turn(turn) if has_choice and angle >= SLIGHT and not is_led_by_name else None
     if min(rivals) < turn < max(rivals):
         return "continue"
     return "keep-left" if turn <= min(rivals) else "keep-right"
