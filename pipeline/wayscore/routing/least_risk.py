@@ -74,13 +74,20 @@ def least_risk_path(
     corridor: Corridor, risk: Floats, within_budget: Ints, max_labels: int = MAX_LABELS
 ) -> tuple[Ints, bool]:
     """Return the path, and whether it is proven best. It is never riskier than the given one."""
+    return _price_and_search(corridor, risk, within_budget, max_labels)
+
+
+@kernel
+def _price_and_search(
+    corridor: Corridor, risk: Floats, best: Ints, max_labels: int
+) -> tuple[Ints, bool]:
+    """It is one kernel so that other threads can run all the while."""
     network, limit = corridor.network, corridor.budget + SLACK
     cost, risk = network.cost, risk + _TIE_BREAK * network.cost
     least, too_long = _cheapest(network, risk)
     if cost[too_long].sum() <= limit:
         return too_long, True
 
-    best = within_budget
     for _ in range(_PRICE_ROUNDS):
         # The price at which the best path so far and the safer one that is too long cost the same.
         saved = risk[best].sum() - risk[too_long].sum()
