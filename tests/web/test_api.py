@@ -1,4 +1,6 @@
 import json
+import socket
+from urllib.parse import urlsplit
 from xml.etree import ElementTree
 
 import pytest
@@ -12,6 +14,7 @@ from schemathesis.specs.openapi.checks import response_schema_conformance
 from tests.support.maps import text_at
 from tests.support.serving import HOSTILE, STORY
 from wayscore.routing.options import ALGORITHMS
+from wayscore.web.settings import MAX_HEADER_BYTES
 
 GPX = "{http://www.topografix.com/GPX/1/1}"
 
@@ -66,6 +69,27 @@ def test_a_bad_parameter_is_named(server, field, value, cause):
     assert cause in reply.json()["error"]
 
 
+def test_a_missing_end_is_named(server):
+    reply = server.get("/route.gpx", to=text_at(0, 0))
+    assert (reply.status_code, reply.json()["field"]) == (422, "from")
+
+
+def test_every_weight_that_is_given_counts(server):
+    def risk(*weights):
+        return server.route(algorithm="shortest", weight=weights).json()["features"][0][
+            "properties"
+        ]["risk"]
+
+    assert risk("crime=3", "lighting=1") == risk("lighting=1", "crime=3") > risk("lighting=1")
+
+
+def test_the_parameters_of_a_route_are_documented(server):
+    for path in ("/route", "/route.gpx"):
+        listed = server.get("/openapi.json").json()["paths"][path]["get"]["parameters"]
+        assert [given["name"] for given in listed if given["required"]] == ["from", "to"]
+        assert {"algorithm", "weight", "time_limit"} < {given["name"] for given in listed}
+
+
 def test_unconnected_ends_are_not_found(server):
     reply = server.route(b=(2100, 2000))
     assert reply.status_code == 404
@@ -113,6 +137,27 @@ def test_the_server_is_read_only_and_limits_size(server):
     assert requests.get(f"{server.url}/health", data="body").status_code == 413
     assert server.get("/places", q="x" * 3000).status_code == 414
     assert requests.head(f"{server.url}/health").status_code == 200
+
+
+@pytest.mark.parametrize(
+    ("size", "status"), [(MAX_HEADER_BYTES - 500, 200), (MAX_HEADER_BYTES, 400)]
+)
+def test_headers_are_limited_for_each_request_of_a_connection(server, size, status):
+    with requests.Session() as session:
+        for _ in range(3):
+            reply = session.get(f"{server.url}/health", headers={"X-Padding": "x" * size})
+            assert reply.status_code == status
+
+
+def test_a_header_that_comes_in_pieces_is_refused_before_it_ends(server):
+    address = urlsplit(server.url)
+    with socket.create_connection((address.hostname, address.port), timeout=60) as connection:
+        connection.sendall(
+            b"GET /health HTTP/1.1\r\nX-Padding: ".ljust(MAX_HEADER_BYTES // 2, b"x")
+        )
+        server.get("/health")  # By now the server has read the first piece.
+        connection.sendall(b"x" * (MAX_HEADER_BYTES // 2))
+        assert connection.recv(100).startswith(b"HTTP/1.1 400")
 
 
 def test_only_a_named_site_may_call_from_a_browser(server):

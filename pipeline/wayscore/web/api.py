@@ -19,31 +19,31 @@ from wayscore.web import schemas
 from wayscore.web.editions import Edition, Editions
 from wayscore.web.gpx import to_gpx
 from wayscore.web.guards import Crew
+from wayscore.web.queries import describe_route_query, read_route_query
 from wayscore.web.tiles import MAX_ZOOM, SCORES, Frame
 
 _JSON, _GPX, _MVT = "application/json", "application/gpx+xml", "application/vnd.mapbox-vector-tile"
 _MAX_PLACES = 50
 
-RouteQuery = Annotated[schemas.RouteQuery, Query()]
-
 
 def add_routing(app: FastAPI, editions: Editions) -> None:
     crew = Crew("routes", max(os.cpu_count() or 1, 2))
+    get = partial(app.get, openapi_extra=describe_route_query())
 
-    @app.get("/route", response_model=schemas.Routes)
-    async def route(query: RouteQuery) -> Response:
+    @get("/route", response_model=schemas.Routes)
+    async def route(request: Request) -> Response:
         """Find a route. The options and the reply are those of `wayscore route --json`."""
-        edition = editions.current
+        edition, query = editions.current, read_route_query(request)
 
         def answer() -> bytes:
             return to_json(feature_collection(edition.manifest, [_find(edition, query)]))
 
         return Response(await crew.do(answer), media_type=_JSON)
 
-    @app.get("/route.gpx", response_class=Response, responses={200: {"content": {_GPX: {}}}})
-    async def route_as_gpx(query: RouteQuery) -> Response:
+    @get("/route.gpx", response_class=Response, responses={200: {"content": {_GPX: {}}}})
+    async def route_as_gpx(request: Request) -> Response:
         """The same route as a GPX track, with its directions."""
-        edition = editions.current
+        edition, query = editions.current, read_route_query(request)
         content = await crew.do(lambda: to_gpx(_find(edition, query), edition.manifest))
         headers = {"Content-Disposition": 'attachment; filename="route.gpx"'}
         return Response(content, headers=headers, media_type=_GPX)

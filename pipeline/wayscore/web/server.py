@@ -11,7 +11,8 @@ from wayscore.errors import WayscoreError
 from wayscore.storage import describe
 from wayscore.web.app import create_app
 from wayscore.web.editions import Editions
-from wayscore.web.settings import MAX_HEADER_BYTES, Settings
+from wayscore.web.protocol import BoundedProtocol
+from wayscore.web.settings import Settings
 
 _LAST_REQUESTS_S = 10
 
@@ -37,8 +38,7 @@ def run(
 ) -> None:
     config = uvicorn.Config(
         create_app(editions, settings),
-        http="h11",  # httptools would buffer a header of any length.
-        h11_max_incomplete_event_size=MAX_HEADER_BYTES,
+        http=BoundedProtocol,
         ws="none",
         lifespan="off",
         log_level="warning",
