@@ -130,6 +130,14 @@ def test_a_task_beside_a_detached_path_lies_on_the_street(town):
     assert plan.summary["rejected"] == {"bad_reward": 1}
 
 
+def test_a_task_is_on_the_map_by_its_street_however_far_the_junctions_are(town):
+    town.set_map(Map().node(1, 0, 0).node(2, 3000, 0).way(1, 2))
+    town.run()
+    offered = tasks_at((1500, 100, 1), (1500, 600, 2))
+    plan = wayscore.tasks(town.graph(), offered, at(0, 0), at(3000, 0))
+    assert (trades(plan), plan.summary["rejected"]) == ([(0, 1)], {"outside_map": 1})
+
+
 def test_a_task_at_a_banned_turn_does_not_shorten_the_preferred_way(uneven):
     graph = uneven.graph("drive")
     point = graph.nodes.set_index("node_id").geometry

@@ -71,5 +71,24 @@ def test_numbers_are_read_as_their_text_is(uneven, odd):
 
 def test_a_time_alone_is_on_the_date_of_its_row(rows):
     table = rows("Date;Start;End", "14.03.2024;9:00;5:30 PM")
-    times = [f"{table.moments(field)[0]:%F %R}" for field in ("start", "end")]
+    start = table.moments("start")
+    times = [f"{column[0]:%F %R}" for column in (start, table.ends("end", start))]
     assert times == ["2024-03-14 09:00", "2024-03-14 17:30"]
+
+
+def test_an_end_after_midnight_is_on_the_next_day(rows):
+    table = rows("start;end", *(f"2024-03-30 23:30;{end}" for end in ("03:00", "23:00", "")))
+    start = table.moments("start")
+    lasts_s = (table.ends("end", start) - start).dt.total_seconds()
+    assert lasts_s[:2].tolist() == [2.5 * 3600, -1800]  # The clocks change that night.
+    assert np.isnan(lasts_s[2])
+
+
+def test_a_table_of_another_type_is_explained(uneven):
+    with pytest.raises(WayscoreError, match="a file or a DataFrame, not list"):
+        Rows([], "jobs", LAYOUT, Area(uneven.graph(), 0))
+
+
+def test_times_without_any_date_are_explained(rows):
+    with pytest.raises(WayscoreError, match="09:00 has no date"):
+        rows("start", "09:00", "10:00").moments("start")

@@ -146,6 +146,12 @@ def test_bad_rows_are_set_aside_and_no_job_is_an_answer(town):
     assert (plan.summary["start"], plan.summary["end"]) == ("2024-06-03T08:59:00+01:00", None)
 
 
+def test_a_job_needs_an_end_or_a_duration(uneven):
+    offered = random_jobs(0, 2).assign(minutes=["5", "n/a"])
+    plan = wayscore.jobs(uneven.graph(), offered, at(0, 0))
+    assert plan.summary["rejected"] == {"no_time": 1}
+
+
 @pytest.mark.parametrize(
     ("limit", "cause"), [("MAX_JOBS", "over 1 jobs"), ("MAX_LABELS", "stopped")]
 )

@@ -117,8 +117,10 @@ def _say_skyline(plan: "Plan") -> None:
     ]
     if rows:
         say_table([("detour", "reward", "length", "risk", "tasks"), *rows], align=">>>><")
-    else:
+    elif figures["preferred_length_m"]:
         say("No route with a task was found. A larger --overhead may allow one.")
+    else:
+        say("No route with a task was found. For a round trip, give its far end as --via.")
 
 
 def _say_jobs(plan: "Plan") -> None:

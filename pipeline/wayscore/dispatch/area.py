@@ -76,6 +76,13 @@ class Area:
             return nearest
         return snapper.by_component(*point).get(main, nearest)
 
+    def are_on_map(self, lat: Floats, lon: Floats) -> Flags:
+        """Whether `snap` would find a street. Where not, it reads the whole map to say why."""
+        is_near, snapper = np.isfinite(self.nearest(lat, lon)[1]), self.streets.snapper
+        for point in np.flatnonzero(~is_near & np.isfinite(lat + lon)):
+            is_near[point] = bool(snapper.within(lat[point], lon[point], MAX_SNAP_M))
+        return is_near
+
     def junction_at(self, end: End) -> tuple[int, float]:
         lat, lon = self.graph._locate(end)
         (junction,), (distance_m,) = self.nearest([lat], [lon])

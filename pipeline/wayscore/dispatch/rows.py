@@ -13,7 +13,7 @@ from wayscore.arrays import Floats
 from wayscore.config.dates import DateOrder
 from wayscore.dispatch.area import Area
 from wayscore.dispatch.options import DATE_ORDERS
-from wayscore.errors import check_choice
+from wayscore.errors import WayscoreError, check_choice
 from wayscore.tables import Layout, parse_coordinates, parse_times, read_given
 from wayscore.tables.amounts import parse_amounts
 from wayscore.tables.coordinates import BLANKS
@@ -37,6 +37,8 @@ class Rows:
     def __init__(
         self, table: Table, role: str, layout: Layout, area: Area, date_order: str | None = None
     ) -> None:
+        if not isinstance(table, TABLE_TYPES):
+            raise WayscoreError(f"{role} must be a file or a DataFrame, not {type(table).__name__}")
         if date_order is not None:
             date_order = str(date_order).lower()
             check_choice("date_order", date_order, DATE_ORDERS)
@@ -89,19 +91,31 @@ class Rows:
             self.found[f"{prefix}junction"], self.found[f"{prefix}snap_m"] = junction, distance_m
             self.reject(np.isinf(distance_m), "outside_map")
 
-    def moments(self, field: str, *, is_needed: bool = True) -> pd.Series:
+    def moments(self, field: str) -> pd.Series:
         """A date without a time of day is no moment. A time alone is on its row's date."""
-        zone, text, day = self._area.manifest.zone, self.text[field], self.text["day"]
+        text, day = self.text[field], self.text["day"]
+        is_clock = text.str.fullmatch(_CLOCK_ALONE)
         if (day != "").any():
-            text = text.mask(text.str.fullmatch(_CLOCK_ALONE), join_day_and_clock(day, text))
-        times = parse_times(text, zone, name=self.name, date_order=self._date_order)
-        # Datetimes that are all at midnight look like dates once they are text.
-        is_timed = field in self._typed and self._typed[field].dtype.kind == "M"
-        is_day = (times["span_s"] > 0) & (not is_timed)
-        self.reject((times["reason"] == "bad_time") | is_day, "bad_time")
-        self.reject((times["reason"] == "no_time") & is_needed, "no_time")
-        self.found[field] = times["time"].dt.tz_convert(zone)
-        return self.found[field]
+            text = text.mask(is_clock, join_day_and_clock(day, text))
+        elif is_clock.any() and (is_clock | (text == "")).all():
+            raise WayscoreError(
+                f"{self.name}: the {field} {text[is_clock].iloc[0]} has no date; write it as "
+                "2024-01-31T09:00, or add a column named date"
+            )
+        times = self._parse_moments(field, text)
+        self.reject(times.isna(), "no_time")
+        return times
+
+    def ends(self, field: str, starts: pd.Series) -> pd.Series:
+        """Read moments that may be missing. A time alone is on its start's date, or overnight."""
+        text = self.text[field]
+        if (is_clock := text.str.fullmatch(_CLOCK_ALONE) & starts.notna()).any():
+            # Read on the start's date, the end of a night lies more than half a day before it.
+            wall = starts.dt.tz_localize(None)
+            ends = self._parse_moments(field, text.mask(is_clock, _dated(wall, text)))
+            is_overnight = starts - ends > pd.Timedelta(hours=12)
+            text = text.mask(is_clock, _dated(wall + pd.to_timedelta(is_overnight * 1, "D"), text))
+        return self._parse_moments(field, text)
 
     def amounts(self, field: str, *, default: float | None = None) -> Floats:
         """Read numbers that may not be negative. `default` stands for an empty cell."""
@@ -146,11 +160,25 @@ class Rows:
         rejected, found = self.set_aside(), pd.DataFrame(self.found).astype({"id": "str"})
         return found[self.reasons == ""].reset_index(drop=True), rejected
 
+    def _parse_moments(self, field: str, text: pd.Series) -> pd.Series:
+        zone = self._area.manifest.zone
+        times = parse_times(text, zone, name=self.name, date_order=self._date_order)
+        # Datetimes that are all at midnight look like dates once they are text.
+        is_timed = field in self._typed and self._typed[field].dtype.kind == "M"
+        is_day = (times["span_s"] > 0) & (not is_timed)
+        self.reject((times["reason"] == "bad_time") | is_day, "bad_time")
+        self.found[field] = times["time"].dt.tz_convert(zone)
+        return self.found[field]
+
     def _numbers(self, field: str) -> Floats:
         """NaN unless the field is a DataFrame's column of numbers."""
         if field in self._typed and self._typed[field].dtype.kind in "fiu":
             return np.array(self._typed[field].to_numpy(float, na_value=np.nan))
         return np.full(len(self.reasons), np.nan)
+
+
+def _dated(days: pd.Series, clocks: pd.Series) -> pd.Series:
+    return days.dt.strftime("%Y-%m-%d ") + clocks
 
 
 def _typed_columns(table: Table, layout: Layout) -> dict[str, pd.Series]:

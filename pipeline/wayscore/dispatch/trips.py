@@ -54,8 +54,7 @@ def read_requests(table: Table, area: Area, date_order: str | None) -> Requests:
     rows.junctions("from_", "to_")
     time, found = rows.moments("time"), rows.found
     lasted_s, allowed_s = (
-        (rows.moments(end, is_needed=False) - time).dt.total_seconds()
-        for end in ("recorded_end", "deadline")
+        (rows.ends(end, time) - time).dt.total_seconds() for end in ("recorded_end", "deadline")
     )
     rows.reject((lasted_s < 0) | (allowed_s < 0), "out_of_order")
     straight_m = great_circle_m(*(found[c] for c in ("from_lon", "from_lat", "to_lon", "to_lat")))

@@ -17,7 +17,7 @@ from wayscore.dispatch.detours.errand import make_errand, set_out
 from wayscore.dispatch.detours.searches import find_skyline
 from wayscore.dispatch.plan import Plan, make_plan
 from wayscore.dispatch.rows import Rows, Table
-from wayscore.errors import BadEndError, blaming, check_choice, check_count, check_number
+from wayscore.errors import blaming, check_choice, check_count, check_number
 from wayscore.graph import Graph
 from wayscore.routing.ends import End
 from wayscore.routing.network import SLACK
@@ -95,18 +95,11 @@ def _read(table: Table, area: Area) -> tuple[dict[str, np.ndarray], list[Snap], 
     rows = Rows(table, "tasks", _LAYOUT, area)
     rows.points()
     rows.reject(rows.amounts("reward") > options.MOST_PAY, "bad_reward")
-
-    def snap(lat: float, lon: float, reason: str) -> Snap | None:
-        try:
-            return None if reason else area.snap((lat, lon))
-        except BadEndError:
-            return None
-
-    snaps = [*map(snap, rows.found["lat"].tolist(), rows.found["lon"].tolist(), rows.reasons)]
-    rows.reject([own is None for own in snaps], "outside_map")
+    rows.reject(~area.are_on_map(rows.found["lat"], rows.found["lon"]), "outside_map")
     rejected, is_used = rows.set_aside(), rows.reasons == ""
     used = {field: column[is_used] for field, column in rows.found.items()}
-    return used, [own for own in compress(snaps, is_used) if own], rejected
+    points = zip(used["lat"].tolist(), used["lon"].tolist(), strict=True)
+    return used, [*map(area.snap, points)], rejected
 
 
 def _notes(left_out: int, is_complete: bool) -> list[str]:

@@ -47,7 +47,7 @@ def set_out(
             raise NoRouteError("no route joins these ends: their streets are not connected")
         reach_m = 2 * reach_m if preferred_m == math.inf else preferred_m
 
-    budget_m = preferred_m * (1 + overhead / 100)
+    budget_m = preferred_m * (1 + float(overhead) / 100)
     oval = Oval(start, start, 2 * budget_m) if may_stray else Oval(start, end, budget_m)
     district = cut_streets(atlas, length_m, stops, oval)
     off_m = length_off(district, plain, preferred, streets.twin)

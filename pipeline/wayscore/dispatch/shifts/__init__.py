@@ -105,9 +105,9 @@ def jobs(
 def _read(table: Table, area: Area, date_order: str | None) -> tuple[pd.DataFrame, pd.DataFrame]:
     rows = Rows(table, "jobs", _LAYOUT, area, date_order)
     rows.junctions("")
-    start, end = rows.moments("start"), rows.moments("end", is_needed=False)
-    minutes = rows.amounts("duration_min", default=0)
-    rows.reject(end.isna() & (rows.text["duration_min"] == ""), "no_time")
+    start = rows.moments("start")
+    end, minutes = rows.ends("end", start), rows.amounts("duration_min", default=np.nan)
+    rows.reject(end.isna() & np.isnan(minutes), "no_time")
     rows.reject(minutes > options.MOST_MINUTES * 365, "impossible_time")
     lasts = pd.to_timedelta(np.where(rows.reasons == "", minutes, 0), unit="min")
     rows.found["end"] = end.dt.as_unit("ns").fillna(start + lasts)
