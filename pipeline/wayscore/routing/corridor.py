@@ -14,7 +14,7 @@ from wayscore.routing.network import (
     TARGET,
     Network,
     Spots,
-    grow_tree,
+    least_weights,
     make_network,
 )
 
@@ -40,7 +40,7 @@ def narrow(
         tail, head = network.tail[edge], network.head[edge]
         if tail != head and tail != target and head != source and reached[tail] <= limit:
             usable[edge] = cost[edge]
-    to_go = grow_tree(network.entering, usable, target, limit).weight
+    to_go = least_weights(network.entering, usable, target, limit + SLACK - reached)
     is_kept = np.empty(len(cost), np.bool_)
     for edge in range(len(cost)):
         least = reached[network.tail[edge]] + usable[edge] + to_go[network.head[edge]]

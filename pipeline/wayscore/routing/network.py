@@ -84,6 +84,17 @@ def grow_tree(side: Adjacency, weight: Floats, root: int, limit: float) -> Tree:
     return tree
 
 
+@kernel
+def least_weights(side: Adjacency, weight: Floats, root: int, bounds: Floats) -> Floats:
+    """The same search, on ways that reach each node below its own bound. Others get infinity."""
+    tree = Tree(bounds.copy(), np.full(len(bounds), NONE))
+    _grow(side, weight, root, np.inf, tree, make_heap(len(weight)))
+    for node, edge in enumerate(tree.via):
+        if edge == NONE and node != root:
+            tree.weight[node] = np.inf
+    return tree.weight
+
+
 @bare
 def _grow(side: Adjacency, weight: Floats, root: int, limit: float, tree: Tree, heap: Heap) -> None:
     tree.weight[root] = 0.0
