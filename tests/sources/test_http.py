@@ -77,6 +77,13 @@ def test_a_failure_names_its_cause(site, reply, message):
         get(site.url, timeout_s=0.2, retries=0)
 
 
+@pytest.mark.parametrize("length", [900, None])
+def test_a_reply_that_trickles_is_given_up(site, length):
+    site["/"] = Reply("x" * 900, headers={"Content-Length": length}, pause_s=0.02)
+    with pytest.raises(FetchError, match="sent less than 64 KiB in 2 s"):
+        get(site.url, timeout_s=1, retries=0)
+
+
 def test_a_server_that_is_down_is_named_without_the_key():
     with Site() as closed:
         url = f"{closed.url}/?api_key=hunter2"

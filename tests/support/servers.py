@@ -14,6 +14,7 @@ class Reply:
     status: int = 200
     headers: dict = field(default_factory=dict)
     delay_s: float = 0
+    pause_s: float = 0  # between the bytes of the body
 
 
 @dataclass
@@ -79,6 +80,9 @@ class Site:
         time.sleep(reply.delay_s)
         handler.send_response(reply.status)
         for name, value in {"Content-Length": len(body), **reply.headers}.items():
-            handler.send_header(name, str(value))
+            if value is not None:
+                handler.send_header(name, str(value))
         handler.end_headers()
-        handler.wfile.write(body)
+        for part in [bytes([byte]) for byte in body] if reply.pause_s else [body]:
+            handler.wfile.write(part)
+            time.sleep(reply.pause_s)

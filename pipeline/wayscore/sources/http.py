@@ -3,7 +3,6 @@
 import hashlib
 import math
 import re
-import tempfile
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -18,9 +17,10 @@ import tenacity
 from dateutil import parser
 
 from wayscore.config.city import Http
-from wayscore.decoding import LimitError, check_size, decode_text, parse_json, within_memory
+from wayscore.decoding import decode_text, parse_json
 from wayscore.errors import FetchError, WayscoreError, sent_by_a_server
 from wayscore.redaction import Scrubber, expand, redact_url
+from wayscore.sources.bodies import read_body
 
 PRODUCT = "wayscore"
 MAX_DOWNLOAD_BYTES = 2**30
@@ -32,7 +32,6 @@ _VALIDATORS = {"ETag": "If-None-Match", "Last-Modified": "If-Modified-Since"}
 _RESET_HEADERS = ("x-rate-limit-reset", "X-RateLimit-Reset", "RateLimit-Reset")
 _DETAIL_KEYS = ("detail", "message", "description", "error", "title")
 _MAX_ERROR_BYTES = 16 * 1024
-_HELD_BYTES = 64 * 2**20  # A longer reply waits on disk until it is known to fit.
 
 
 class StatusError(FetchError):
@@ -247,7 +246,7 @@ class Client:
             ) as response:
                 if response.status_code >= 400 or response.status_code == 202:  # 202: not ready
                     raise StatusError(where, response, self._read_detail(response))
-                content = read_body(response, where, max_bytes)
+                content = read_body(response, where, max_bytes, self._settings.timeout_s)
         except (requests.RequestException, ValueError) as error:
             raise explain_failure(where, error) from None
         finally:
@@ -256,8 +255,8 @@ class Client:
 
     def _read_detail(self, response: requests.Response) -> str:
         try:
-            body = read_body(response, "", _MAX_ERROR_BYTES).decode(errors="replace")
-            return error_detail(parse_json(body, ""), self.scrubber)
+            body = read_body(response, "", _MAX_ERROR_BYTES, self._settings.timeout_s)
+            return error_detail(parse_json(body.decode(errors="replace"), ""), self.scrubber)
         except (WayscoreError, requests.RequestException):
             return ""
 
@@ -292,26 +291,6 @@ def join_url(base: str, link: str) -> str:
         return urljoin(base, link.strip())
     except ValueError:
         return ""
-
-
-def read_body(response: requests.Response, where: str, max_bytes: int) -> bytes:
-    """Return a reply's content with any Content-Encoding undone, unless it is too large."""
-    too_large = LimitError(f"{where} is larger than {max_bytes / 2**20:g} MiB")
-    stated = response.headers.get("Content-Length", "")
-    try:
-        if response.status_code == 200 and stated.isdecimal() and float(stated) > max_bytes:
-            raise too_large
-        with tempfile.SpooledTemporaryFile(_HELD_BYTES) as file, within_memory(where):
-            for block in response.iter_content(64 * 1024):
-                file.write(block)
-                if (size := file.tell()) > max_bytes:
-                    raise too_large
-                # urllib3 does not count the bytes of a reply that comes in chunks.
-                check_size(where, size, packed=response.raw.tell() or size)
-            file.seek(0)
-            return file.read()
-    except LimitError as error:
-        raise FetchError(str(error), permanent=True) from None
 
 
 def _retry_after_s(response: requests.Response) -> float:

@@ -18,11 +18,11 @@ from osmnx._errors import CacheOnlyInterruptError, InsufficientResponseError
 from wayscore.config.city import Http, Network
 from wayscore.errors import FetchError, WayscoreError
 from wayscore.redaction import redact_url
+from wayscore.sources.bodies import read_body
 from wayscore.sources.http import (
     MAX_DOWNLOAD_BYTES,
     StatusError,
     explain_failure,
-    read_body,
     server_of,
     user_agent,
     with_retries,
@@ -82,11 +82,11 @@ def _find_place(network: Network, http: Http) -> Any:
 @contextmanager
 def _osmnx_set_up(network: Network, http: Http, url: str, replies: list[bytes]) -> Iterator[None]:
     """Change osmnx's global settings for one query, and put them back."""
-    where = server_of(redact_url(url))
+    where, timeout_s = server_of(redact_url(url)), max(int(http.timeout_s), _QUERY_TIMEOUT_S)
 
     def inspect(response: requests.Response, **_: object) -> None:
         # A hook runs before requests reads the body, which it would do without a limit.
-        response._content = read_body(response, where, MAX_DOWNLOAD_BYTES)
+        response._content = read_body(response, where, MAX_DOWNLOAD_BYTES, timeout_s)
         if not response.is_redirect:
             _check_reply(response, where)
             replies.append(response.content)
@@ -100,7 +100,7 @@ def _osmnx_set_up(network: Network, http: Http, url: str, replies: list[bytes]) 
         "cache_only_mode": True,
         "http_user_agent": user_agent(http),
         "http_referer": user_agent(http),
-        "requests_timeout": max(int(http.timeout_s), _QUERY_TIMEOUT_S),
+        "requests_timeout": timeout_s,
         "requests_kwargs": {"hooks": {"response": inspect}},
     }
     before = {name: getattr(osmnx.settings, name) for name in settings}

@@ -1,0 +1,76 @@
+"""Read the body of a reply, within limits on its size and on its slowness."""
+
+import tempfile
+import threading
+from collections.abc import Iterator
+from contextlib import closing, suppress
+
+import requests
+
+from wayscore.decoding import LimitError, check_size, within_memory
+from wayscore.errors import FetchError
+
+_BLOCK_BYTES = 64 * 1024
+_HELD_BYTES = 64 * 2**20  # A longer reply waits on disk until it is known to fit.
+
+
+def read_body(response: requests.Response, where: str, max_bytes: int, timeout_s: float) -> bytes:
+    """Return a reply's content with any Content-Encoding undone."""
+    too_large = LimitError(f"{where} is larger than {max_bytes / 2**20:g} MiB")
+    stated = response.headers.get("Content-Length", "")
+    try:
+        if response.status_code == 200 and stated.isdecimal() and float(stated) > max_bytes:
+            raise too_large
+        with (
+            tempfile.SpooledTemporaryFile(_HELD_BYTES) as file,
+            within_memory(where),
+            closing(_Stream(response, where, 2 * timeout_s)) as blocks,
+        ):
+            for block in blocks:
+                file.write(block)
+                if (size := file.tell()) > max_bytes:
+                    raise too_large
+                # urllib3 does not count the bytes of a reply that comes in chunks.
+                check_size(where, size, packed=response.raw.tell() or size)
+            file.seek(0)
+            return file.read()
+    except LimitError as error:
+        raise FetchError(str(error), permanent=True) from None
+
+
+class _Stream:
+    """Hangs up if a period brings less than a block. A timeout would let a trickle run for ever."""
+
+    def __init__(self, response: requests.Response, where: str, period_s: float) -> None:
+        self._response, self._where, self._period_s = response, where, period_s
+        self._received, self._is_cut, self._closed = 0, False, threading.Event()
+        self._watcher = threading.Thread(target=self._watch, daemon=True)
+        self._watcher.start()
+
+    def __iter__(self) -> Iterator[bytes]:
+        try:
+            for block in self._response.iter_content(_BLOCK_BYTES):
+                self._received += len(block)
+                yield block
+        except requests.RequestException:
+            if not self._is_cut:
+                raise
+        # A reply that states no length seems whole when it is cut.
+        if self._is_cut:
+            raise FetchError(
+                f"{self._where} sent less than {_BLOCK_BYTES // 1024} KiB in {self._period_s:g} s"
+            )
+
+    def close(self) -> None:
+        self._closed.set()
+        self._watcher.join()
+
+    def _watch(self) -> None:
+        due = _BLOCK_BYTES
+        while not self._closed.wait(self._period_s):
+            if self._received < due:
+                self._is_cut = True
+                with suppress(OSError, RuntimeError, ValueError):  # It has just ended.
+                    self._response.raw.shutdown()
+                return
+            due = self._received + _BLOCK_BYTES
