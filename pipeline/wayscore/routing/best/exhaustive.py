@@ -23,6 +23,7 @@ from wayscore.routing.merits import Merits, turn_penalty
 from wayscore.routing.network import NONE, SLACK, SOURCE, TARGET
 
 _WIDTHS = (1, 4, 16, 64, 256, 1024)
+_LABELS_PER_EDGE = 200  # of room, for each unit of width
 _MAX_LABELS = 200_000  # in one round
 _ROOT = 1  # Label 0 is its parent, to which every node is open.
 _KEPT, _BEATEN, _TURNED_AWAY = range(3)
@@ -58,19 +59,12 @@ def try_all(corridor: Corridor, merits: Merits, max_steps: int) -> tuple[Ints, b
     A step is a look at one node, or at four rivals.
     """
     nodes, edges = len(corridor.to_go), len(corridor.origin)
-    room, states = (
-        min(max_steps, _MAX_LABELS) + edges + 2,
-        edges + 1 if merits.turn_weight else nodes,
-    )
-    parent, edge = np.empty(room, np.int64), np.empty(room, np.int64)
-    open_nodes = np.empty((room, (nodes + 63) // 64), np.int64)
-    labels = Labels(parent, edge, np.empty(room), open_nodes, make_heap(room))
-    open_nodes[0], parent[_ROOT], edge[_ROOT], labels.worth[_ROOT] = -1, 0, NONE, 0.0
-
+    states = edges + 1 if merits.turn_weight else nodes
     outlook, path = make_outlook(corridor), np.empty(0, np.int64)
     latest = Round(NONE, (-np.inf, 0.0), max_steps, False)
     for width in _WIDTHS:
-        rows = np.empty((states, width), np.int64)
+        room = min(_LABELS_PER_EDGE * edges * width, latest.steps_left, _MAX_LABELS)
+        labels, rows = _make_labels(room + edges + 2, nodes), np.empty((states, width), np.int64)
         rivals = Rivals(rows, np.zeros(states, np.int64), np.full(states, -np.inf))
         latest = _search(corridor, merits, outlook, labels, rivals, latest)
         if latest.label != NONE:
@@ -78,6 +72,14 @@ def try_all(corridor: Corridor, merits: Merits, max_steps: int) -> tuple[Ints, b
         if latest.is_complete or latest.steps_left <= 0:
             break
     return path, latest.is_complete
+
+
+@kernel
+def _make_labels(room: int, nodes: int) -> Labels:
+    parent, edge, worth = np.empty(room, np.int64), np.empty(room, np.int64), np.empty(room)
+    open_nodes = np.empty((room, (nodes + 63) // 64), np.int64)
+    open_nodes[0], parent[_ROOT], edge[_ROOT], worth[_ROOT] = -1, 0, NONE, 0.0
+    return Labels(parent, edge, worth, open_nodes, make_heap(room))
 
 
 @bare
@@ -94,7 +96,7 @@ def _search(
     size, count = push(heap, 0, 0.0, _ROOT), _ROOT + 1
     while size:
         if steps_left <= 0 or count + len(network.cost) > len(labels.edge):
-            return Round(best, record, 0, False)
+            return Round(best, record, steps_left, False)
         cost, label = heap.key[0], heap.item[0]
         size, steps_left = drop_least(heap, size), steps_left - 1
         edge, worth, left = labels.edge[label], labels.worth[label], corridor.budget + SLACK - cost
