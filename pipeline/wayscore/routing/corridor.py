@@ -16,6 +16,7 @@ from wayscore.routing.network import (
     Spots,
     least_weights,
     make_network,
+    unsigned,
 )
 
 
@@ -37,14 +38,14 @@ def narrow(
     limit = budget + SLACK
     usable = np.full(len(cost), np.inf)
     for edge in range(len(cost)):
-        tail, head = network.tail[edge], network.head[edge]
+        tail, head = unsigned(network.tail[edge]), unsigned(network.head[edge])
         if tail != head and tail != target and head != source and reached[tail] <= limit:
             usable[edge] = cost[edge]
     to_go = least_weights(network.entering, usable, target, limit + SLACK - reached)
     is_kept = np.empty(len(cost), np.bool_)
     for edge in range(len(cost)):
-        least = reached[network.tail[edge]] + usable[edge] + to_go[network.head[edge]]
-        is_kept[edge] = least <= limit
+        tail, head = unsigned(network.tail[edge]), unsigned(network.head[edge])
+        is_kept[edge] = reached[tail] + usable[edge] + to_go[head] <= limit
     is_end = np.zeros(len(to_go), np.bool_)
     is_end[source] = is_end[target] = True
     drop_dead_ends(network.leaving, network.entering, is_kept, is_end)

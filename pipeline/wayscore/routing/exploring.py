@@ -15,7 +15,16 @@ from wayscore.kernels import bare, bare_inlined, kernel
 from wayscore.routing.atlas import Atlas
 from wayscore.routing.corridor import Corridor, narrow
 from wayscore.routing.heap import Heap, drop_least, push
-from wayscore.routing.network import NONE, SLACK, SOURCE, TARGET, Spots, follow, make_network
+from wayscore.routing.network import (
+    NONE,
+    SLACK,
+    SOURCE,
+    TARGET,
+    Spots,
+    follow,
+    make_network,
+    unsigned,
+)
 from wayscore.routing.timing import slowdown_at
 
 NO_SLOWDOWNS = np.empty((0, 0), np.float32)
@@ -151,7 +160,7 @@ def _search(atlas: Atlas, meter: Meter, start: Stop, end: Stop, stretch: float, 
     seen.reached[SOURCE] = 0.0
     size, limit = push(seen.heap, 0, 0.0, SOURCE), np.inf
     while size and seen.heap.key[0] <= limit:
-        node = seen.heap.item[0]
+        node = unsigned(seen.heap.item[0])
         size = drop_least(seen.heap, size)
         if seen.is_done[node]:
             continue
@@ -165,7 +174,7 @@ def _search(atlas: Atlas, meter: Meter, start: Stop, end: Stop, stretch: float, 
         else:
             own = start.junction if node == SOURCE else seen.node[node]
             for arc in range(atlas.first[own], atlas.first[own + 1]):
-                size = _travel(atlas, meter, start, end, seen, size, node, arc)
+                size = _travel(atlas, meter, start, end, seen, size, node, unsigned(arc))
 
 
 @bare_inlined
@@ -173,7 +182,7 @@ def _travel(
     atlas: Atlas, meter: Meter, start: Stop, end: Stop, seen: Seen, size: int, node: int, arc: int
 ) -> int:
     """Note the link over an arc, or over the part of it beside an end. Returns the heap's size."""
-    edge, head = atlas.edge[arc], atlas.head[arc]
+    edge, head = unsigned(atlas.edge[arc]), unsigned(atlas.head[arc])
     place = atlas.place[head]
     start_at, end_at = share_along(start, edge), share_along(end, edge)
     enters = start_at if node == SOURCE and start_at > 0 else 0.0
@@ -183,12 +192,12 @@ def _travel(
     is_last = leaves < 1 or place == end.junction
     if not is_last and atlas.way_out[head] == seen.node[node] and not _is_met(seen, head):
         return size
-    after = TARGET if is_last else _number(seen, head)
+    after = unsigned(TARGET if is_last else _number(seen, head))
 
     cost = meter.cost[edge] * (leaves - enters)
     if len(meter.slowdowns):
         cost *= slowdown_at(meter.slowdowns, edge, meter.start_s + seen.reached[node])
-    link = seen.counts[1]
+    link = unsigned(seen.counts[1])
     seen.counts[1] += 1
     seen.tail[link], seen.head[link], seen.edge[link] = node, after, edge
     seen.share[link], seen.cost[link] = leaves - enters, cost
@@ -211,7 +220,8 @@ def _position(atlas: Atlas, start: Stop, end: Stop, seen: Seen, node: int) -> tu
 
 @bare_inlined
 def _is_met(seen: Seen, own: int) -> bool:
-    return bool(seen.number[own] < seen.counts[0] and seen.node[seen.number[own]] == own)
+    node = unsigned(seen.number[own])
+    return bool(node < seen.counts[0] and seen.node[node] == own)
 
 
 @bare_inlined

@@ -1,6 +1,7 @@
 """The small graph that one query's searches run on, and plain searches on it."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,16 +10,16 @@ from wayscore.arrays import Floats, Ints
 from wayscore.kernels import bare, kernel
 from wayscore.routing.heap import Heap, drop_least, make_heap, push
 
+# An unsigned index spares a kernel the check for one that counts from the end.
+unsigned = cast(Callable[[int], int], np.uint32)
+
 NONE = -1  # no node, or no edge
 SOURCE, TARGET = 0, 1
 SLACK = 1e-7  # Sums of the same costs differ with the order in which they are added.
 
 
 class Adjacency(NamedTuple):
-    """Compressed rows: node `n` has the slots `first[n]:first[n + 1]`.
-
-    They are unsigned, which spares kernels the check for an index that counts from the end.
-    """
+    """Compressed rows: node `n` has the slots `first[n]:first[n + 1]`."""
 
     first: NDArray[np.uint32]
     edge: NDArray[np.uint32]
@@ -70,8 +71,8 @@ def make_adjacency(own: Ints, other: Ints, count: int) -> Adjacency:
         first[node + 2] += first[node + 1]
     edges, neighbours = np.empty(len(own), np.uint32), np.empty(len(own), np.uint32)
     for edge, node in enumerate(own):
-        edges[first[node + 1]], neighbours[first[node + 1]] = edge, other[edge]
-        first[node + 1] += 1
+        slot = first[node + 1]
+        first[node + 1], edges[slot], neighbours[slot] = slot + 1, edge, other[edge]
     return Adjacency(first[:-1], edges, neighbours)
 
 
@@ -100,7 +101,7 @@ def _grow(side: Adjacency, weight: Floats, root: int, limit: float, tree: Tree, 
     tree.weight[root] = 0.0
     size = push(heap, 0, 0.0, root)
     while size:
-        so_far, node = heap.key[0], heap.item[0]
+        so_far, node = heap.key[0], unsigned(heap.item[0])
         size = drop_least(heap, size)
         if so_far > tree.weight[node]:
             continue

@@ -5,7 +5,7 @@ from hypothesis import given
 
 from tests.support.graphs import SEEDS, STRETCHES, assert_allowed, pose, street_grid
 from wayscore.routing.merits import worth
-from wayscore.routing.msr import RECIPES, improve, potentials, selection
+from wayscore.routing.msr import RECIPES, answers, improve, potentials, selection
 
 
 def worth_by(name, problem):
@@ -41,3 +41,11 @@ def test_it_says_so_when_it_leaves_long_parts_out(monkeypatch):
 def test_optf_says_so_when_it_drops_sets():
     cramped = RECIPES["msr-optf"]._replace(selection=partial(selection.feasible, max_sets=2))
     assert "too many sets" in improve(pose(street_grid(0, 10), 1.3), cramped).notes[0]
+
+
+@given(SEEDS, STRETCHES)
+def test_recipes_that_run_together_answer_as_each_does_alone(seed, stretch):
+    problem = pose(street_grid(seed, 6), stretch, seed)
+    together = [answer.path.tolist() for answer in answers(problem, RECIPES.values())]
+    alone = [answer.path.tolist() for one in RECIPES.values() for answer in answers(problem, [one])]
+    assert together == alone

@@ -28,7 +28,7 @@ def plain_mean(network, score, start, end, budget):
 def test_a_parts_potential_is_the_mean_score_around_it(seed, stretch):
     problem = pose(street_grid(seed, 6), stretch, seed)
     network, path = problem.corridor.network, problem.shortest
-    potential = by_vicinity(problem, path)
+    potential = by_vicinity(problem, None, path)
     for first, last in zip(*np.triu_indices(len(path)), strict=True):
         ends = network.tail[path[first]], network.head[path[last]]
         budget = potential.spare + network.cost[path[first : last + 1]].sum()

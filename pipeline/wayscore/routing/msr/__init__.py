@@ -16,6 +16,7 @@ from wayscore.routing.merits import worth
 from wayscore.routing.msr import potentials, seeds, selection
 from wayscore.routing.msr.potentials import Potential, max_span
 from wayscore.routing.msr.replacement import replace_parts
+from wayscore.routing.msr.walks import Walks, make_walks
 from wayscore.routing.problem import Answer, Problem
 
 _THINNED = "There were too many sets of detours to keep, so a slightly better one may exist."
@@ -23,7 +24,7 @@ _THINNED = "There were too many sets of detours to keep, so a slightly better on
 
 class Recipe(NamedTuple):
     seeds: Callable[[Problem], list[Ints]]
-    potential: Callable[[Problem, Ints], Potential]
+    potential: Callable[[Problem, Walks, Ints], Potential]
     selection: Callable[[Potential], selection.Choice]
 
 
@@ -45,12 +46,14 @@ def improve(problem: Problem, recipe: Recipe) -> Answer:
 def answers(problem: Problem, recipes: Iterable[Recipe]) -> Iterator[Answer]:
     """Yield what each recipe makes of each of its seeds. Recipes share the potentials."""
     known: dict[tuple[object, bytes], Potential] = {}
+    corridor, merits = problem.corridor, problem.merits
+    walks = make_walks(corridor.network, merits)
     for recipe in recipes:
         for seed in recipe.seeds(problem):
             if (key := (recipe.potential, seed.tobytes())) not in known:
-                known[key] = recipe.potential(problem, seed)
+                known[key] = recipe.potential(problem, walks, seed)
             parts, is_optimal = recipe.selection(known[key])
-            path = replace_parts(problem.corridor, problem.merits, seed, parts, known[key].gain)
+            path = replace_parts(corridor, merits, walks, seed, parts, known[key].gain)
             notes = [] if is_optimal else [_THINNED]
             if (span := max_span(len(seed))) < len(seed):
                 notes.append(f"The trip is long, so only parts of up to {span} edges were tried.")

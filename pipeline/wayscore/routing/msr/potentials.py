@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wayscore.arrays import Floats, Ints
+from wayscore.arrays import Flags, Floats, Ints
 from wayscore.kernels import bare, bare_inlined, kernel
 from wayscore.routing.corridor import Corridor
 from wayscore.routing.merits import Merits, turn_penalty
 from wayscore.routing.msr.vicinity import make_index, vicinity_potential
-from wayscore.routing.msr.walks import Walks, fence, make_walks, unfence
+from wayscore.routing.msr.walks import BACKWARD, FORWARD, Walks, fence, lift_fence, unfence
 from wayscore.routing.msr.wbs import NO_GAIN, search_detour
 from wayscore.routing.network import NONE, Adjacency, Network, positions_on
 from wayscore.routing.problem import Problem
@@ -30,15 +30,14 @@ def max_span(edge_count: int) -> int:
     return max(1, min(edge_count, MAX_PARTS // edge_count))
 
 
-def by_search(problem: Problem, seed: Ints) -> Potential:
+def by_search(problem: Problem, walks: Walks, seed: Ints) -> Potential:
     """Search a detour for each part on its own."""
     network, potential = problem.corridor.network, _blank(problem.corridor, seed)
-    walks, position = make_walks(network, problem.merits), positions_on(network, seed)
-    _search_parts(network, problem.merits, walks, seed, position, potential)
+    _search_parts(network, problem.merits, walks, seed, _find_forks(network, seed), potential)
     return potential
 
 
-def by_vicinity(problem: Problem, seed: Ints) -> Potential:
+def by_vicinity(problem: Problem, _: Walks, seed: Ints) -> Potential:
     """Take the mean score of the scored edges around each part."""
     potential = _blank(problem.corridor, seed)
     _look_up_parts(problem.corridor.network, problem.merits.score, seed, potential)
@@ -52,12 +51,12 @@ def _blank(corridor: Corridor, seed: Ints) -> Potential:
 
 @bare
 def _search_parts(
-    network: Network, merits: Merits, walks: Walks, seed: Ints, position: Ints, potential: Potential
+    network: Network, merits: Merits, walks: Walks, seed: Ints, forks: Flags, potential: Potential
 ) -> None:
     """A part is searched only if there is another way out of its start, and into its end."""
     for first in range(len(seed)):
         before = seed[first - 1] if first else NONE
-        if not _has_choice(network.leaving, position, network.tail[seed[first]], 1):
+        if not forks[first, FORWARD]:
             continue
         fence(network, walks, seed, first, first)
         cost, own = 0.0, -turn_penalty(merits, before, seed[first])
@@ -66,12 +65,23 @@ def _search_parts(
             unfence(walks, network.head[edge])
             cost += network.cost[edge]
             own += merits.score[edge] - turn_penalty(merits, edge, after)
-            if _has_choice(network.entering, position, network.head[edge], -1):
+            if forks[last - 1, BACKWARD]:
                 budget = cost + potential.spare
                 detour = search_detour(network, merits, walks, seed, first, last, budget)
                 if detour.worth > own + NO_GAIN:
                     potential.gain[first, last - first - 1] = detour.worth - own
                     potential.extra[first, last - first - 1] = detour.cost - cost
+    lift_fence(network, walks, seed)
+
+
+@kernel
+def _find_forks(network: Network, seed: Ints) -> Flags:
+    """Tell for each edge whether there is another way out of its start, and into its end."""
+    position, forks = positions_on(network, seed), np.empty((len(seed), 2), np.bool_)
+    for number, edge in enumerate(seed):
+        forks[number, FORWARD] = _has_choice(network.leaving, position, network.tail[edge], 1)
+        forks[number, BACKWARD] = _has_choice(network.entering, position, network.head[edge], -1)
+    return forks
 
 
 @bare_inlined

@@ -6,18 +6,18 @@ from wayscore.arrays import Floats, Ints
 from wayscore.kernels import kernel
 from wayscore.routing.corridor import Corridor
 from wayscore.routing.merits import Merits, worth
-from wayscore.routing.msr.walks import fence, make_walks
+from wayscore.routing.msr.walks import Walks, fence, lift_fence
 from wayscore.routing.msr.wbs import NO_GAIN, detour_edges, search_detour
 from wayscore.routing.network import NONE, count_revisits, positions_on
 
 
 @kernel
 def replace_parts(
-    corridor: Corridor, merits: Merits, seed: Ints, spans: Ints, gain: Floats
+    corridor: Corridor, merits: Merits, walks: Walks, seed: Ints, spans: Ints, gain: Floats
 ) -> Ints:
     """Search each detour again: earlier replacements have used up budget and streets."""
     network, path = corridor.network, seed
-    walks, firsts = make_walks(network, merits), np.flatnonzero(spans)
+    firsts = np.flatnonzero(spans)
     promise = np.array([-gain[first, spans[first] - 1] for first in firsts])
     position = positions_on(network, path)
     for chosen in firsts[np.argsort(promise, kind="mergesort")]:
@@ -35,4 +35,5 @@ def replace_parts(
         is_better = worth(merits, changed) > worth(merits, path) + NO_GAIN
         if is_better and count_revisits(network, changed) <= count_revisits(network, path):
             path, position = changed, positions_on(network, changed)
+    lift_fence(network, walks, path)
     return path

@@ -90,6 +90,12 @@ def fence(network: Network, walks: Walks, path: Ints, first: int, last: int) -> 
 
 
 @bare_inlined
+def lift_fence(network: Network, walks: Walks, path: Ints) -> None:
+    """Leave the room ready for another path."""
+    fence(network, walks, path, 0, len(path))
+
+
+@bare_inlined
 def unfence(walks: Walks, node: int) -> None:
     walks.nodes[node]["stamp"] = 0
 
@@ -104,7 +110,8 @@ def set_out(network: Network, walks: Walks, node: int, via: int, direction: int)
 def choose(merits: Merits, walks: Walks, tip: Tip, target: Tip, direction: int) -> Choice:
     """Weigh the moves from a tip by their potential (equations 3.6 and 3.7)."""
     node, best, highest, options = walks.nodes[tip.node], np.uint32(0), -1.0, 0
-    for slot in range(node["first"][direction], node["last"][direction]):
+    slot, last = node["first"][direction], node["last"][direction]
+    while slot < last:  # As a range, these few rounds would be unrolled, which is slower.
         move = walks.moves[slot]
         stamp = walks.nodes[move["node"]]["stamp"]
         if (stamp != tip.stamp) & (stamp != FENCED):
@@ -116,7 +123,8 @@ def choose(merits: Merits, walks: Walks, tip: Tip, target: Tip, direction: int) 
             potential = gained / max(move["cost"] + np.sqrt(east * east + north * north), _TINY)
             options += 1
             if potential > highest:
-                best, highest = np.uint32(slot), potential
+                best, highest = slot, potential
+        slot = np.uint32(slot + 1)
     return Choice(best, highest, options)
 
 
