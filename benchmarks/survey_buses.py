@@ -62,6 +62,7 @@ def plant(folder: Path, *, back_lanes: bool, seed: int = 0) -> tuple[Fleet, list
     fleet.dead_zones = shapely.union_all(zones)
     shapely.prepare(fleet.dead_zones)
     stretches = [stretch_of(fleet, line, 0.1) for line in lines[20:50]]
+    stretches = [stretch for stretch in stretches if len(stretch)]
     fleet.clearway[np.concatenate(stretches)] = True
 
     for hour, speed_m_s in PLANTED_M_S.items():
@@ -99,6 +100,7 @@ def judge_dead_zones(version: Version, fleet: Fleet) -> list[bool]:
 
 def judge_speeds(version: Version, fleet: Fleet, stretches: list[Ints]) -> list[bool]:
     slowdowns, met = version.table("drive/slowdowns"), []
+    is_heard = [not shapely.intersects(fleet.dead_zones, fleet.lines[s]).any() for s in stretches]
     for hour, speed_m_s in PLANTED_M_S.items():
         seconds = (slowdowns[f"weekday_{hour:02}"] * fleet.edges["travel_time_s"]).to_numpy()
         errors = pd.Series(
@@ -109,7 +111,8 @@ def judge_speeds(version: Version, fleet: Fleet, stretches: list[Ints]) -> list[
         share = np.average(is_close, weights=fleet.length_m[edge])
         print(
             f"{speed_m_s} m/s: median error {errors.median():.1%} on {len(errors)} stretches, "
-            f"{(errors <= 0.1).sum()} within 10%; edge by edge, {share:.0%} of the length is"
+            f"{(errors <= 0.1).sum()} within 10%, as are {(errors[is_heard] <= 0.1).sum()} of the "
+            f"{sum(is_heard)} that cross no dead zone; edge by edge, {share:.0%} of the length is"
         )
         met.append(judge("error on the worst stretch", errors.max(), at_most=0.1))
     return met

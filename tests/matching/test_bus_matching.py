@@ -9,6 +9,7 @@ from tests.support.maps import LAT, LON, Map, grid
 from wayscore.evidence.traces import Traces, find_gaps, is_teleport
 from wayscore.geo import Plane
 from wayscore.matching.buses.candidates import find_candidates, make_grid
+from wayscore.matching.buses.habits import Habits
 from wayscore.matching.buses.matcher import Matcher
 from wayscore.matching.buses.viterbi import Model, fill_trellis
 from wayscore.network.edges import one_per_street
@@ -110,19 +111,34 @@ def test_what_most_buses_do_settles_the_doubtful_ones():
     assert together > 0.95
 
 
+def test_fixes_make_an_edge_cheaper_but_strays_beside_a_busy_road_hardly_do():
+    osm = Map().node(1, 0, 0).node(2, 200, 0).node(3, 200, 200).node(4, 400, 0)
+    osm.node(5, 0, 900).node(6, 200, 900).way(1, 2).way(2, 3).way(2, 4).way(5, 6)
+    edges, lines = streets_of(osm)
+    edge_of = edges.set_index(["u", "v"])["edge_id"]
+    busy, beside, apart, empty = edge_of[[(1, 2), (2, 3), (5, 6), (2, 4)]]
+    roads = Matcher(edges, lines, 15).roads
+    habits, no_turns = Habits(roads), np.array([], int)
+    habits.add(no_turns, no_turns, np.repeat([busy, beside, apart], [1000, 20, 20]))
+
+    dearer = habits.roads().metre_cost / roads.metre_cost
+    assert 1 < dearer[busy] < 1.5
+    assert dearer[apart] < 2 < 2.8 < dearer[beside] < dearer[empty] == pytest.approx(3)
+
+
 @pytest.mark.parametrize("seed", range(10))
 def test_candidates_are_the_nearest_points_of_the_nearest_streets(seed):
     osm, random = random_map(seed)
     edges, lines = streets_of(osm)
     x, y = random.uniform(-80, 350, (2, 40))
-    found = find_candidates(make_grid(edges, lines, 60.0), x, y)
+    found = find_candidates(make_grid(edges, lines, 200.0), x, y)
     courses = PLANE.project(edges.geometry)
     for point, (first, end) in zip(shapely.points(x, y), pairwise(found.first), strict=True):
         distance_m = shapely.distance(courses, point)
         edge = found.edge[first:end]
-        eighth_m = np.sort(shapely.distance(lines, point))[7]
-        assert distance_m[edge].max(initial=0) <= min(60, eighth_m) + 1e-6
-        assert set(edge) >= set(np.flatnonzero(distance_m < min(60, eighth_m - 1e-6)))
+        last_m = np.sort(shapely.distance(lines, point))[:16].max()
+        assert distance_m[edge].max(initial=0) <= min(200, last_m) + 1e-6
+        assert set(edge) >= set(np.flatnonzero(distance_m < min(200, last_m - 1e-6)))
         spots = shapely.line_interpolate_point(courses[edge], found.along_m[first:end])
         assert shapely.distance(spots, point) == pytest.approx(distance_m[edge], abs=1e-6)
 

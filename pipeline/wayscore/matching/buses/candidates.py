@@ -11,7 +11,7 @@ from wayscore.kernels import inlined, kernel
 from wayscore.matching.segments import project
 from wayscore.network.edges import runs_forward
 
-_STREETS_PER_FIX = 8
+_STREETS_PER_FIX = 16  # Among dense lanes, the right one is often not in the nearest eight.
 _ROW = 2**32  # A square's key is its row times this, plus its column.
 
 

@@ -10,7 +10,8 @@ import pandas as pd
 from wayscore.arrays import Floats, Ints, Objects, offsets_of, ranges
 from wayscore.evidence.traces import Traces
 from wayscore.matching.buses.candidates import find_candidates, make_grid
-from wayscore.matching.buses.roads import Roads, count_turns, make_roads, with_habits
+from wayscore.matching.buses.habits import Habits
+from wayscore.matching.buses.roads import Roads, make_roads
 from wayscore.matching.buses.viterbi import Model, choose_candidates, fill_trellis
 from wayscore.progress import track
 
@@ -53,17 +54,16 @@ class Matcher:
     def learn_habits(self, batches: Sequence[Traces]) -> Roads:
         """Return the roads with the costs that these traces teach.
 
-        One trace seldom tells a road from the service lane beside it. Buses keep to their lines,
-        though, so what most of them seem to do is the best guess for each.
+        At first every road is as cheap as a well-used one, so that the fixes have the say.
         """
         roads = self.roads
         for _ in range(_LESSONS):
-            counts = np.zeros(len(roads.onto), np.int64)
+            habits = Habits(self.roads)
             for traces in track(batches[:: len(batches) // _MAX_LESSON_BATCHES + 1], "Bus lines"):
-                pieces = self.match(traces, roads).pieces
+                edge, legs, pieces = self.match(traces, roads)
                 turn = np.flatnonzero(pieces.leg[1:] == pieces.leg[:-1])
-                counts += count_turns(roads, pieces.edge[turn], pieces.edge[turn + 1])
-            roads = with_habits(self.roads, counts)
+                habits.add(pieces.edge[turn], pieces.edge[turn + 1], edge[legs.target])
+            roads = habits.roads()
         return roads
 
     def match(self, traces: Traces, roads: Roads) -> Matched:

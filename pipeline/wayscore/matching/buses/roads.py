@@ -12,13 +12,12 @@ import shapely
 from wayscore.arrays import Flags, Floats, Ints, Objects, offsets_of, ranges
 from wayscore.network.edges import is_through_road, runs_forward
 
-LEAST_METRE_COST = 1 / 50
+LEAST_METRE_COST = 1 / 110  # on a fast road that buses are known to take
 
 _FAST_M_S = 17.0
 _SLOW_ROAD_POWER = 0.25  # A metre of a road that is half as fast costs a fifth more.
 _RIGHT_ANGLE_COST = 0.1  # Small: a strong prior would teach every bus of a line the same mistake.
 _U_TURN_COST = 6.0
-_PRIOR_BUSES = 1.0  # taken to have made every turn
 
 
 class Roads(NamedTuple):
@@ -56,18 +55,3 @@ def make_roads(edges: gpd.GeoDataFrame, lines: Objects) -> Roads:
     x, y = corners[start, 0], corners[start, 1]
     length_m, is_minor = shapely.length(lines)[street], ~is_through_road(edges)
     return Roads(offsets_of(counts), onto, turn_cost, length_m, metre_cost, is_minor, x, y)
-
-
-def count_turns(roads: Roads, off: Ints, onto: Ints) -> Ints:
-    """Return how often each turn occurs among these pairs of edges."""
-    first = roads.first_turn[off]
-    return np.bincount(first + onto - roads.onto[first], minlength=len(roads.onto))
-
-
-def with_habits(roads: Roads, counts: Ints) -> Roads:
-    """Add to each turn's cost how much rarer it is than the usual one there."""
-    made = counts + _PRIOR_BUSES
-    edge = np.repeat(np.arange(len(roads.length_m)), np.diff(roads.first_turn))
-    usual = np.zeros(len(roads.length_m))
-    np.maximum.at(usual, edge, made)
-    return roads._replace(turn_cost=roads.turn_cost + np.log(usual[edge] / made))
