@@ -117,7 +117,7 @@ def test_routing_imports_none_of_the_pipeline(town):
     town.run()
     script = (
         "import sys, wayscore; wayscore.load(sys.argv[1]).route('Alder Street', 'Elder Street');"
-        "print({'torch', 'spacy', 'airflow', 'osmium', 'osmnx'} & sys.modules.keys())"
+        "print({'torch', 'airflow', 'osmium', 'osmnx'} & sys.modules.keys())"
     )
     assert (
         subprocess.check_output([sys.executable, "-c", script, town.store], text=True) == "set()\n"

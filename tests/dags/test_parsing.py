@@ -12,7 +12,7 @@ dags = [v for v in runpy.run_path(sys.argv[1]).values() if isinstance(v, DAG)]
 print(json.dumps({
     "dags": {dag.dag_id: dag.description for dag in dags},
     "runs": {dag.dag_id: [dag.schedule, dag.max_active_runs, dag.catchup] for dag in dags},
-    "heavy": sorted({"torch", "geopandas", "spacy", "numba"} & sys.modules.keys()),
+    "heavy": sorted({"torch", "geopandas", "numba"} & sys.modules.keys()),
 }))
 """
 

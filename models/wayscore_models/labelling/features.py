@@ -1,5 +1,7 @@
 """What the classifiers see of a text's opening: its lemmas, their pieces, and an embedding."""
 
+import gzip
+import json
 from collections.abc import Sequence
 from functools import cache
 from itertools import pairwise
@@ -7,9 +9,9 @@ from typing import Any
 
 import numpy as np
 import scipy.sparse
+import spacy_lookups_data
 import torch
 from sklearn.feature_extraction.text import TfidfVectorizer
-from spacy.lookups import load_lookups
 
 from wayscore_models import Genre
 from wayscore_models.adapters import Encoder
@@ -63,5 +65,7 @@ def describe(
 
 
 @cache
-def _lemma_table() -> Any:
-    return load_lookups("en", ["lemma_lookup"]).get_table("lemma_lookup")
+def _lemma_table() -> dict[str, str]:
+    """spaCy's table, without spaCy, whose import takes longer than a night's new texts."""
+    with gzip.open(f"{spacy_lookups_data.en['lemma_lookup']}.gz") as table:
+        return dict(json.load(table))

@@ -31,15 +31,15 @@ from wayscore.cli import (
 )
 from wayscore.cli.output import complain, show_progress
 from wayscore.errors import HeldBackError, WayscoreError
+from wayscore.garbage import collecting_seldom
 
 _PIPELINE_MODULES = {
     *("bs4", "feedparser", "jinja2", "matplotlib", "osmium", "osmnx", "protego", "requests"),
-    *("spacy", "tenacity", "torch", "trafilatura", "transformers"),
+    *("spacy_lookups_data", "tenacity", "torch", "trafilatura", "transformers"),
     *("imblearn", "peft", "regex", "safetensors", "sklearn"),
     *("google", "google.transit", "PIL"),
 }
 _WEB_MODULES = {"fastapi", "fastapi_offline", "maplibre", "starlette", "uvicorn"}
-_YOUNG_OBJECTS = 200_000
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -90,13 +90,11 @@ def _wayscore(
 
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. A user's mistake exits with 2 and one message; a held graph with 3."""
-    # Imports make many objects and no garbage. Looking for some takes a quarter of a short run.
-    gc.set_threshold(_YOUNG_OBJECTS)
     atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a street's name in an ASCII terminal
     try:
-        with show_progress():
+        with collecting_seldom(), show_progress():
             app(arguments, prog_name="wayscore")
     except WayscoreError as error:
         complain(str(error))
