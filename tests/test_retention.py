@@ -1,18 +1,26 @@
+import gzip
 import json
+from concurrent.futures import ThreadPoolExecutor, wait
 from datetime import UTC, datetime, timedelta
 
+from tests.support import news
 from tests.support.feeds import Buses, moving
 from tests.support.maps import grid
 from tests.support.records import refreshed
 from tests.support.timelines import Mastodon, follow
 from tests.support.towns import incidents_csv
 from wayscore import retention, stages
+from wayscore.artifact.publishing import roll_back
+from wayscore.artifact.versions import find_version, latest_version
+from wayscore.config.sources import MAP_SOURCE
+from wayscore.locks import locked
 from wayscore.sources.archive import Archive
 from wayscore.storage import Folder, timed_name
 
 
 def prune_in(town, days):
-    retention.prune(town.city, datetime.now(UTC) + timedelta(days))
+    retention.prune_versions(town.city)
+    retention.prune_leftovers(town.city, datetime.now(UTC) + timedelta(days))
 
 
 def names(folder):
@@ -72,6 +80,36 @@ def test_old_posts_are_deleted_and_not_fetched_again(town, site):
     assert b"post 1" not in town.stored_bytes()
     timeline.publish(3)
     assert refreshed(town)["text"].tolist() == ["post 3"]
+
+
+def test_the_text_of_an_old_story_leaves_the_cache_too(town, site):
+    site["/feed"] = news.rss({"title": "Told in the feed", "link": f"{site.url}/story"})
+    site["/story"] = news.article("Told on the page. " * 30)
+    town.add_source("news", url=f"{site.url}/feed")
+    town.settings["retention"] = {"raw_days": 60}
+    news.records(town)
+
+    def cached():
+        return b"".join(gzip.decompress(f.read_bytes()) for f in town.store.glob("cache/**/*.gz"))
+
+    prune_in(town, 59)
+    assert b"Told in the feed" in cached()
+    assert b"Told on the page" in cached()
+    prune_in(town, 92)
+    assert b"Told" not in cached()
+
+
+def test_a_rollback_does_not_wait_for_a_fetch(town):
+    first, _ = town.run().manifest.version, town.run()
+    city, store = town.city, Folder.at(town.store)
+    stages.score_streets(city, draft := stages.gather_evidence(city, stages.prepare_map(city)))
+    with ThreadPoolExecutor() as pool, locked(store, Archive(store, MAP_SOURCE).lock):
+        publishing = pool.submit(stages.publish, city, draft)
+        while latest_version(store / "graphs") != draft:
+            assert not wait([publishing], timeout=0.05).done
+        rollback = pool.submit(roll_back, find_version(town.store), first)
+        assert rollback.result(timeout=60).manifest.version == first
+        assert not publishing.done()
 
 
 def test_old_snapshots_are_deleted(town, site):

@@ -60,6 +60,10 @@ class Memo:
             self._values.update(json.loads(encoded))
             self._write(encoded)
 
+    def delete(self) -> None:
+        """Delete every edition from the store."""
+        self._folder.parent.remove()
+
     def missing(self, keys: Iterable[str]) -> list[str]:
         return [key for key in dict.fromkeys(keys) if key not in self]
 

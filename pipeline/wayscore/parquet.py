@@ -1,10 +1,11 @@
 """(Geo)Parquet with explicit schemas, so that an empty table has the types of a full one."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -40,17 +41,28 @@ def encode(
         )
     sink = pa.BufferOutputStream()
     table = _to_table(frame, schema).replace_schema_metadata(metadata)
-    pq.write_table(table, sink, compression="zstd")
+    # Numbers seldom repeat, and a dictionary of them makes a file slower to write and larger.
+    texts = [field.name for field in schema if pa.types.is_string(field.type)]
+    pq.write_table(table, sink, compression="zstd", use_dictionary=texts)
     return bytes(sink.getvalue())
 
 
-def decode(content: bytes) -> pd.DataFrame:
-    return _to_frame(pq.ParquetFile(pa.BufferReader(content)).read())
+def decode(
+    content: bytes, *, columns: Sequence[str] | None = None, one_per: str | None = None
+) -> pd.DataFrame:
+    """`one_per` keeps the first row for each value of that column, in the order of the values."""
+    table = pq.ParquetFile(pa.BufferReader(content)).read(columns)
+    if one_per:
+        table = table.take(np.unique(table[one_per].to_numpy(), return_index=True)[1])
+    return _to_frame(table)
 
 
-def read(folder: Folder, name: str) -> pd.DataFrame:
+def read(
+    folder: Folder, name: str, *, columns: Sequence[str] | None = None, one_per: str | None = None
+) -> pd.DataFrame:
+    """Making shapes is most of the work, so ask only for the columns and rows that are needed."""
     try:
-        return decode(folder.read(name))
+        return decode(folder.read(name), columns=columns, one_per=one_per)
     except (pa.ArrowException, OSError) as error:
         raise WayscoreError(f"{folder / name} is damaged: {error}") from error
 

@@ -1,4 +1,4 @@
-"""Delete what a store no longer needs. The caller holds the lock on publishing."""
+"""Delete what a store no longer needs."""
 
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta
@@ -13,7 +13,7 @@ from wayscore.config.sources import MAP_SOURCE, NewsSource, Source, TrafficSourc
 from wayscore.errors import StoreError, WayscoreError
 from wayscore.locks import locked
 from wayscore.network.city_map import delete_former_maps
-from wayscore.sources import transit
+from wayscore.sources import news, transit
 from wayscore.sources.archive import Archive, Entry, Role
 from wayscore.storage import Folder, is_timed_name, time_in_name
 
@@ -24,10 +24,32 @@ _FORMER_EDITION = timedelta(days=30)
 _NO_EDITIONS = "maps", "buses", "vehicles", "geocoder-"
 
 
-def prune(city: City, now: datetime | None = None, *, replaced: str = "") -> None:
-    """`replaced` was the latest version until now. It stays, however old a rollback made it."""
-    store, now = Folder.at(city.store), now or datetime.now(UTC)
-    _prune_versions(store, city, replaced)
+def prune_versions(city: City, *, replaced: str = "") -> None:
+    """The caller holds the lock on publishing.
+
+    `replaced` was the latest version until now. It stays, however old a rollback made it. So does
+    a folder that wayscore did not name, and another city's version.
+    """
+    store = Folder.at(city.store)
+    graphs = store / "graphs"
+    named, latest = {*filter(is_timed_name, graphs.names())}, latest_version(graphs) or ""
+    whole = [name for name in whole_versions(graphs) if name in named]
+    own = [name for name in whole if not _is_of_another_city(graphs / name, city)]
+    older, half_written = own[: -city.retention.versions], named.difference(whole)
+    for name in {*older, *half_written} - {latest, replaced}:
+        delete_version(graphs / name)
+    if (hold := last_hold(store)) is None or hold.version < latest:
+        drop_hold(store)
+
+
+def prune_leftovers(city: City, now: datetime | None = None) -> None:
+    """Prune all but versions. This waits for any fetch, so it must not hold up publishing."""
+    store = Folder.at(city.store)
+    with locked(store, "pruning"):
+        _prune_leftovers(store, city, now or datetime.now(UTC))
+
+
+def _prune_leftovers(store: Folder, city: City, now: datetime) -> None:
     for name in filter(is_timed_name, (store / "drafts").names()):
         if time_in_name(name) < now - ABANDONED:
             (store / "drafts" / name).remove()
@@ -40,19 +62,6 @@ def prune(city: City, now: datetime | None = None, *, replaced: str = "") -> Non
             archive = Archive(store, source.name if source else MAP_SOURCE)
             with locked(store, archive.lock):
                 _prune_archive(archive, source, city, now)
-
-
-def _prune_versions(store: Folder, city: City, replaced: str) -> None:
-    """A folder that wayscore did not name is left alone, and so is another city's version."""
-    graphs = store / "graphs"
-    named, latest = {*filter(is_timed_name, graphs.names())}, latest_version(graphs) or ""
-    whole = [name for name in whole_versions(graphs) if name in named]
-    own = [name for name in whole if not _is_of_another_city(graphs / name, city)]
-    older, half_written = own[: -city.retention.versions], named.difference(whole)
-    for name in {*older, *half_written} - {latest, replaced}:
-        delete_version(graphs / name)
-    if (hold := last_hold(store)) is None or hold.version < latest:
-        drop_hold(store)
 
 
 def _is_of_another_city(version: Folder, city: City) -> bool:
@@ -85,9 +94,12 @@ def _prune_archive(archive: Archive, source: Source | None, city: City, now: dat
     def is_old(entry: Entry) -> bool:
         return entry.fetched_at < fetched_before and not _is_from_a_file(entry)
 
-    if old := [*filter(is_old, archive.entries(*get_args(Role)))]:
-        followed = _followed_indexes(archive) if isinstance(source, NewsSource) else set()
-        archive.retire(entry for entry in old if entry.key not in followed)
+    old = [*filter(is_old, archive.entries(*get_args(Role)))]
+    if old and isinstance(source, NewsSource):
+        followed = _followed_indexes(archive)
+        if old := [entry for entry in old if entry.key not in followed]:
+            news.forget_parsed(source, city)
+    archive.retire(old)
     if keep.raw_days and isinstance(source, TransitSource):
         first_day = (now - timedelta(keep.raw_days)).date()
         transit.delete_days(source, city, archive, first_day)

@@ -8,9 +8,8 @@ on any machine, and can be run again. A version is drafted in `<store>/drafts/<v
 Whatever changes the archive or the published graphs holds a lock.
 """
 
-import gc
 import logging
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from datetime import datetime
 from functools import partial
@@ -23,7 +22,7 @@ import pandas as pd
 from wayscore import parquet, retention
 from wayscore.artifact import gate, schemas
 from wayscore.artifact.accounts import rejected_records, summarise_source
-from wayscore.artifact.drafts import Draft
+from wayscore.artifact.drafts import Draft, discard_draft
 from wayscore.artifact.held import hold_back
 from wayscore.artifact.manifest import MANIFEST, REPORT
 from wayscore.artifact.publishing import (
@@ -41,6 +40,7 @@ from wayscore.evidence import table as evidence_table
 from wayscore.evidence.locating import Locator
 from wayscore.evidence.text.geoparsing import Geoparser
 from wayscore.evidence.text.tuning import tune_tagger
+from wayscore.garbage import collecting_seldom
 from wayscore.locks import locked
 from wayscore.matching.buses.paces import PACES
 from wayscore.matching.buses.survey import Surveyor
@@ -64,19 +64,6 @@ from wayscore_models import Genre
 
 log = logging.getLogger(__name__)
 
-_YOUNG_OBJECTS = 200_000
-
-
-@contextmanager
-def _collecting_seldom() -> Iterator[None]:
-    """A table of shapes is a million objects and no garbage. Looking for some is slow."""
-    usual = gc.get_threshold()
-    gc.set_threshold(max(usual[0], _YOUNG_OBJECTS))
-    try:
-        yield
-    finally:
-        gc.set_threshold(*usual)
-
 
 def run(
     city: City, *, as_of: datetime | None = None, offline: bool = False, force: bool = False
@@ -91,7 +78,7 @@ def run(
     return publish(city, version, force=force)
 
 
-@_collecting_seldom()
+@collecting_seldom()
 def prepare_map(city: City, *, offline: bool = False) -> str:
     """Archive the map, build its tables if it has changed, and return their id."""
     store = Folder.at(city.store)
@@ -126,7 +113,7 @@ def poll(city: City, name: str, *, minutes: float | None = None) -> int:
         return transit.poll(source, city, Archive(Folder.at(city.store), name), minutes=minutes)
 
 
-@_collecting_seldom()
+@collecting_seldom()
 def gather_evidence(
     city: City, map_id: str, *, as_of: datetime | None = None, offline: bool = False
 ) -> str:
@@ -187,9 +174,9 @@ def _locate_records(city: City, city_map: CityMap, locator: Locator) -> dict[str
         if len(records):
             located[source.name] = locator.locate(source, records)
     everything = {MAP_SOURCE: locator.on_the_map(), **located}
-    indexes = [StreetIndex(city_map.edges(mode), city_map.plane) for mode in city.network.modes]
+    indexes = [StreetIndex(city_map.streets(mode), city_map.plane) for mode in city.network.modes]
     for rows in everything.values():
-        reject_far_from_streets(rows, indexes, city.scoring)
+        reject_far_from_streets(rows, indexes, city_map.bounds, city.scoring)
     locator.reconcile(located)
     return everything
 
@@ -203,7 +190,7 @@ def _days_of_buses(city: City) -> Iterator[tuple[str, list[transit.Day]]]:
                 yield source.name, days
 
 
-@_collecting_seldom()
+@collecting_seldom()
 def score_streets(city: City, version: str) -> None:
     """Match a draft's evidence to the streets of every mode, and score them."""
     draft = Draft.open(Folder.at(city.store), version)
@@ -226,7 +213,7 @@ def score_streets(city: City, version: str) -> None:
             draft.write("drive/slowdowns", table, schemas.SLOWDOWNS)
 
 
-@_collecting_seldom()
+@collecting_seldom()
 def publish(city: City, version: str, *, force: bool = False) -> Version:
     """Make a scored draft the latest version. Until that moment, readers see the one before.
 
@@ -237,22 +224,28 @@ def publish(city: City, version: str, *, force: bool = False) -> Version:
     with locked(store, PUBLISHING):
         if not (graphs / version).has(MANIFEST):
             draft = Draft.open(store, version)
-            files = chain(
-                draft.files(), [(REPORT, render_report(draft.manifest, draft.table).encode())]
-            )
+            files = chain(draft.files(), [(REPORT, render_report(draft).encode())])
             if not force and (reasons := gate.objections(graphs, draft, city.gate)):
                 held = hold_back(store, draft.manifest, files, reasons)
-                draft.discard()
+                discard_draft(store, version)
                 raise held
             write_version(graphs, draft.manifest, files)
         replaced = version_in_use(graphs)
         published = finish_publishing(graphs, version)
-        try:
-            (store / "drafts" / version).remove()
-            retention.prune(city, replaced=replaced)
-        except WayscoreError as error:
-            log.warning("The graph is published, but old files were not cleared away: %s", error)
+        with _clearing_away():
+            discard_draft(store, version)
+            retention.prune_versions(city, replaced=replaced)
+    with _clearing_away():
+        retention.prune_leftovers(city)
     return published
+
+
+@contextmanager
+def _clearing_away() -> Iterator[None]:
+    try:
+        yield
+    except WayscoreError as error:
+        log.warning("The graph is published, but old files were not cleared away: %s", error)
 
 
 def evidence_to_test(location: str, mode: str) -> Subject:
@@ -266,10 +259,11 @@ def evidence_to_test(location: str, mode: str) -> Subject:
         map_id = prepare_map(city, offline=True)
         for source in city.sources:
             refresh_source(city, source.name, map_id, offline=True)
-        draft = Draft.open(Folder.at(city.store), gather_evidence(city, map_id))
+        store = Folder.at(city.store)
+        draft = Draft.open(store, gather_evidence(city, map_id))
         manifest, evidence = draft.manifest, draft.table("evidence")
-        draft.discard()
-        read = draft.map.table
+        discard_draft(store, manifest.version)
+        read: Callable[[str], pd.DataFrame] = draft.map.table
     else:
         version = find_version(location)
         manifest, evidence, read = version.manifest, version.table("evidence"), version.table

@@ -31,6 +31,8 @@ def test_batches_agree_with_brute_force(index, monkeypatch):
     )
     pairs = index.within(lon, lat, radius_m=60)[["point", "street_id"]]
     assert sorted(pairs.values.tolist()) == np.argwhere(distances <= 60).tolist()
+    reach_m = np.random.default_rng(1).uniform(0, 100, len(lon))
+    assert index.reaches(lon, lat, reach_m).tolist() == (nearest <= reach_m).tolist()
 
 
 def test_the_far_side_of_the_earth_matches_nothing(index):

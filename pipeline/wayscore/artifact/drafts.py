@@ -70,9 +70,6 @@ class Draft:
         saved = {"manifest": self.manifest.model_dump(mode="json"), "map": self.map.id}
         self._folder.write_json(_DRAFT, saved)
 
-    def discard(self) -> None:
-        self._folder.remove()
-
     def write(self, name: str, table: pd.DataFrame, schema: pa.Schema) -> None:
         """Add a table. It carries its credits, as it may be passed around alone."""
         notes = {"attribution": "; ".join(self.manifest.attribution)}
@@ -80,11 +77,9 @@ class Draft:
             notes["notice"] = INVENTED_NOTICE
         self._folder.write(f"{name}.parquet", parquet.encode(table, schema, notes=notes))
 
-    def table(self, name: str) -> pd.DataFrame:
-        return parquet.read(self._folder, f"{name}.parquet")
-
-    def columns(self, name: str, columns: list[str]) -> pd.DataFrame:
-        return pd.read_parquet(self._folder.open(f"{name}.parquet"), columns=columns)
+    def table(self, name: str, *columns: str, one_per: str | None = None) -> pd.DataFrame:
+        file = f"{name}.parquet"
+        return parquet.read(self._folder, file, columns=columns or None, one_per=one_per)
 
     def files(self) -> Iterator[tuple[str, bytes]]:
         """Yield every table of the version, one at a time."""
@@ -98,8 +93,13 @@ class Draft:
                 yield f"{name}.parquet", folder.read(f"{name}.parquet")
 
 
+def discard_draft(store: Folder, version: str) -> None:
+    (store / "drafts" / version).remove()
+
+
 def _summarise_mode(city_map: CityMap, mode: Mode) -> ModeSummary:
-    component, edges = city_map.nodes(mode)["component"], city_map.edges(mode)
+    component = city_map.table(f"{mode}/nodes", "component")["component"]
+    edges = city_map.table(f"{mode}/edges", "street_id", "length_m")
     return ModeSummary(
         nodes=len(component),
         edges=len(edges),

@@ -54,7 +54,7 @@ def _objections(last: Version, draft: Draft, limits: Gate) -> Iterator[str]:
 def _jumps(mode: str, last: Version, draft: Draft, limits: Gate) -> Iterator[str]:
     columns = [*_KEY, "length_m", *_SCORES]
     old = last.arrow(f"{mode}/edges", *columns).to_pandas()
-    new = draft.columns(f"{mode}/edges", columns)
+    new = draft.table(f"{mode}/edges", *columns)
     both = new.merge(old, on=_KEY, suffixes=("", "_old"))
     for score in _SCORES:
         has_jumped = (both[score] - both[f"{score}_old"]).abs() > limits.jump_points

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from datetime import datetime, timedelta
-from functools import cached_property
 
 import pandas as pd
 
@@ -43,6 +42,8 @@ class Locator:
         self._as_of = as_of
         self._offline = offline
         self._parser = Geoparser(city, city_map, outside, offline=offline)
+        modes = city.network.modes
+        self._stretches = Stretches(city_map, "drive" if "drive" in modes else modes[0])
 
     def locate(self, source: Source, records: pd.DataFrame) -> pd.DataFrame:
         """Return the records with the columns that `make_evidence` takes, or with a reason.
@@ -94,8 +95,3 @@ class Locator:
                 "reason": "",
             }
         )
-
-    @cached_property
-    def _stretches(self) -> Stretches:
-        modes = self._city.network.modes
-        return Stretches(self._map, "drive" if "drive" in modes else modes[0])

@@ -10,13 +10,14 @@ import shapely
 from wayscore.arrays import Floats
 from wayscore.config.scoring import Scoring
 from wayscore.evidence.table import Kind
+from wayscore.geo import Box
 from wayscore.matching.index import StreetIndex
 from wayscore.matching.reports import is_line, streets_along
 from wayscore.sources.records import reject
 
 
 def reject_far_from_streets(
-    located: pd.DataFrame, indexes: Sequence[StreetIndex], scoring: Scoring
+    located: pd.DataFrame, indexes: Sequence[StreetIndex], bounds: Box, scoring: Scoring
 ) -> None:
     """Reject, in place, the records that touch no street of any mode."""
     if "geometry" in located:
@@ -26,14 +27,12 @@ def reject_far_from_streets(
     lon = located["lon"].where(located["reason"] == "").to_numpy()
     lat = located["lat"].to_numpy()
     reach_m = _reach_m(located, scoring)
-    is_near, is_inside = np.zeros((2, len(located)), bool)
+    is_near = np.zeros(len(located), bool)
     for index in indexes:
         # Only points that no earlier mode has claimed are looked up.
-        max_m = np.nanmax(reach_m, initial=0)
-        _, distance_m = index.nearest(np.where(is_near, np.nan, lon), lat, max_m=max_m)
-        is_near |= distance_m <= reach_m
-        west, south, east, north = shapely.total_bounds(index.streets.geometry.to_numpy())
-        is_inside |= (west <= lon) & (lon <= east) & (south <= lat) & (lat <= north)
+        is_near |= index.reaches(np.where(is_near, np.nan, lon), lat, reach_m)
+    west, south, east, north = bounds
+    is_inside = (west <= lon) & (lon <= east) & (south <= lat) & (lat <= north)
     reject(located, np.where(is_inside, "no_street_nearby", "outside_map"), where=~is_near)
 
 

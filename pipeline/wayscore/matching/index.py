@@ -1,6 +1,7 @@
 """One spatial index over a mode's streets, queried in metres and in batches."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 
 import geopandas as gpd
@@ -13,6 +14,7 @@ from wayscore.geo import Plane
 from wayscore.network.edges import one_per_street
 
 _BATCH = 50_000
+_BESIDE_M = 20.0
 
 
 class StreetIndex:
@@ -22,7 +24,18 @@ class StreetIndex:
         self.plane = plane
         self.streets = one_per_street(edges)
         self.lines = plane.project(self.streets.geometry)
-        self._tree = shapely.STRtree(self.lines)
+
+    def reaches(self, lon: Floats, lat: Floats, reach_m: Floats) -> Flags:
+        """Tell for each point whether a street is within its own distance."""
+        is_reached = np.zeros(len(lon), bool)
+        for numbers, points in self._batches(lon, lat):
+            # Most points lie beside a street, and a short look is much quicker than a long one.
+            for most_m in (_BESIDE_M, np.inf):
+                rest = np.flatnonzero(~is_reached[numbers])
+                distance_m = np.minimum(reach_m[numbers[rest]], most_m)
+                point, _ = self._tree.query(points[rest], "dwithin", distance_m)
+                is_reached[numbers[rest[point]]] = True
+        return is_reached
 
     def nearest(self, lon: Any, lat: Any, *, max_m: float) -> tuple[Ints, Floats]:
         """Return each point's nearest street and its distance, or -1 and infinity."""
@@ -58,6 +71,10 @@ class StreetIndex:
         """Pair the positions of shapes, given in metres, with the streets that they meet."""
         shape, street = self._tree.query(shapes, predicate="intersects")
         return shape, street
+
+    @cached_property
+    def _tree(self) -> shapely.STRtree:
+        return shapely.STRtree(self.lines)
 
     def _batches(self, lon: Any, lat: Any) -> Iterator[tuple[Ints, Objects]]:
         x, y = self.plane.xy(np.asarray(lon, float), np.asarray(lat, float))

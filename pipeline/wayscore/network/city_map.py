@@ -19,7 +19,6 @@ from wayscore.config.city import Mode
 from wayscore.errors import WayscoreError
 from wayscore.geo import Box, Plane
 from wayscore.network import features, places, restrictions, streets
-from wayscore.network.edges import one_per_street
 from wayscore.network.reading import OsmData, read_osm, read_overpass
 from wayscore.network.speeds import parse_maxspeed
 from wayscore.sources.archive import Archive, Entry
@@ -59,7 +58,7 @@ class CityMap:
     def street_lines(self) -> gpd.GeoSeries:
         """Each street once: those for walking, if they were built."""
         mode: Mode = "walk" if self.folder.has("walk/edges.parquet") else "drive"
-        return one_per_street(self.edges(mode)).geometry
+        return self.streets(mode).geometry
 
     def nodes(self, mode: Mode) -> gpd.GeoDataFrame:
         return self.table(f"{mode}/nodes")
@@ -67,8 +66,12 @@ class CityMap:
     def edges(self, mode: Mode) -> gpd.GeoDataFrame:
         return self.table(f"{mode}/edges")
 
-    def table(self, name: str) -> gpd.GeoDataFrame:
-        return parquet.read(self.folder, f"{name}.parquet")
+    def streets(self, mode: Mode) -> gpd.GeoDataFrame:
+        """Return what `one_per_street` would of the edges."""
+        return parquet.read(self.folder, f"{mode}/edges.parquet", one_per="street_id")
+
+    def table(self, name: str, *columns: str) -> gpd.GeoDataFrame:
+        return parquet.read(self.folder, f"{name}.parquet", columns=columns or None)
 
 
 def build_city_map(

@@ -25,24 +25,19 @@ def draw_streets(lines: Objects, layers: Sequence[Layer]) -> Drawing:
     """Draw lines given in metres. Each is stored once, however many layers there are."""
     west, south, east, north = shapely.total_bounds(lines)
     unit_m = max(east - west, north - south, 1.0) / _GRID
-    points, street = shapely.get_coordinates(shapely.simplify(lines, unit_m), return_index=True)
+    simple = shapely.simplify(lines, unit_m, preserve_topology=False)
+    points, street = shapely.get_coordinates(simple, return_index=True)
     grid = np.rint((points - [west, north]) / [unit_m, -unit_m]).astype(int)
 
     is_first = np.diff(street, prepend=-1) != 0
     moves = np.where(is_first[:, None], grid, np.diff(grid, axis=0, prepend=grid[:1]))
-    commands = pd.Series(
-        [
-            f"{'M' if first else 'l'}{x} {y}"
-            for first, (x, y) in zip(is_first, moves.tolist(), strict=True)
-        ]
-    )
-    groups = commands.groupby([layer.of_street[street] for layer in layers])
+    steps = pd.DataFrame(np.column_stack([np.where(is_first, ord("M"), ord("l")), moves]))
     paths = [
         (
             " ".join(f"{layer.key}-{n}" for layer, n in zip(layers, classes, strict=True)),
-            "".join(group),
+            "%c%d %d" * len(group) % tuple(group.to_numpy().ravel().tolist()),
         )
-        for classes, group in groups
+        for classes, group in steps.groupby([layer.of_street[street] for layer in layers])
     ]
     width, height = np.maximum(grid.max(axis=0), 1)
     return Drawing(int(width), int(height), unit_m, paths[::-1])

@@ -1,12 +1,9 @@
 """Gather what the report shows."""
 
-from collections.abc import Callable
-
 import geopandas as gpd
 import numpy as np
-import pandas as pd
 
-from wayscore.artifact.manifest import Manifest
+from wayscore.artifact.drafts import Draft
 from wayscore.matching.index import StreetIndex
 from wayscore.report.drawing import draw_streets
 from wayscore.report.layers import map_layers
@@ -15,10 +12,10 @@ from wayscore.report.templates import render
 from wayscore.scoring.surroundings import Surroundings
 
 
-def render_report(manifest: Manifest, table: Callable[[str], pd.DataFrame]) -> str:
-    """Render a version, given a way to read its tables by name."""
+def render_report(draft: Draft) -> str:
+    manifest, table = draft.manifest, draft.table
     mode = next(iter(manifest.modes))
-    index = StreetIndex(table(f"{mode}/edges"), manifest.plane)
+    index = StreetIndex(table(f"{mode}/edges", one_per="street_id"), manifest.plane)
     no_features = gpd.GeoDataFrame()  # The layers draw on scores and evidence alone.
     around = Surroundings(
         mode, index, no_features, table("evidence"), manifest.as_of, manifest.zone, manifest.scoring

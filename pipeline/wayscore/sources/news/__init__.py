@@ -4,7 +4,8 @@ Bytes become stories in `indexes` and `articles`, and `catalogue` adds them up o
 `refreshing` fetches what is new, and `records` reads what is archived.
 """
 
+from wayscore.sources.news.editions import forget_parsed
 from wayscore.sources.news.records import count_unparsed, read_records
 from wayscore.sources.news.refreshing import refresh
 
-__all__ = ["count_unparsed", "read_records", "refresh"]
+__all__ = ["count_unparsed", "forget_parsed", "read_records", "refresh"]

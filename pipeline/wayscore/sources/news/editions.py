@@ -26,6 +26,12 @@ def index_memo(source: NewsSource, city: City) -> Memo:
     return Memo(Folder.at(city.store), f"indexes-{source.name}", edition)
 
 
+def forget_parsed(source: NewsSource, city: City) -> None:
+    """Delete the text that was taken from pages. Those still archived are parsed again."""
+    article_memo(source, city).delete()
+    index_memo(source, city).delete()
+
+
 @cache
 def _edition(modules: Iterable[str], *settings: object) -> str:
     code = (inspect.getsource(import_module(f".{name}", __package__)) for name in modules)
