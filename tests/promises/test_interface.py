@@ -1,0 +1,68 @@
+"""interface.txt lists what programs may rely on. After a release, lines are only ever added."""
+
+import dataclasses
+import inspect
+from pathlib import Path
+
+import typer
+
+import wayscore
+from tests.support.serving import serving
+from wayscore.cli import app
+
+PROMISED = Path(__file__).with_name("interface.txt")
+
+
+def parameters(name, function):
+    yield f"{name}()"
+    for position, parameter in enumerate(inspect.signature(function).parameters.values()):
+        if parameter.name != "self":
+            how = "keyword" if parameter.kind is parameter.KEYWORD_ONLY else f"argument {position}"
+            default = "" if parameter.default is parameter.empty else f"={parameter.default!r}"
+            yield f"{name}() {how} {parameter.name}{default}"
+
+
+def python_names():
+    for name in wayscore.__all__:
+        thing = getattr(wayscore, name)
+        if inspect.isfunction(thing):
+            yield from parameters(f"wayscore.{name}", thing)
+            continue
+        yield f"wayscore.{name}"
+        fields = dataclasses.fields(thing) if dataclasses.is_dataclass(thing) else ()
+        members = {field.name: None for field in fields}
+        for member, value in (
+            members | dict(vars(thing)) if inspect.isclass(thing) else {}
+        ).items():
+            if not member.startswith("_"):
+                own = f"wayscore.{name}.{member}"
+                yield from parameters(own, value) if inspect.isfunction(value) else [own]
+
+
+def flags(name, command):
+    yield name
+    arguments = [one for one in command.params if one.param_type_name == "argument"]
+    yield from (f"{name} argument {number}" for number in range(len(arguments)))
+    for option in (one for one in command.params if one not in arguments):
+        for flag in (*option.opts, *option.secondary_opts):
+            yield f"{name} {flag}" + " (required)" * option.required
+    for word, inner in getattr(command, "commands", {}).items():
+        yield from flags(f"{name} {word}", inner)
+
+
+def routes(openapi):
+    for path, methods in openapi["paths"].items():
+        yield f"GET {path}"
+        for parameter in methods["get"].get("parameters", ()):
+            if parameter["in"] == "query":
+                yield f"GET {path} {parameter['name']}" + " (required)" * parameter["required"]
+
+
+def test_the_public_interface_is_the_one_that_is_promised(town):
+    town.run()
+    with serving(town.store) as server:
+        openapi = server.get("/openapi.json").json()
+    found = {*python_names(), *flags("wayscore", typer.main.get_command(app)), *routes(openapi)}
+    promised = set(PROMISED.read_text().splitlines())
+    assert not promised - found, "programs rely on these"
+    assert not found - promised, f"add these to {PROMISED.name}, if they are meant to be public"

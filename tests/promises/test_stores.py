@@ -1,0 +1,46 @@
+"""Each folder in stores/ is a town's config and store, as that release left them. Never edit one.
+
+Its files of evidence are left out, so a new night has only the archive to go by.
+"""
+
+import json
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import wayscore
+from tests.support.maps import at
+
+RELEASES = sorted(Path(__file__).with_name("stores").iterdir())
+
+
+@pytest.fixture(params=RELEASES, ids=lambda release: release.name)
+def stored(request, tmp_path):
+    """Return the config, and the folder of the published version."""
+    town = shutil.copytree(request.param, tmp_path / "town")
+    return town / "town.yaml", next(town.glob("store/graphs/*/"))
+
+
+@pytest.mark.parametrize("mode", ["walk", "drive"])
+def test_its_graph_opens_whole_and_gives_explained_routes(stored, mode):
+    config, version = stored
+    graph, edges = wayscore.load(config, mode), pd.read_parquet(version / mode / "edges.parquet")
+    edges = edges.drop(columns="geometry")
+    pd.testing.assert_frame_equal(pd.DataFrame(graph.edges[edges.columns]), edges)
+
+    route = graph.route(at(0, 0), at(2400, 0), at="2024-06-05 23:30")
+    assert route.length_m == pytest.approx(2400, abs=1)
+    assert "High Road" in route.directions[0].instruction
+    assert "robbery" in json.dumps(graph.explain(route))
+
+
+def test_its_archive_gives_a_new_night_every_record(stored, cli, tagger):
+    config, version = stored
+    status, _, err = cli("run", config, "--offline", "--force", "--as-of", "2024-07-01")
+    assert status == 0, err
+    graph, before = wayscore.load(config), json.loads((version / "manifest.json").read_text())
+    assert graph.version != version.name
+    for name, source in before["sources"].items():
+        assert graph.manifest["sources"][name]["read"] == source["read"] > 0
