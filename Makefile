@@ -21,8 +21,9 @@ $(INSTALLED): requirements.lock pyproject.toml
 demo: setup
 	$(BIN)/wayscore demo
 
+# Reordered, the files with a few long tests would come last, and leave one process idle.
 test: setup
-	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile
+	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 lint: setup
 	$(BIN)/ruff check .
