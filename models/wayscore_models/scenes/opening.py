@@ -13,7 +13,7 @@ MAX_JPEG_PIXELS = 120_000_000  # A JPEG is decoded at as little as an eighth of 
 VIEW_SIDE = 256
 
 # Pillow knows dozens more, and hands some of them to other programs.
-_FORMATS = ("JPEG", "PNG", "WEBP", "TIFF", "BMP")
+FORMATS = ("JPEG", "PNG", "WEBP", "TIFF", "BMP")
 _TURNS = {
     2: Image.Transpose.FLIP_LEFT_RIGHT,
     3: Image.Transpose.ROTATE_180,
@@ -52,7 +52,7 @@ def _decode(content: bytes) -> Image.Image:
         raise UnreadableError("image_too_large")
     try:
         with warnings.catch_warnings(action="ignore"):  # of odd metadata, and of sizes
-            photo = Image.open(io.BytesIO(content), formats=_FORMATS)
+            photo = Image.open(io.BytesIO(content), formats=FORMATS)
             limit = MAX_JPEG_PIXELS if photo.format in ("JPEG", "MPO") else MAX_PIXELS
             if photo.width * photo.height > limit:
                 raise Image.DecompressionBombError

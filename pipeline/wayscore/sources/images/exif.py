@@ -10,10 +10,8 @@ from typing import Any, NamedTuple
 from PIL import Image
 from PIL.ExifTags import GPS, IFD, Base
 
-from wayscore_models.scenes.opening import MAX_PIXELS
+from wayscore_models.scenes.opening import FORMATS, MAX_PIXELS
 
-# Pillow knows many more, and hands some of them to other programs.
-_FORMATS = ("JPEG", "PNG", "WEBP", "TIFF", "BMP")
 _TIME = re.compile(r"([12]\d{3})[:-](\d\d)[:-](\d\d)[ T](\d\d:\d\d(?::\d\d)?)")
 _OFFSET = re.compile(r"[+-]\d\d:\d\d")
 _TIME_TAGS = (
@@ -36,7 +34,7 @@ def read_tags(content: bytes) -> Tags:
     """A tag that is broken costs only itself."""
     with warnings.catch_warnings(action="ignore"):
         try:
-            image = Image.open(io.BytesIO(content), formats=_FORMATS)
+            image = Image.open(io.BytesIO(content), formats=FORMATS)
         except Image.DecompressionBombError:
             return Tags(flaw="image_too_large")
         except Exception:  # Pillow's parsers raise errors of many types on damaged files.
