@@ -3,7 +3,7 @@
 import numpy as np
 
 from wayscore.arrays import Ints
-from wayscore.kernels import kernel
+from wayscore.kernels import inlined, kernel
 from wayscore.routing.best.exhaustive import try_all
 from wayscore.routing.best.sweep import sweep
 from wayscore.routing.corridor import Corridor, narrow
@@ -38,7 +38,7 @@ def redo_window(
     return np.concatenate((path[:first], found, path[last:])) if len(found) else path
 
 
-@kernel
+@inlined
 def _search(window: Corridor, merits: Merits, labels: int) -> Ints:
     if len(window.origin) <= _SMALL_EDGES:
         path, _ = try_all(window, merits, _STEPS_PER_LABEL * labels)
