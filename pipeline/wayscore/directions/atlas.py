@@ -35,8 +35,8 @@ class Atlas:
         self.length_m, self._geometry = edges.floats("length_m"), edges.texts("geometry")
         keep = lru_cache(_MAX_KEPT)
         self.way, self.exits = keep(_Names(edges).way), keep(arms.exits)
-        self.landmark, self.has_signal = keep(sights.landmark), sights.has_signal
-        self.no_entries = arms.no_entries
+        self.landmark, self.has_signal = keep(sights.landmark), keep(sights.has_signal)
+        self.no_entries = keep(arms.no_entries)
 
     def point(self, edge: int, share: float) -> Point:
         return point_along(self._geometry.raw(edge), share)
