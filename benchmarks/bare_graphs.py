@@ -18,7 +18,7 @@ from wayscore import parquet
 from wayscore.arrays import Floats, Ints
 from wayscore.artifact import schemas
 from wayscore.artifact.manifest import Manifest
-from wayscore.artifact.publishing import publish_version
+from wayscore.artifact.publishing import finish_publishing, write_version
 from wayscore.geo import WGS84, Plane, great_circle_m
 from wayscore.network import restrictions, streets
 from wayscore.network.bearings import end_bearings
@@ -88,7 +88,9 @@ def publish(store: Path, lon: Floats, lat: Floats, ends: Ints, *, scored: float 
         (f"walk/{name}.parquet", parquet.encode(table.reindex(columns=schema.names), schema))
         for name, (table, schema) in tables.items()
     )
-    publish_version(Folder.at(store) / "graphs", _manifest(store.name, plane, nodes, edges), files)
+    graphs, manifest = Folder.at(store) / "graphs", _manifest(store.name, plane, nodes, edges)
+    write_version(graphs, manifest, files)
+    finish_publishing(graphs, manifest.version)
     return store
 
 

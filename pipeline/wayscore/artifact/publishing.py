@@ -25,11 +25,6 @@ PUBLISHING = "publishing"  # the lock
 Files = Iterable[tuple[str, bytes]]
 
 
-def publish_version(graphs: Folder, manifest: Manifest, files: Files) -> Version:
-    write_version(graphs, manifest, files)
-    return finish_publishing(graphs, manifest.version)
-
-
 def write_version(parent: Folder, manifest: Manifest, files: Files) -> Version:
     """A folder without a manifest is no version, so the manifest is written last."""
     folder = parent / manifest.version
