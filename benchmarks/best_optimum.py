@@ -4,8 +4,6 @@
 none of the rules by which `best` drops a path.
 """
 
-# mypy: allow-untyped-calls
-
 from collections.abc import Iterable, Iterator
 from itertools import product
 from unittest.mock import patch
