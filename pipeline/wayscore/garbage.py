@@ -7,11 +7,15 @@ from contextlib import contextmanager
 _YOUNG_OBJECTS = 200_000
 
 
+def collect_seldom() -> None:
+    """Among imports, or in a table of a million shapes, looking takes a quarter of the time."""
+    gc.set_threshold(max(gc.get_threshold()[0], _YOUNG_OBJECTS))
+
+
 @contextmanager
 def collecting_seldom() -> Iterator[None]:
-    """Among imports, or in a table of a million shapes, looking takes a quarter of the time."""
     usual = gc.get_threshold()
-    gc.set_threshold(max(usual[0], _YOUNG_OBJECTS))
+    collect_seldom()
     try:
         yield
     finally:

@@ -35,6 +35,11 @@ def bare_inlined(function: F) -> F:
     return cast(F, numba.njit(forceinline=True, error_model="numpy", _nrt=False)(function))
 
 
+@kernel
+def start_numba() -> None:
+    """Do nothing. The first kernel takes a third of a second, which a thread can spend early."""
+
+
 # In a kernel, `int` leaves an unsigned number as it is.
 signed = cast(Callable[[int], int], numba.int64)
 

@@ -31,7 +31,7 @@ from wayscore.cli import (
 )
 from wayscore.cli.output import complain, show_progress
 from wayscore.errors import HeldBackError, WayscoreError
-from wayscore.garbage import collecting_seldom
+from wayscore.garbage import collect_seldom
 
 _PIPELINE_MODULES = {
     *("bs4", "feedparser", "jinja2", "matplotlib", "osmium", "osmnx", "protego", "requests"),
@@ -90,11 +90,12 @@ def _wayscore(
 
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. A user's mistake exits with 2 and one message; a held graph with 3."""
+    collect_seldom()
     atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a street's name in an ASCII terminal
     try:
-        with collecting_seldom(), show_progress():
+        with show_progress():
             app(arguments, prog_name="wayscore")
     except WayscoreError as error:
         complain(str(error))

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 class Guide:
-    """Reads the graph when the first directions are asked for. Threads may share it."""
+    """Reads the graph when it is opened, or first asked. Threads may share it."""
 
     def __init__(self, version: "Version", mode: str) -> None:
         version.manifest.check_mode(mode)
@@ -37,7 +37,7 @@ class Guide:
         """
         if not len(edge_ids):
             return (Step(wording.ALREADY_THERE, "arrive", None, None, 0.0, None, None),)
-        atlas = self._open()
+        atlas = self.open()
         legs = lay_out(atlas, edge_ids, first_share, last_share)
         end = atlas.point(legs[-1].edge, last_share)
         if legs[-1].end_m == 0:
@@ -49,7 +49,7 @@ class Guide:
         arrival = Step(wording.word_arrival(way), "arrive", way.name or None, None, 0.0, *end)
         return (*_describe(atlas, legs, by_car=self._mode == "drive"), arrival)
 
-    def _open(self) -> Atlas:
+    def open(self) -> Atlas:
         with self._opening:
             if self._atlas is None:
                 names = (f"{self._mode}/{table}.parquet" for table in ("edges", "junctions"))

@@ -1,6 +1,7 @@
 """Answers route queries on one mode's graph."""
 
 import time
+from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime
 from typing import Any, NamedTuple
 
@@ -11,6 +12,7 @@ from wayscore.arrays import Floats, Ints
 from wayscore.artifact.versions import Version
 from wayscore.directions import Guide
 from wayscore.errors import NoRouteError, blaming
+from wayscore.kernels import start_numba
 from wayscore.routing.alternatives import find_alternatives
 from wayscore.routing.exploring import Meter, Scratch, Surveyed, explore, survey
 from wayscore.routing.merits import worth
@@ -44,8 +46,12 @@ class Router:
 
     def __init__(self, version: Version, mode: str) -> None:
         self._mode, self._plane = mode, version.manifest.plane
-        self.streets = Streets(version, mode)
         self._guide = Guide(version, mode)
+        # A step that fails here fails again, with its error, where it is needed.
+        with ThreadPoolExecutor() as pool:
+            pool.submit(start_numba)
+            pool.submit(self._guide.open)
+            self.streets = Streets(version, mode)
         self._scratch = Scratch(self.streets.atlas)
         self._tried: set[tuple[Any, ...]] = set()
 
