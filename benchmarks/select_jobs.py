@@ -59,7 +59,7 @@ def main() -> None:
     panels = [
         Panel("", means["utility"] / 1000, "Utility, thousands"),
         Panel("", means["taken"], "Jobs done"),
-        Panel("", means["ms"], "Milliseconds", is_log=True),
+        Panel("", means["ms"], "Milliseconds"),
     ]
     save_panels("jobs", "Job selection in Manhattan", [panels])
     largest, earned = means.loc[COUNTS[-1]], runs["utility"].unstack()
