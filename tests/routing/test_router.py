@@ -1,3 +1,4 @@
+import gc
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 
@@ -149,15 +150,17 @@ def test_a_query_allocates_nothing_in_proportion_to_the_graph(tmp_path):
         east, north = np.flatnonzero(column < side - 1), np.flatnonzero(row < side - 1)
         ends = np.column_stack([np.append(east, north), np.append(east + 1, north + side)])
         graph = wayscore.load(publish(tmp_path / str(side), lon, lat, ends))
-        for is_measured in (False, True):
-            if is_measured:
+        rounds = []
+        for number in range(4):
+            gc.collect()
+            if number:  # The first loads the graph and the kernels.
                 tracemalloc.start()
             for algorithm in ALGORITHMS:
                 graph.route(
                     at(30, 0), at(400, 370), algorithm=algorithm, turn_penalty=5, alternatives=1
                 )
-        peak = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-        return peak
+            rounds.append(tracemalloc.get_traced_memory()[1])
+            tracemalloc.stop()
+        return min(rounds[1:])  # Python's own tables grow now and then.
 
-    assert peak_bytes(150) < peak_bytes(10) + 150 * 150 / 2
+    assert peak_bytes(300) < peak_bytes(10) + 300 * 300 / 2
