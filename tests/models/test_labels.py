@@ -3,7 +3,8 @@ import pytest
 
 from wayscore_models import ModelError
 from wayscore_models.corpus import templates
-from wayscore_models.labelling.classifier import LABELS, TextClassifier
+from wayscore_models.labelling.classifier import TextClassifier
+from wayscore_models.labelling.labels import LABELS
 from wayscore_models.labelling.training import _fit, _with_classes
 from wayscore_models.weights import CLASSIFIERS, FORMAT_VERSION, Weights
 

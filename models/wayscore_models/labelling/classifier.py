@@ -11,20 +11,6 @@ from wayscore_models.adapters import Encoder
 from wayscore_models.labelling.features import describe, lemmas_of, opening_of, term_weigher
 from wayscore_models.weights import Weights
 
-# The labels of each genre. Examples with any other label report nothing.
-LABELS: dict[Genre, tuple[str, ...]] = {
-    "news": (
-        *("riot", "rape", "murder", "kidnapping", "trafficking", "assault", "scam", "robbery"),
-        *("cybercrime", "harassment", "missing_person", "road_rage", "gang_war", "terrorism"),
-        "other",
-    ),
-    "traffic": ("problem", "cleared"),
-    "complaint": (
-        *("street_light", "open_drain", "road_damage", "waterlogging"),
-        *("harassment", "stray_dogs"),
-    ),
-}
-
 
 @dataclass(frozen=True)
 class Verdict:

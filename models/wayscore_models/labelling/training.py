@@ -14,8 +14,8 @@ from wayscore_models import Genre
 from wayscore_models.adapters import Encoder
 from wayscore_models.corpus import Template, common_names, templates
 from wayscore_models.fitting import Lesson, fit_adapter
-from wayscore_models.labelling.classifier import LABELS
 from wayscore_models.labelling.features import describe, opening_of, term_weigher
+from wayscore_models.labelling.labels import LABELS
 from wayscore_models.weights import Weights
 from wayscore_models.windows import Cutter
 from wayscore_models.words import Word

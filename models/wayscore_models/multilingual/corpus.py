@@ -15,7 +15,7 @@ from typing import cast
 import regex
 
 from wayscore_models.corpus import Example
-from wayscore_models.labelling.classifier import LABELS
+from wayscore_models.labelling.labels import LABELS
 from wayscore_models.spans import Role, Span
 
 _FOLDER = Path(__file__).with_name("examples")

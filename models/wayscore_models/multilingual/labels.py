@@ -9,7 +9,8 @@ import regex
 from scipy.special import softmax
 from sklearn.feature_extraction.text import TfidfVectorizer
 
-from wayscore_models.labelling.classifier import LABELS, Verdict
+from wayscore_models.labelling.classifier import Verdict
+from wayscore_models.labelling.labels import LABELS
 from wayscore_models.multilingual.encoding import Passage
 from wayscore_models.weights import Weights
 

@@ -13,7 +13,7 @@ from sklearn.linear_model import LogisticRegression
 from torch.nn.utils.rnn import pad_sequence
 
 from wayscore_models.corpus import Example, common_names, templates
-from wayscore_models.labelling.classifier import LABELS
+from wayscore_models.labelling.labels import LABELS
 from wayscore_models.multilingual.corpus import variations
 from wayscore_models.multilingual.encoding import Passage, PassageEncoder
 from wayscore_models.multilingual.labels import term_weigher

@@ -39,7 +39,7 @@ class UnreadableError(Exception):
 
 def open_views(content: bytes) -> list[Image.Image]:
     """Return RGB squares: the whole photo, or the four directions of a 360-degree panorama."""
-    photo = _decode(content)
+    photo = open_photo(content)
     width, height = photo.size
     boxes: list[tuple[float, float, float, float]] = [(0, 0, width, height)]
     if _is_panorama(photo):
@@ -52,7 +52,8 @@ def open_views(content: bytes) -> list[Image.Image]:
     return [photo.resize(size, Image.Resampling.BICUBIC, box, reducing_gap=3) for box in boxes]
 
 
-def _decode(content: bytes) -> Image.Image:
+def open_photo(content: bytes, *, side: int = VIEW_SIDE) -> Image.Image:
+    """Return it upright and in RGB. A JPEG may be decoded at as little as twice `side`."""
     if len(content) > MAX_BYTES:
         raise UnreadableError("image_too_large")
     try:
@@ -61,7 +62,7 @@ def _decode(content: bytes) -> Image.Image:
             if photo.width * photo.height > _PIXEL_LIMITS.get(str(photo.format), MAX_PIXELS):
                 raise Image.DecompressionBombError
             across = _PANORAMA_VIEWS if _is_two_to_one(photo) else 2
-            photo.draft(None, (across * VIEW_SIDE, 2 * VIEW_SIDE))
+            photo.draft(None, (across * side, 2 * side))
             photo.load()
             turn = _turn_of(photo)
             colours = _as_rgb(photo)

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
+from itertools import compress
 from pathlib import Path
 from typing import NamedTuple, Protocol, Self
 
@@ -37,6 +38,7 @@ class SceneReader:
     def __init__(self, classifier: Classifier, fingerprint: str) -> None:
         self._classifier = classifier
         self.scenes = classifier.scenes
+        self.outdoor_scenes = tuple(compress(classifier.scenes, classifier.outdoors))
         self.fingerprint = fingerprint  # changes whenever the answers could
 
     @classmethod

@@ -5,7 +5,7 @@ from functools import partial
 
 from wayscore_models.corpus import Names, templates
 from wayscore_models.fitting import Lesson, fit_adapter
-from wayscore_models.labelling.classifier import LABELS
+from wayscore_models.labelling.labels import LABELS
 from wayscore_models.tagging.tags import TAG_COUNT, tags_of
 from wayscore_models.weights import Weights
 from wayscore_models.windows import Cutter

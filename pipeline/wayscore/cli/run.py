@@ -71,7 +71,7 @@ def run(
 
 
 def _say_version(city: "City", version: "Version", *, as_json: bool) -> None:
-    warn(version.manifest.warnings())
+    warn(version.manifest.run_warnings())
     if as_json:
         say_json(_described(version))
         return
@@ -87,7 +87,7 @@ def _say_version(city: "City", version: "Version", *, as_json: bool) -> None:
 def _say_series(studies: Iterable["Version"], *, as_json: bool) -> None:
     described = []
     for study in studies:
-        warn(study.manifest.warnings())
+        warn(study.manifest.run_warnings())
         described.append(_described(study))
         if not as_json:
             used = sum(source.used for source in study.manifest.sources.values())

@@ -1,11 +1,12 @@
 """The top level of a config."""
 
 from datetime import UTC, datetime
+from pathlib import Path
 from typing import Annotated, Any, Literal, Self, cast
 from zoneinfo import ZoneInfo
 
 from cronsim import CronSim, CronSimError
-from pydantic import Field, ValidationInfo, field_validator, model_validator
+from pydantic import Field, PrivateAttr, ValidationInfo, field_validator, model_validator
 
 from wayscore.config.base import (
     LocalPath,
@@ -109,6 +110,13 @@ class Retention(Section):
     raw_days: float | None = Field(default=None, ge=1, le=36_500)
 
 
+class InfluenceSettings(Section):
+    """Measuring what each source does to the scores and to routes."""
+
+    enabled: bool = True
+    trips: int = Field(default=100, ge=0, le=2000)
+
+
 class City(Section):
     """A checked config, with every path made absolute."""
 
@@ -120,6 +128,7 @@ class City(Section):
     schedule: str = "0 2 * * *"
     network: Network
     gazetteer: Annotated[tuple[LocalPath, ...], OneOrMany] = ()
+    corrections: LocalPath | None = None
     geocoders: tuple[Geocoder, ...] = ()
     sources: tuple[AnySource, ...] = ()
     outputs: tuple[Output, ...] = ()
@@ -130,6 +139,12 @@ class City(Section):
     alerts: Alerts = Alerts()
     gate: Gate = Gate()
     retention: Retention = Retention()
+    influence: InfluenceSettings = InfluenceSettings()
+
+    _folder: Path | None = PrivateAttr(default=None)  # of the config's file
+
+    def model_post_init(self, context: Any, /) -> None:
+        self._folder = (context or {}).get("base")
 
     @field_validator("timezone")
     @classmethod
@@ -173,6 +188,13 @@ class City(Section):
         """What the news calls the city."""
         place = (self.network.place or "").partition(",")[0]
         return [name for name in (self.name, place, *self.also_called) if name]
+
+    @property
+    def corrections_file(self) -> Path | None:
+        """The table that `corrections` names, or else `<name>-corrections.csv` by the config."""
+        if self.corrections:
+            return Path(self.corrections)
+        return self._folder and self._folder / f"{self.name}-corrections.csv"
 
     @property
     def map_modes(self) -> tuple[Mode, ...]:

@@ -11,6 +11,8 @@ from wayscore.config.city import Mode
 from wayscore.config.scoring import Scoring
 from wayscore.errors import WayscoreError, blame
 from wayscore.geo import Plane
+from wayscore.store.corrections import DROPPED, CorrectionsSummary
+from wayscore.store.influence import Influence, Period, SafetyBand
 from wayscore.store.source_fit import SourceFit
 
 FORMAT_VERSION = 2
@@ -23,8 +25,10 @@ INVENTED_NOTICE = "This graph uses invented evidence. Its scores say nothing abo
 Status = Literal["ok", "stale", "skipped", "quiet"]
 Outcome = Literal["published", "forced", "held", "study"]
 
-# Records that were sound, and have gone out of use as time passed.
-AGED_OUT = ("closed", "expired", "old_fix")
+# Records that their source gave in good order, and that time or a person has put out of use.
+AGED_OUT = ("closed", "expired", "old_fix", DROPPED)
+
+_MUCH_CORRECTED = 0.05  # of a source's records
 
 
 class Freshness(BaseModel):
@@ -83,6 +87,7 @@ class ModeSummary(BaseModel):
     unread_hours: dict[str, int] = {}  # each tag that could not be understood, and on how many ways
     crime_sources: dict[str, SourceFit] = {}
     guessed_footfall_share: float = 0.0  # of the streets' length
+    safety_bands: dict[Period, SafetyBand] = {}
 
 
 class FactorSummary(BaseModel):
@@ -118,6 +123,8 @@ class Manifest(BaseModel):
     scoring: Scoring
     added_factors: dict[str, FactorSummary] = {}  # beyond those that every graph has
     adjustments: dict[str, AdjustmentSummary] = {}  # by kind
+    corrections: CorrectionsSummary | None = None  # if the city has a table of them
+    influence: Influence | None = None
     notes: list[str] = []  # such as on a geocoder that failed
     outcome: Outcome = "published"
     objections: list[str] = []  # of the gate, for which it was held or had to be forced
@@ -161,6 +168,14 @@ class Manifest(BaseModel):
         own, others = ((one.wayscore_version, one.format_version) for one in (self, other))
         return own == others
 
+    def is_much_corrected_since(self, other: "Manifest") -> bool:
+        """Whether so many corrections have come or gone that they may explain a jump in scores."""
+        now, before = (m.corrections.by_source if m.corrections else {} for m in (self, other))
+        return any(
+            abs(now.get(name, 0) - before.get(name, 0)) > _MUCH_CORRECTED * source.sound
+            for name, source in self.sources.items()
+        )
+
     def table_notes(self) -> dict[str, str]:
         """Return the credits that a table carries, as it may be passed around alone."""
         notice = {"notice": INVENTED_NOTICE} if self.invented else {}
@@ -170,6 +185,14 @@ class Manifest(BaseModel):
         if mode not in self.modes:
             message = f"this graph has no mode {mode!r}; it has {' and '.join(self.modes)}"
             raise blame("mode", WayscoreError(message))
+
+    def run_warnings(self, *, with_objections: bool = True) -> list[str]:
+        """Return the `warnings`, and what else concerns the one who runs the refresh."""
+        return [
+            *self.warnings(with_objections=with_objections),
+            *(self.corrections.warnings() if self.corrections else ()),
+            *(self.influence.warnings if self.influence else ()),
+        ]
 
     def warnings(self, *, with_objections: bool = True) -> list[str]:
         """Return what anyone who relies on the scores should be told."""

@@ -1,0 +1,74 @@
+"""The labels that an item of each kind may be given."""
+
+from functools import cache
+
+from wayscore.config import City
+from wayscore.config.sources import Source
+from wayscore.config.spelling import choose
+from wayscore.corrections.rows import quoted
+from wayscore.errors import WayscoreError
+from wayscore.offences.classes import CLASSES, NOT_A_CRIME, UNKNOWN, UNSPECIFIED
+from wayscore.offences.keywords import keyword_severity, with_plain_keys
+from wayscore.offences.labels import classify_by_rules
+from wayscore.places.text.genres import GENRES
+from wayscore.runtime.model_errors import about_models
+from wayscore_models import Genre
+from wayscore_models.labelling.labels import LABELS
+
+NONE = "none"  # The item reports nothing.
+
+GENRE_OF_KIND: dict[str, Genre] = {"news": "news", "traffic": "traffic", "complaints": "complaint"}
+KINDS_OF_CRIMES = ("incidents", "news")
+
+_WORDS_FOR_NONE = (NONE, *(genre.no_label for genre in GENRES.values()))
+_OFFENCE_CLASSES = tuple(
+    name for name in CLASSES if name not in (NOT_A_CRIME, UNKNOWN, UNSPECIFIED)
+)
+
+
+def labels_for(source: Source, city: City) -> tuple[str, ...]:
+    """Return the choices, of which the last is `none`. A kind without labels has none at all."""
+    if source.kind in GENRE_OF_KIND:
+        return (*LABELS[GENRE_OF_KIND[source.kind]], NONE)
+    if source.kind == "images":
+        return (*sorted(_outdoor_scenes(getattr(source, "model", None))), NONE)
+    return (*_OFFENCE_CLASSES, NONE) if source.kind in KINDS_OF_CRIMES else ()
+
+
+def check_label(source: Source, city: City, label: str) -> str:
+    """Return a label in its proper spelling, or raise with the choices.
+
+    A crime may also be given any offence that the rules or the config know, such as arson, and a
+    photo any scene that has an effect.
+    """
+    if not (choices := labels_for(source, city)):
+        raise WayscoreError(f"an item of the kind {source.kind} has no label to change")
+    scenes = city.scoring.scenes if source.kind == "images" else ()
+    known = (*choices, *scenes, *_WORDS_FOR_NONE)
+    if (spelt := choose(label, known)) in known:
+        return NONE if spelt in _WORDS_FOR_NONE else str(spelt)
+    is_crime = source.kind in KINDS_OF_CRIMES
+    if is_crime and _is_known_offence(label, source, city):
+        return label
+    raise WayscoreError(
+        f"its label{quoted(label)} is unknown for {source.kind}; choose from {', '.join(choices)}"
+        + ", or name the offence, such as arson" * is_crime
+    )
+
+
+def class_of_offence(label: str) -> str:
+    spelt = choose(label, CLASSES)
+    return str(spelt if spelt in CLASSES else classify_by_rules([label])[0])
+
+
+def _is_known_offence(label: str, source: Source, city: City) -> bool:
+    severities = with_plain_keys({**city.scoring.risk.severity, **getattr(source, "severity", {})})
+    return class_of_offence(label) != UNKNOWN or keyword_severity(label, severities) is not None
+
+
+@cache
+def _outdoor_scenes(model: str | None) -> tuple[str, ...]:
+    from wayscore_models.scenes import SceneReader
+
+    with about_models():
+        return SceneReader.load(model, offline=True).outdoor_scenes
