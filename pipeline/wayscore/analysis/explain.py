@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from wayscore.errors import WayscoreError
+from wayscore.evidence.table import with_all_columns
 from wayscore.runtime.arrays import Floats
 from wayscore.schema.columns import ACCESS, SCORES
 from wayscore.scored.edge_access import EdgeAccess
@@ -47,11 +48,11 @@ class Explainer:
         manifest, table = streets.manifest, streets.version.table
         # A graph without them was scored by plain distance.
         has_dividers = "dividers.parquet" in manifest.files
-        self._inputs = ScoringInputs(
+        self.inputs = ScoringInputs(
             streets.mode,
             streets.index,
             table("features"),
-            table("evidence"),
+            with_all_columns(table("evidence")),
             manifest.as_of,
             manifest.zone,
             manifest.scoring,
@@ -76,7 +77,7 @@ class Explainer:
         travelled = np.bincount(street, share, len(streets.factors)).astype(float)
 
         risk = travelled @ streets.risk_factors(preferences)
-        crimes = self._crimes_behind(travelled, preferences)
+        crimes = self.crimes_behind(travelled, preferences)
         shown = edges.filter([*_DESCRIBING, *SCORES])  # An older graph lacks some.
         return {
             "version": streets.manifest.version,
@@ -94,7 +95,7 @@ class Explainer:
             ).to_dict(),
             "crime_count": len(crimes),
             "scaled_up_sources": [
-                name for name in crimes["source"].unique() if self._crimes.fits[name].scaled_up
+                name for name in crimes["source"].unique() if self.crimes.fits[name].scaled_up
             ],
             "crime_by_label": crimes.groupby("label")["risk"]
             .sum()
@@ -117,12 +118,12 @@ class Explainer:
         }
 
     @cached_property
-    def _crimes(self) -> Crimes:
-        return weigh_crimes(self._inputs, self._streets.manifest.crime_fits(self._streets.mode))
+    def crimes(self) -> Crimes:
+        return weigh_crimes(self.inputs, self._streets.manifest.crime_fits(self._streets.mode))
 
     @cached_property
     def _landmarks(self) -> pd.DataFrame:
-        return street_landmarks(self._inputs).sort_values("points", ascending=False)
+        return street_landmarks(self.inputs).sort_values("points", ascending=False)
 
     @cached_property
     def _cited(self) -> pd.DataFrame:
@@ -132,7 +133,7 @@ class Explainer:
     def _matches(self) -> pd.DataFrame:
         return self._streets.version.table(f"{self._streets.mode}/matches")
 
-    def _walker_share(self, preferences: RiskPreferences) -> Floats:
+    def walker_share(self, preferences: RiskPreferences) -> Floats:
         """Return what each street's incidents were multiplied by, for the people who share them."""
         column, streets = f"{preferences.column}.crime", self._streets
         own, plain = streets.factors[column].to_numpy(), streets.unadjusted[column].to_numpy()
@@ -148,27 +149,27 @@ class Explainer:
         length_m = share * edges["length_m"].to_numpy()
         column = "footfall_night" if preferences.is_night else "footfall"
         plain = travelled * self._streets.unadjusted[f"{preferences.column}.crime"].to_numpy()
-        counted = float(plain @ self._walker_share(preferences))
+        counted = float(plain @ self.walker_share(preferences))
         return {
             "footfall": float(length_m @ edges[column] / (length_m.sum() or 1.0)),
             "is_adjusted": self._is_footfall_adjusted(edges, column),
             "incident_multiplier": counted / plain.sum() if counted else None,
         }
 
-    def _crimes_behind(self, travelled: Floats, preferences: RiskPreferences) -> pd.DataFrame:
+    def crimes_behind(self, travelled: Floats, preferences: RiskPreferences) -> pd.DataFrame:
         """Return the crimes that add to the risk, the weightiest first."""
-        samples = self._inputs.samples.weighted(travelled * self._walker_share(preferences))
-        settings = self._inputs.scoring.risk
+        samples = self.inputs.samples.weighted(travelled * self.walker_share(preferences))
+        settings = self.inputs.scoring.risk
         weight = settings.weights.crime * dict(preferences.multipliers).get("crime", 1)
-        by_period = crime_exposure(self._crimes, samples).by_point * weight
+        by_period = crime_exposure(self.crimes, samples).by_point * weight
         by_point = by_period[:, int(preferences.is_night)]
-        risk = np.bincount(self._crimes.points.row, by_point, len(self._crimes.rows))
-        crimes = self._crimes.rows.assign(risk=risk)[risk > 0]
+        risk = np.bincount(self.crimes.points.row, by_point, len(self.crimes.rows))
+        crimes = self.crimes.rows.assign(risk=risk)[risk > 0]
         return crimes.sort_values(["risk", "evidence_id"], ascending=False)
 
     def _list_of(self, key: ExplainedList, street: pd.Series) -> list[dict[str, Any]]:
-        matches = {m.kind: m for m in self._inputs.factors.of(Matches) if m.listed_under == key}
-        pairs = pd.concat([one.find(self._inputs) for one in matches.values()])
+        matches = {m.kind: m for m in self.inputs.factors.of(Matches) if m.listed_under == key}
+        pairs = pd.concat([one.find(self.inputs) for one in matches.values()])
         rows = self._listed(self._evidence_on(street, pairs), _FIGURES[key])
         for row in rows:
             if summary := matches[row["kind"]].summary:
@@ -196,12 +197,12 @@ class Explainer:
             found = pairs.groupby("evidence_id")["weight"].max().nlargest(MAX_LISTED).reset_index()
         else:
             found = pairs[["evidence_id"]].drop_duplicates()
-        return found.merge(self._inputs.all_evidence, on="evidence_id")
+        return found.merge(self.inputs.all_evidence, on="evidence_id")
 
     def _behind_classic(self, street: pd.Series) -> pd.DataFrame:
         matches = self._matches[self._matches["street_id"].isin(street)]
         nearest = matches.sort_values("distance_m").drop_duplicates("evidence_id").head(MAX_LISTED)
-        return nearest.merge(self._inputs.all_evidence, on="evidence_id")
+        return nearest.merge(self.inputs.all_evidence, on="evidence_id")
 
     def _landmarks_of(self, street: pd.Series) -> list[dict[str, Any]]:
         seen = self._landmarks[self._landmarks["street_id"].isin(street)].drop_duplicates("osm_id")
@@ -211,9 +212,9 @@ class Explainer:
     def _listed(self, evidence: pd.DataFrame, figure: str) -> list[dict[str, Any]]:
         times = zip(evidence["time"], evidence["span_s"], strict=True)
         listed = evidence[["evidence_id", "source", "kind", "label", "link", figure]]
-        return json_records(listed.assign(date=[self._date(*time) for time in times]))
+        return json_records(listed.assign(date=[self.date(*time) for time in times]))
 
-    def _date(self, time: pd.Timestamp, span_s: int) -> str | None:
+    def date(self, time: pd.Timestamp, span_s: int) -> str | None:
         """Write a time in the city's zone, no more precisely than it is known."""
         if pd.isna(time):
             return None

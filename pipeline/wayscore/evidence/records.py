@@ -18,10 +18,11 @@ def no_records() -> pd.DataFrame:
 
 
 def one_per_record(located: pd.DataFrame) -> pd.DataFrame:
-    """A record about several places is used if any of them is."""
+    """A record about several places is used if any of them is, and else has its first reason."""
     if "record" not in located:
         return located
-    return located.sort_values(["record", "reason"]).drop_duplicates("record")
+    order = np.lexsort((located["reason"] != "", located["record"]))
+    return located.iloc[order].drop_duplicates("record")
 
 
 def reject(records: pd.DataFrame, reason: ArrayLike, *, where: ArrayLike = True) -> None:

@@ -9,6 +9,8 @@ import pandas as pd
 import pyarrow as pa
 import shapely
 
+from wayscore.evidence.ids import with_ids
+from wayscore.evidence.tracing import TRACE_COLUMNS, public_ids, public_items, public_places
 from wayscore.geo import WGS84
 from wayscore.store import parquet
 
@@ -39,6 +41,13 @@ SCHEMA = pa.schema(
         ("link", pa.string()),
         ("offence_class", pa.string()),  # of an incident; format 1 lacks this and the next
         ("severity", pa.float64()),  # of an incident; an assault on the street is 1
+        # Format 1 lacks these six too.
+        ("record_id", pa.string()),  # the source's own id of the record
+        ("place_name", pa.string()),  # of the place that it was matched to
+        ("item", pa.string()),  # the file or page that has the record
+        ("row", pa.int64()),
+        ("record_key", pa.int64()),  # the same for all the evidence of one record
+        ("corrected", pa.string()),  # what a person did to it, such as "moved, relabelled"
         parquet.GEOMETRY,
     ]
 )
@@ -54,6 +63,7 @@ _DEFAULTS = {
     "link": "",
     "offence_class": None,
     "severity": np.nan,
+    **dict.fromkeys(TRACE_COLUMNS),
 }
 _MAX_LABEL_LENGTH = 80
 
@@ -64,20 +74,12 @@ def make_evidence(located: pd.DataFrame, source: str) -> gpd.GeoDataFrame:
     A row with a `course` lies along that line, and not at its point.
     """
     is_used = (located["reason"] == "") & located["kind"].notna()
-    located = located.filter([*SCHEMA.names, "lat", "lon", "course"])[is_used]
-    rows = located.assign(
-        **{name: value for name, value in _DEFAULTS.items() if name not in located}
-    )
-    rows = rows.assign(
-        source=source,
-        label=rows["label"].astype("str").str[:_MAX_LABEL_LENGTH],
-        link=web_links(rows["link"]),
-        time=pd.to_datetime(rows["time"], utc=True),
-        until=pd.to_datetime(rows["until"], utc=True),
-    )
+    rows = with_ids(located, source).filter([*SCHEMA.names, "lat", "lon", "course"])[is_used]
+    rows = rows.assign(**{name: value for name, value in _DEFAULTS.items() if name not in rows})
+    rows = as_published(rows, source).assign(until=pd.to_datetime(rows["until"], utc=True))
     # Shapes take more memory than all the rest, so they are made once, and last.
     plain = pa.schema(field for field in SCHEMA if field.name != "geometry")
-    table = parquet.conform(rows.assign(evidence_id=_identify(rows)), plain)
+    table = parquet.conform(rows, plain)
     if "geometry" in rows:
         shapes = rows["geometry"].to_numpy()
     else:
@@ -85,6 +87,26 @@ def make_evidence(located: pd.DataFrame, source: str) -> gpd.GeoDataFrame:
     if "course" in rows:
         shapes = np.where(rows["course"].notna(), rows["course"], shapes)
     return gpd.GeoDataFrame(table, geometry=gpd.array.from_shapely(shapes, crs=WGS84))
+
+
+def as_published(rows: pd.DataFrame, source: str) -> pd.DataFrame:
+    """Keep of each record, whether it is used or rejected, only what a graph may hold."""
+    return rows.assign(
+        source=source,
+        label=rows["label"].astype("str").str[:_MAX_LABEL_LENGTH],
+        link=web_links(rows["link"]),
+        time=pd.to_datetime(rows["time"], utc=True),
+        record_id=public_ids(rows["record_id"]),
+        place_name=public_places(rows["place_name"]),
+        item=public_items(rows["item"]),
+    )
+
+
+def with_all_columns(table: pd.DataFrame, schema: pa.Schema = SCHEMA) -> pd.DataFrame:
+    """Add, as nulls, the columns that a table of an older graph lacks."""
+    lacking = pa.schema(field for field in schema if field.name not in table)
+    nulls = parquet.empty_frame(lacking).reindex(table.index)
+    return table.assign(**{name: nulls[name] for name in lacking.names})
 
 
 def web_links(links: pd.Series) -> pd.Series:
@@ -111,12 +133,3 @@ def weighs_nothing(evidence: pd.DataFrame) -> pd.Series:
     if "severity" not in evidence:
         return pd.Series(False, evidence.index)
     return (evidence["severity"] == 0) & (evidence["kind"] == EvidenceKind.CRIME)
-
-
-def _identify(rows: pd.DataFrame) -> np.ndarray:
-    """Hash what each row says, and its rank among rows that say the same."""
-    content = rows.filter(["source", "kind", "label", "time", "lat", "lon", "value", "link"])
-    said = pd.util.hash_pandas_object(content, index=False)
-    ranked = pd.DataFrame({"said": said, "nth": said.groupby(said.to_numpy()).cumcount()})
-    # 53 bits, so that the id survives JSON and spreadsheets that read numbers as doubles.
-    return np.asarray(pd.util.hash_pandas_object(ranked, index=False).to_numpy() >> 11, np.int64)

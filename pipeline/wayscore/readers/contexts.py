@@ -1,6 +1,6 @@
 """What a reader is given, and what it gives back."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
@@ -63,6 +63,8 @@ class Gathering:
     as_of: datetime
     offline: bool = False
     geocoders: Geocoders | None = None
+    # Applies a person's corrections to the located rows of a source.
+    correct: Callable[[Source, pd.DataFrame], pd.DataFrame] = lambda _, rows: rows
 
     def archive(self, source: Source) -> Archive:
         return Archive(Folder.at(self.city.store), source.name)

@@ -10,10 +10,12 @@ import pandas as pd
 from wayscore.config import City
 from wayscore.config.sources import Source
 from wayscore.errors import WayscoreError, about
+from wayscore.evidence.ids import record_keys, with_ids
 from wayscore.evidence.records import no_records, notes_of, reject
 from wayscore.evidence.table import could_be_after
 from wayscore.readers.contexts import Gathered, Gathering, Refreshing
 from wayscore.store.archive import Archive, Entry
+from wayscore.store.forgotten import forgotten_keys
 
 S = TypeVar("S", bound=Source)
 
@@ -55,20 +57,20 @@ class RecordReader(ABC, Generic[S]):
                 records = self.read_in_time(source, run)
                 said = notes_of(records)
                 if len(records):
-                    located[source.name] = rows = _completed(
-                        self.locate(source, records, run), source
-                    )
+                    rows = _completed(self.locate(source, records, run), source)
                     said = notes_of(rows, before=said)
                     run.reject_far_from_streets(rows)
+                    located[source.name] = run.correct(source, with_ids(rows, source.name))
                 notes += [f"{source.name}: {note.rstrip('.')}." for note in said]
         if located:
             self.reconcile(list(located.values()))
         return Gathered(located, notes=notes)
 
     def read_usable(self, source: S, city: City, archive: Archive) -> pd.DataFrame:
-        """Invented records do not count once their mark is gone."""
+        """Give each record its `record_key`. Invented ones do not count once their mark is gone."""
         is_unmarked = archive.holds_invented() and not source.invented
-        return no_records() if is_unmarked else self.read(source, city, archive)
+        records = no_records() if is_unmarked else self.read(source, city, archive)
+        return records.assign(record_key=record_keys(records, taken=forgotten_keys(source, city)))
 
     def read_in_time(self, source: S, run: Gathering) -> pd.DataFrame:
         """Return the records, of which those that do not hold at the as-of time are rejected."""

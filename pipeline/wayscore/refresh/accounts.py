@@ -5,9 +5,10 @@ from datetime import datetime
 import pandas as pd
 
 from wayscore.config.sources import Source
+from wayscore.evidence.ids import with_ids
 from wayscore.evidence.offence_table import offence_table
 from wayscore.evidence.records import count_records
-from wayscore.evidence.table import web_links
+from wayscore.evidence.table import as_published
 from wayscore.scored import schemas
 from wayscore.store import parquet
 from wayscore.store.archive import State
@@ -56,11 +57,18 @@ def summarise_source(
 
 
 def rejected_records(source: Source, records: pd.DataFrame) -> pd.DataFrame:
+    """A row that stands for many records has no id."""
+    if "record_key" in records and "evidence_id" not in records:
+        records = with_ids(records, source.name)
     rejected = records.assign(count=count_records(records)).filter(schemas.REJECTED.names)
     rejected = rejected[records["reason"] != ""]
     rejected = rejected.reindex(columns=schemas.REJECTED.names)
-    rejected = rejected.assign(source=source.name, link=web_links(rejected["link"]))
-    return parquet.conform(rejected, schemas.REJECTED)
+    for column in ("evidence_id", "record_key"):
+        rejected[column] = rejected[column].where(rejected["count"] == 1)
+    # A row that was read askew may have any text where its id or its label should be.
+    for column in ("record_id", "label", "place_name"):
+        rejected[column] = rejected[column].where(rejected["reason"] != "malformed_row")
+    return parquet.conform(as_published(rejected, source.name), schemas.REJECTED)
 
 
 def _dates(records: pd.DataFrame) -> tuple[pd.Series, pd.Series]:

@@ -111,6 +111,7 @@ class Draft:
     def files(self) -> Iterator[tuple[str, bytes]]:
         """Yield every table of the version, one at a time."""
         own = ["evidence", "rejected"]
+        own += ["corrections"] * ("corrections.parquet" in self._checksums)
         of_map = ["features", "places", "courses", "addresses", "dividers"]
         for mode in self.manifest.modes:
             own += [f"{mode}/edges", f"{mode}/factors", f"{mode}/matches", f"{mode}/junctions"]

@@ -7,6 +7,7 @@ import pyarrow as pa
 from wayscore.network import streets
 from wayscore.schema.columns import SCORES
 from wayscore.schema.week import SLOT_NAMES
+from wayscore.store.parquet import TIMESTAMP
 
 EDGES = pa.schema(
     [
@@ -59,6 +60,20 @@ REJECTED = pa.schema(
         ("link", pa.string()),
         ("sha256", pa.string()),
         ("count", pa.int64()),  # 1, unless the row also stands for further bus fixes
+        # Format 1 lacks the rest. All are null where the run did not have them.
+        ("evidence_id", pa.int64()),
+        ("record_id", pa.string()),
+        ("record_key", pa.int64()),
+        ("kind", pa.string()),
+        ("label", pa.string()),
+        ("time", TIMESTAMP),
+        ("span_s", pa.int64()),
+        ("lat", pa.float64()),
+        ("lon", pa.float64()),
+        ("radius_m", pa.float64()),
+        ("confidence", pa.float64()),
+        ("place_name", pa.string()),
+        ("corrected", pa.string()),
     ]
 )
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 import uvicorn
+from starlette.types import ASGIApp
 
 from wayscore.errors import WayscoreError, describe
 from wayscore.web.app import create_app
@@ -14,9 +15,10 @@ from wayscore.web.protocol import BoundedProtocol
 from wayscore.web.settings import Settings
 
 _LAST_REQUESTS_S = 10
+_FLAGS = "--host or --port"
 
 
-def listen(host: str, port: int) -> socket.socket:
+def listen(host: str, port: int, *, flags: str = _FLAGS) -> socket.socket:
     """Take the port before the graph is loaded, so that a busy one is reported at once."""
     try:
         family, kind, protocol, _, address = socket.getaddrinfo(
@@ -26,9 +28,9 @@ def listen(host: str, port: int) -> socket.socket:
         listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
         listener.bind(address)
     except OSError as error:
-        raise _cannot_listen(host, port, describe(error)) from error
+        raise _cannot_listen(host, port, describe(error), flags) from error
     except UnicodeError as error:
-        raise _cannot_listen(host, port, "that is no host name") from error
+        raise _cannot_listen(host, port, "that is no host name", flags) from error
     return listener
 
 
@@ -38,8 +40,12 @@ def run(
     settings: Settings,
     on_ready: Callable[[], None],
 ) -> None:
+    run_app(listener, create_app(watcher, settings), on_ready)
+
+
+def run_app(listener: socket.socket, app: ASGIApp, on_ready: Callable[[], None]) -> None:
     config = uvicorn.Config(
-        create_app(watcher, settings),
+        app,
         http=BoundedProtocol,
         ws="none",
         lifespan="off",
@@ -52,14 +58,12 @@ def run(
         listener.listen(config.backlog)
     except OSError as error:  # Another server took the port while this one was loading.
         host, port = listener.getsockname()[:2]
-        raise _cannot_listen(host, port, describe(error)) from error
+        raise _cannot_listen(host, port, describe(error), "--port") from error
     gc.freeze()
     on_ready()
     with suppress(KeyboardInterrupt):
         uvicorn.Server(config).run([listener])
 
 
-def _cannot_listen(host: str, port: int, cause: str) -> WayscoreError:
-    return WayscoreError(
-        f"cannot listen on {host}, port {port}: {cause}; try another --host or --port"
-    )
+def _cannot_listen(host: str, port: int, cause: str, flags: str) -> WayscoreError:
+    return WayscoreError(f"cannot listen on {host}, port {port}: {cause}; try another {flags}")

@@ -67,6 +67,11 @@ def add_page(app: FastAPI, watcher: VersionWatcher, settings: Settings) -> None:
             "classicCauses": CLASSIC_CAUSES,
         }
 
+    add_page_files(app)
+
+
+def add_page_files(app: FastAPI) -> None:
+    """Serve MapLibre, and the page's scripts and styles, below /page."""
     maplibre = Path(str(metadata.distribution("maplibre").locate_file("maplibre/srcjs")))
     for path, folder in (("/page/maplibre", maplibre), ("/page", _PAGE)):
         app.mount(path, GZipMiddleware(StaticFiles(directory=folder), compresslevel=4))

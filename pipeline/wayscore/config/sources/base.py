@@ -56,6 +56,8 @@ class Source(Section):
     timezone: str | None = None  # of times that state none, where it is not the city's
     # Whether times that are marked as UTC are really local. By default the table's hours decide.
     utc_is_local: bool | None = None
+    # Whether a record still counts after it has left its source. By default its kind decides.
+    keep_removed: bool | None = None
     expect: Expect = Expect()
 
     @field_validator("name")
