@@ -118,3 +118,5 @@ def say_summary(version: "Version") -> None:
         ]
         say()
         say_table([("source", "status", "read", "used", "rejected"), *rows], align="<<>><")
+    if manifest.corrections and manifest.corrections.read:
+        say(f"\n{manifest.corrections.describe()}")

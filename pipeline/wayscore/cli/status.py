@@ -2,13 +2,17 @@
 
 from collections.abc import Iterator
 from datetime import datetime, timedelta
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from wayscore.cli.options import GraphArgument, JsonFlag
 from wayscore.cli.output import say, say_json, say_table
 from wayscore.errors import check_number
+
+if TYPE_CHECKING:
+    from wayscore.config import City
+    from wayscore.store.versions import Version
 
 _MOST_HOURS = 1e6
 
@@ -35,6 +39,7 @@ def status(
         max_age = freshness.allowed_age(city.schedule)
     version = find_version(graph)
     found = freshness.assess(version, max_age, city)
+    found |= version.manifest.model_dump(mode="json", include={"corrections"})
 
     def local(moment: str | None) -> str:
         time = moment and datetime.fromisoformat(moment).astimezone(version.manifest.zone)
@@ -57,7 +62,7 @@ def status(
         say(f"Made {local(found['created_at'])}, as of {local(found['as_of'])}.\n")
         header = "source", "status", "refreshed", "newest evidence", "used"
         say_table([header, *map(row, found["sources"], found["sources"].values())], align="<<<<>")
-        for remark in (*found["problems"], *_remarks(found)):
+        for remark in (*found["problems"], *_remarks(found), *_on_corrections(version, city)):
             say(f"\n{remark}")
     raise typer.Exit(int(found["is_stale"]))
 
@@ -75,3 +80,11 @@ def _remarks(found: dict[str, Any]) -> Iterator[str]:
             f"source. `wayscore archive CONFIG {archive['name']}` with --move-to SOURCE or --drop "
             "moves or deletes it."
         )
+
+
+def _on_corrections(version: "Version", city: "City | None") -> Iterator[str]:
+    if summary := version.manifest.corrections:
+        yield "\n".join([summary.describe(), *summary.warnings()])
+    file = city.corrections_file if city else None
+    if file and file.is_file() and file.stat().st_mtime > version.manifest.created_at.timestamp():
+        yield f"{file.name} has changed since this graph was made. The next run applies it."

@@ -26,6 +26,10 @@ _OFFENCE_CLASSES = tuple(
 )
 
 
+def has_labels(source: Source) -> bool:
+    return source.kind in (*GENRE_OF_KIND, *KINDS_OF_CRIMES, "images")
+
+
 def labels_for(source: Source, city: City) -> tuple[str, ...]:
     """Return the choices, of which the last is `none`. A kind without labels has none at all."""
     if source.kind in GENRE_OF_KIND:

@@ -1,6 +1,7 @@
 """The stage that turns every source's archive into one table of evidence, and accounts for it."""
 
 import logging
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
@@ -9,20 +10,23 @@ import pyarrow as pa
 
 from wayscore.config import City
 from wayscore.config.registry import blaming_package
-from wayscore.config.sources import MAP_SOURCE
+from wayscore.config.sources import MAP_SOURCE, Source
 from wayscore.connectors.files import without_folders
 from wayscore.connectors.geocoders import Geocoders
+from wayscore.corrections.table import keep_corrections
 from wayscore.evidence import table as evidence_table
+from wayscore.evidence.ids import with_ids
 from wayscore.evidence.records import no_records, one_per_record
 from wayscore.network.city_map import CityMap
 from wayscore.plugins import Gathered, Gathering
 from wayscore.refresh.accounts import rejected_records, summarise_source
+from wayscore.refresh.correcting import corrector_for
 from wayscore.refresh.sources import reader_of
 from wayscore.runtime.garbage import collecting_seldom
 from wayscore.schema.paces import PACES
 from wayscore.scored import schemas
 from wayscore.scored.drafts import Draft
-from wayscore.store import parquet
+from wayscore.store import corrections, parquet
 from wayscore.store.archive import Archive
 from wayscore.store.history import read_history
 from wayscore.store.paths import Folder
@@ -49,8 +53,14 @@ def gather_evidence(
     manifest = draft.manifest
     # Before the records, so that no source is said to be fresher than what was read of it.
     states = {source.name: Archive(store, source.name).settled_state() for source in city.sources}
+    corrector = corrector_for(city, table := keep_corrections(city))
     with Geocoders(city, store, city_map.bounds, offline=offline) as geocoders:
-        gathered = _gather_kinds(Gathering(city, city_map, manifest.as_of, offline, geocoders))
+
+        def correct(source: Source, rows: pd.DataFrame) -> pd.DataFrame:
+            return corrector.correct(source, rows, run)
+
+        run = Gathering(city, city_map, manifest.as_of, offline, geocoders, correct)
+        gathered = _with_the_rest_corrected(_gather_kinds(run), run)
     manifest.notes += [*(f"{note.rstrip('.')}." for note in geocoders.notes), *gathered.notes]
     manifest.attribution += geocoders.attributions
 
@@ -64,6 +74,10 @@ def gather_evidence(
         summary = summarise_source(source, states[source.name], records, begun=begun, before=before)
         manifest.sources[source.name] = summary
         log.info("%s: %s of %s records used", source.name, f"{summary.used:,}", f"{summary.read:,}")
+
+    if table.file:
+        manifest.corrections = corrector.summary()
+        draft.write("corrections", corrector.outcomes(), corrections.SCHEMA)
 
     # A graph is passed around, and should not tell where its maker keeps files.
     for state in (manifest.map, *manifest.sources.values()):
@@ -97,12 +111,21 @@ def _gather_kinds(run: Gathering) -> Gathered:
     )
 
 
+def _with_the_rest_corrected(gathered: Gathered, run: Gathering) -> Gathered:
+    """Most readers have had their records corrected, but not what they drew from them since."""
+    sources, located = {source.name: source for source in run.city.sources}, {}
+    for name, rows in gathered.located.items():
+        source = sources.get(name) or Source.model_construct(name=name, kind=name)
+        with blaming_package(source.kind):
+            located[name] = run.correct(source, with_ids(rows, name))
+    return replace(gathered, located=located)
+
+
 def _as_evidence(city: City, gathered: Gathered) -> pd.DataFrame:
     kinds, evidence = {source.name: source.kind for source in city.sources}, []
     for name, rows in gathered.located.items():
         with blaming_package(kinds.get(name, "")):
-            unsourced = rows.drop(columns=["item", "sha256"], errors="ignore")
-            evidence.append(evidence_table.make_evidence(unsourced, name))
+            evidence.append(evidence_table.make_evidence(rows, name))
     return pd.concat(evidence)
 
 
@@ -116,6 +139,7 @@ def _on_the_map(run: Gathering) -> pd.DataFrame:
             "lon": police.geometry.x,
             "radius_m": police["radius_m"],
             "link": "https://www.openstreetmap.org/" + police["osm_id"],
+            "record_id": police["osm_id"],
             "reason": "",
         }
     )

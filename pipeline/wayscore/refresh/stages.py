@@ -21,6 +21,7 @@ from wayscore.config.city import Mode
 from wayscore.config.sources import MAP_SOURCE
 from wayscore.connectors import osm
 from wayscore.connectors.geocoders import Geocoders
+from wayscore.corrections.table import keep_corrections
 from wayscore.errors import FetchError, WayscoreError, about
 from wayscore.network.city_map import CityMap, build_city_map
 from wayscore.network.map_tags import download_tags
@@ -91,6 +92,7 @@ def run_studies(
 
 
 def _refresh_everything(city: City, *, offline: bool) -> str:
+    keep_corrections(city)  # A table that cannot be read stops the run before its long work.
     map_id = prepare_map(city, offline=offline)
     for source in city.sources:
         with suppress(FetchError):

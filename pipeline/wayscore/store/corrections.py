@@ -20,6 +20,7 @@ SCHEMA = pa.schema(
         ("source", pa.string()),
         ("outcome", pa.string()),
         ("note", pa.string()),  # why it was not applied, or what to look at although it was
+        ("text_checksum", pa.int64()),  # of the item's text, by which the next run sees an edit
     ]
 )
 
@@ -50,7 +51,7 @@ class CorrectionsSummary(BaseModel):
     not_needed: int = 0
     not_applied: int = 0
     by_action: dict[str, int] = {}  # of those applied
-    by_source: dict[str, int] = {}  # of those applied that change something
+    by_source: dict[str, int] = {}  # of those applied
     rows: list[RowOutcome] = []  # each that has a note
 
     def describe(self) -> str:

@@ -5,7 +5,16 @@ from collections.abc import Iterator
 from functools import partial
 
 from wayscore.config import City
-from wayscore.refresh.checking import geocoders, maps, models, outputs, secrets, sources, store
+from wayscore.refresh.checking import (
+    corrections,
+    geocoders,
+    maps,
+    models,
+    outputs,
+    secrets,
+    sources,
+    store,
+)
 from wayscore.trials.findings import Finding, attempt
 from wayscore.trials.trial import Trial
 
@@ -24,6 +33,9 @@ def _findings(trial: Trial) -> Iterator[Finding]:
     yield (stored := attempt("store", "", partial(store.check_store, city)))
     yield from maps.check_map(trial)
     yield from maps.check_name_lists(city)
+    if corrections.has_corrections(city):
+        check_table = partial(corrections.check_corrections, city)
+        yield attempt("corrections", "", check_table, setting="`corrections`")
     for settings in city.geocoders:
         check = partial(geocoders.check_geocoder, settings, trial)
         yield attempt("geocoder", settings.service, check, setting="`url`")
