@@ -3,9 +3,11 @@
 import geopandas as gpd
 import numpy as np
 
+from wayscore.analysis.influence.causes import CAUSES
 from wayscore.evidence.matching.index import StreetIndex
 from wayscore.report.changes import changes_since, source_bars
 from wayscore.report.drawing import draw_streets
+from wayscore.report.influence import THRESHOLDS, name_scores
 from wayscore.report.layers import adjusted_layers, factor_layer, map_layers
 from wayscore.report.reasons import reasons_of
 from wayscore.report.templates import render
@@ -46,6 +48,9 @@ def render_report(draft: Draft, history: History, last: Version | None) -> str:
         mode=mode,
         risk_unit=risk_unit(is_per_walker=mode == "walk"),
         layers=layers,
+        causes=CAUSES,
+        name_scores=name_scores,
+        thresholds=THRESHOLDS,
         shares={
             layer.key: np.bincount(layer.of_street, length_m, len(layer.classes)) / length_m.sum()
             for layer in layers

@@ -34,8 +34,15 @@ def _environment(zone: ZoneInfo) -> jinja2.Environment:
         days=lambda value: "one day" if value < 1.5 else f"{value:,.0f} days",
         km=lambda value: f"{value:,.{0 if value >= 10 or not value else 1}f} km",
         share=_share,
+        signed_share=_signed_share,
     )
     return environment
+
+
+def _signed_share(value: float) -> str:
+    """To a tenth of a percent, so that small shares show and a column adds up."""
+    shown = f"{value:.1%}" if abs(value) >= 0.0005 else "0.0%"
+    return shown.replace("-", "\N{MINUS SIGN}")
 
 
 def _share(value: float) -> str:

@@ -35,9 +35,9 @@ def classic_matches(inputs: ScoringInputs) -> pd.DataFrame:
     return pd.concat(matches).sort_values(["street_id", "evidence_id"], ignore_index=True)
 
 
-def score_classic(inputs: ScoringInputs) -> Floats:
+def score_classic(inputs: ScoringInputs, matches: pd.DataFrame) -> Floats:
     """Start from the base, add and take points, and give 0 where a crime was."""
-    rule, matches = inputs.scoring.classic, classic_matches(inputs)
+    rule = inputs.scoring.classic
 
     def streets_with(kind: EvidenceKind) -> pd.Series:
         return matches.loc[matches["kind"] == kind, "street_id"]

@@ -1,6 +1,6 @@
 """Reported crimes, weighted, turned into a yearly rate and spread over the streets."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from datetime import UTC, datetime
 from typing import NamedTuple
 
@@ -51,11 +51,21 @@ class Crimes(NamedTuple):
     neighbourhood_m: float
     is_on_foot: bool
 
+    def of_sources(self, names: Collection[str]) -> "Crimes":
+        """Return the crimes as if no other source had any."""
+        is_kept = self.rows["source"].isin(names).to_numpy()[self.points.row]
+        return self._replace(
+            credit=self.credit * is_kept,
+            per_year=self.per_year * is_kept[:, None],
+            fits={name: fit for name, fit in self.fits.items() if name in names},
+        )
+
     def by_source(self) -> Iterator[tuple[SourceFit, Ints]]:
         """Yield each source's fit and the positions of its points."""
         source, names = pd.factorize(self.rows["source"])
         for number, name in enumerate(names):
-            yield self.fits[name], np.flatnonzero(source[self.points.row] == number)
+            if name in self.fits:
+                yield self.fits[name], np.flatnonzero(source[self.points.row] == number)
 
 
 def weigh_crimes(inputs: ScoringInputs, fits: Mapping[str, SourceFit] | None = None) -> Crimes:
@@ -117,6 +127,13 @@ def crime_exposure(crimes: Crimes, samples: Samples) -> Spread:
             total.by_street[:] += by_street
             total.by_point[own] += by_point
     return total
+
+
+def exposure_by_source(crimes: Crimes, samples: Samples) -> dict[str, Floats]:
+    """Return each source's part of `crime_exposure`, by street."""
+    return {
+        name: crime_exposure(crimes.of_sources([name]), samples).by_street for name in crimes.fits
+    }
 
 
 def incident_rate(inputs: ScoringInputs, crimes: Crimes) -> Floats:

@@ -1,7 +1,7 @@
 """What makes a place dangerous to someone alone on foot, whether or not anything was reported.
 
 Few people go where these are, so few crimes are recorded there. They are therefore weighed by the
-usual risk of the streets inputs, and matter as much where records are dense as where there are
+usual risk of the streets around, and matter as much where records are dense as where there are
 none. Each takes the place of the prior of the same name, if there is one.
 """
 
@@ -13,7 +13,7 @@ import numpy as np
 from wayscore.network.edges import is_through_road
 from wayscore.runtime.arrays import Floats
 from wayscore.schema.conditions import Condition
-from wayscore.scoring.inputs import ScoringInputs
+from wayscore.scoring.inputs import ScoringInputs, of_map
 from wayscore.scoring.priors import doubtful_footway, doubtful_lighting
 
 Measure = Callable[[ScoringInputs], Floats]  # by street, or by street and period
@@ -48,6 +48,7 @@ def _emptiness(inputs: ScoringInputs) -> Floats:
     return np.asarray(_HALF_EMPTY / (_HALF_EMPTY + footfall))
 
 
+@of_map
 def _isolation(inputs: ScoringInputs) -> Floats:
     """On a through road, at least the traffic passes."""
     return inputs.share_with(Condition.ISOLATED) * np.where(is_through_road(inputs.streets), 1, 2)

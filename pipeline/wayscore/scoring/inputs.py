@@ -1,6 +1,6 @@
 """What every factor is computed from."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property, wraps
@@ -58,6 +58,10 @@ class ScoringInputs:
     citations: list[pd.DataFrame] = field(default_factory=list, init=False, repr=False)
     _derived: dict[object, Any] = field(default_factory=dict, init=False, repr=False)
 
+    @cached_property
+    def _of_map(self) -> dict[object, Any]:
+        return {}
+
     @property
     def streets(self) -> gpd.GeoDataFrame:
         """A row for each street, in WGS84. Its position is its `street_id`."""
@@ -84,9 +88,7 @@ class ScoringInputs:
         """
         if self.adjusted_lighting is not None:
             return self.adjusted_lighting.copy()
-        own = np.column_stack([self.share_of_length("lit_m"), self.share_of_length("unlit_m")])
-        untagged = (1 - own.sum(axis=1)).clip(0) * (self.road != np.arange(len(own)))
-        return pd.DataFrame(own + untagged[:, None] * own[self.road], columns=["lit", "unlit"])
+        return self.once_for_map(_mapped_lighting).copy()
 
     @cached_property
     def levels(self) -> Levels:
@@ -166,10 +168,20 @@ class ScoringInputs:
         result: T = self._derived[compute]
         return result
 
+    def once_for_map(self, compute: Callable[..., T], *arguments: Hashable) -> T:
+        """As `once`, for what no evidence or adjustment touches. It outlasts `changed`."""
+        if (key := (compute, arguments)) not in self._of_map:
+            self._of_map[key] = compute(self, *arguments)
+        result: T = self._of_map[key]
+        return result
+
     def changed(self, **changes: Any) -> Self:
-        """Return these inputs with other footfall or lighting, and the same indexes."""
+        """Return these inputs with other footfall, lighting or evidence, and the same indexes."""
         changed = replace(self, **changes)
-        vars(changed).update({name: vars(self)[name] for name in vars(self).keys() & _UNADJUSTABLE})
+        kept = vars(self).keys() & _UNADJUSTABLE
+        if "all_evidence" in changes:
+            kept.discard("evidence")
+        vars(changed).update({name: vars(self)[name] for name in kept}, _of_map=self._of_map)
         return changed
 
     def years_covered(self, rows: pd.DataFrame) -> float:
@@ -227,9 +239,19 @@ class ScoringInputs:
 
     def share_with(self, wanted: Condition) -> Floats:
         """Return how much of each street has any of these conditions."""
-        edge = self.streets["edge_id"].to_numpy()
-        length_m = length_with(self.conditions, wanted, edge.max() + 1)
-        return per_metre(length_m[edge], self.length_m)
+        return self.once_for_map(_share_with, wanted).copy()
+
+
+def _mapped_lighting(inputs: ScoringInputs) -> pd.DataFrame:
+    own = np.column_stack([inputs.share_of_length("lit_m"), inputs.share_of_length("unlit_m")])
+    untagged = (1 - own.sum(axis=1)).clip(0) * (inputs.road != np.arange(len(own)))
+    return pd.DataFrame(own + untagged[:, None] * own[inputs.road], columns=["lit", "unlit"])
+
+
+def _share_with(inputs: ScoringInputs, wanted: Condition) -> Floats:
+    edge = inputs.streets["edge_id"].to_numpy()
+    length_m = length_with(inputs.conditions, wanted, edge.max() + 1)
+    return per_metre(length_m[edge], inputs.length_m)
 
 
 def derived(compute: Callable[[ScoringInputs], T]) -> Callable[[ScoringInputs], T]:
@@ -238,5 +260,15 @@ def derived(compute: Callable[[ScoringInputs], T]) -> Callable[[ScoringInputs], 
     @wraps(compute)
     def cached(inputs: ScoringInputs) -> T:
         return inputs.once(compute)
+
+    return cached
+
+
+def of_map(compute: Callable[[ScoringInputs], T]) -> Callable[[ScoringInputs], T]:
+    """Compute once what depends only on the map and the settings."""
+
+    @wraps(compute)
+    def cached(inputs: ScoringInputs) -> T:
+        return inputs.once_for_map(compute)
 
     return cached

@@ -11,7 +11,7 @@ import geopandas as gpd
 import numpy as np
 
 from wayscore.runtime.arrays import Floats
-from wayscore.scoring.inputs import ScoringInputs
+from wayscore.scoring.inputs import ScoringInputs, of_map
 
 MAIN_ROADS = ("motorway", "trunk", "primary", "secondary")
 
@@ -33,11 +33,11 @@ def darkness(inputs: ScoringInputs) -> Floats:
 
 def doubtful_lighting(inputs: ScoringInputs) -> Floats:
     lit, unlit = inputs.lighting[["lit", "unlit"]].to_numpy().T
-    lamps = inputs.count_in_reach(inputs.features_of("lamp"), inputs.scoring.risk.lamp_radius_m)
     untagged = np.clip(1 - lit - unlit, 0, 1)
-    return np.asarray(untagged * _UNKNOWN * _lack(lamps, inputs.length_m, _LAMP_SPACING_M))
+    return np.asarray(untagged * _UNKNOWN * _no_lamps(inputs))
 
 
+@of_map
 def doubtful_footway(inputs: ScoringInputs) -> Floats:
     streets = inputs.streets
     is_main = streets["highway"].str.removesuffix("_link").isin(MAIN_ROADS)
@@ -55,11 +55,19 @@ def _no_footway(inputs: ScoringInputs) -> Floats:
     return np.maximum(inputs.share_of_length("no_sidewalk_m"), doubtful_footway(inputs))
 
 
+@of_map
+def _no_lamps(inputs: ScoringInputs) -> Floats:
+    lamps = inputs.count_in_reach(inputs.features_of("lamp"), inputs.scoring.risk.lamp_radius_m)
+    return _lack(lamps, inputs.length_m, _LAMP_SPACING_M)
+
+
+@of_map
 def _no_shop_fronts(inputs: ScoringInputs) -> Floats:
     shops = inputs.count_in_reach(inputs.features_of("shop"), inputs.scoring.risk.shop_radius_m)
     return _lack(shops, inputs.length_m, _SHOP_SPACING_M)
 
 
+@of_map
 def _far_from_transit(inputs: ScoringInputs) -> Floats:
     stops = with_vague_stations(inputs.features_of("stop", "station"))
     return inputs.remoteness(stops, inputs.scoring.risk.transit_radius_m)

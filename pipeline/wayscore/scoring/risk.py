@@ -5,6 +5,7 @@ A walker's risk is the same, scaled to what it would be among 100 walkers an hou
 dangers of lonely places added.
 """
 
+from collections.abc import Iterable
 from functools import partial
 from typing import NamedTuple
 
@@ -16,7 +17,7 @@ from wayscore.config.scoring import MAX_SCORE
 from wayscore.evidence.matching.spreading import local_mean
 from wayscore.runtime.arrays import Floats, per_metre
 from wayscore.schema.conditions import Condition
-from wayscore.scoring.crime import CORRIDOR_M, Crimes, crime_exposure
+from wayscore.scoring.crime import CORRIDOR_M
 from wayscore.scoring.dangers import DANGERS, Danger
 from wayscore.scoring.hooks import PartlyAssumedDanger
 from wayscore.scoring.inputs import ScoringInputs
@@ -46,25 +47,65 @@ class RiskFactors(NamedTuple):
     unadjusted: pd.DataFrame  # By car they are the same.
 
 
-def risk_factors(inputs: ScoringInputs, crimes: Crimes) -> RiskFactors:
-    risk = inputs.scoring.risk
-    prior = np.outer(risk.prior_per_km2 * _KM2_PER_METRE * inputs.length_m, [1, risk.night_prior])
-    unadjusted = {"crime": crime_exposure(crimes, inputs.samples).by_street}
+class RiskBasis:
+    """What crime and footfall make of each street. They are slow to weigh, and all else is not."""
+
+    def __init__(
+        self, inputs: ScoringInputs, by_source: Iterable[Floats], share: Floats | None = None
+    ) -> None:
+        """`by_source` is each source's exposure to crime. `share` is `walker_share`, if known."""
+        risk, self._inputs = inputs.scoring.risk, inputs
+        per_metre_by_day = risk.prior_per_km2 * _KM2_PER_METRE
+        self.prior = np.outer(per_metre_by_day * inputs.length_m, [1, risk.night_prior])
+        self.crime = sum(by_source, np.zeros_like(self.prior))
+        if share is None:
+            share = np.ones_like(self.prior) if inputs.mode == "drive" else walker_share(inputs)
+        self.share = share
+        self._usual: dict[float, Floats] = {}
+
+    def usual(self, width_m: float) -> Floats:
+        """Return what each way would carry if it were like the streets around it.
+
+        Paths hardly count among those, or a park would be measured against its own emptiness.
+        """
+        if width_m not in self._usual:
+            inputs = self._inputs
+            expected = inputs.scoring.risk.weights.crime * (self.crime * self.share)
+            expected += self.prior * self.share * _PRIORS_OF_UNKNOWN_STREET
+            counted = 1 - (1 - _PATH_WEIGHT) * inputs.share_with(Condition.OFF_STREET)
+            amounts = np.column_stack([expected, inputs.length_m]) * counted[:, None]
+            means = local_mean(inputs.samples, amounts, width_m)
+            self._usual[width_m] = means[:, :2] * per_metre(inputs.length_m, means[:, 2])[:, None]
+        return self._usual[width_m]
+
+
+def risk_factors(inputs: ScoringInputs, basis: RiskBasis) -> RiskFactors:
+    own, unadjusted = _unweighted_factors(inputs, basis)
+    table = _weighted_table(own, inputs)
+    return RiskFactors(table, table if own is unadjusted else _weighted_table(unadjusted, inputs))
+
+
+def total_risk(inputs: ScoringInputs, basis: RiskBasis) -> Floats:
+    """Return the sum of one traveller's `risk_factors`, by day and by night."""
+    own, weights = _unweighted_factors(inputs, basis)[0], inputs.factors.weights(inputs.scoring)
+    return np.asarray(sum(weights[name] * amount for name, amount in own.items()))
+
+
+def _unweighted_factors(inputs: ScoringInputs, basis: RiskBasis) -> tuple[Factors, Factors]:
+    unadjusted = {"crime": basis.crime}
     priors = PRIORS | {factor.name: _as_prior(factor) for factor in inputs.factors.of(Factor)}
     rates = {factor.name for factor in inputs.factors.of(Factor) if factor.is_rate}
     for name, (measure, by_day, by_car) in priors.items():
         if by_car or inputs.mode != "drive":
             measured = _overridden(inputs, name, measure(inputs)) * [by_day, 1]
-            unadjusted[name] = measured if name in rates else prior * measured
+            unadjusted[name] = measured if name in rates else basis.prior * measured
     if inputs.mode == "drive":
         added = {f.name: _as_danger(f) for _, f in inputs.factors.added if f.is_danger}
-        table = _weighted_table(_with_dangers(inputs, unadjusted, prior, added), inputs)
-        return RiskFactors(table, table)
-    share = walker_share(inputs)
-    shared = {name: amount * share for name, amount in unadjusted.items()}
+        own = unadjusted | _weigh_dangers(inputs, basis, added)
+        return own, own
+    shared = {name: amount * basis.share for name, amount in unadjusted.items()}
     dangers = DANGERS | {f.name: _as_danger(f) for f in inputs.factors.of(Factor) if f.is_danger}
-    own = _with_dangers(inputs, shared, prior * share, dangers)
-    return RiskFactors(_weighted_table(own, inputs), _weighted_table(unadjusted, inputs))
+    return shared | _weigh_dangers(inputs, basis, dangers), unadjusted
 
 
 def walker_share(inputs: ScoringInputs) -> Floats:
@@ -106,38 +147,26 @@ def _as_danger(factor: Factor) -> Danger:
     )
 
 
-def _with_dangers(
-    inputs: ScoringInputs, factors: Factors, prior: Floats, dangers: dict[str, Danger]
-) -> Factors:
-    """Return the factors, with each danger in the place of any prior of its name."""
-    factors, weights = dict(factors), inputs.scoring.risk.weights
-    expected = weights.crime * factors["crime"] + prior * _PRIORS_OF_UNKNOWN_STREET
-    levels_m = {danger.level_m for danger in dangers.values()}
-    usual = {level_m: _usual_risk(inputs, expected, level_m) for level_m in levels_m}
+def _weigh_dangers(inputs: ScoringInputs, basis: RiskBasis, dangers: dict[str, Danger]) -> Factors:
+    """Each danger takes the place of any prior of its name."""
+    factors = {}
     for name, (measure, by_day, doubt, level_m) in dangers.items():
-        factors[name] = usual[level_m] * _overridden(inputs, name, measure(inputs)) * [by_day, 1]
+        measured = _overridden(inputs, name, measure(inputs))
+        factors[name] = basis.usual(level_m) * measured * [by_day, 1]
         if doubt:
             left = _overridden(inputs, name, doubt(inputs), is_doubt=True)
-            factors[name] += prior * left * [by_day, 1]
+            factors[name] += basis.prior * basis.share * left * [by_day, 1]
     return factors
-
-
-def _usual_risk(inputs: ScoringInputs, expected: Floats, width_m: float) -> Floats:
-    """Return what each way would carry if it were like the streets around it.
-
-    Paths hardly count among those, or a park would be measured against its own emptiness.
-    """
-    counted = 1 - (1 - _PATH_WEIGHT) * inputs.share_with(Condition.OFF_STREET)
-    amounts = np.column_stack([expected, inputs.length_m]) * counted[:, None]
-    means = local_mean(inputs.samples, amounts, width_m)
-    return np.asarray(means[:, :2] * per_metre(inputs.length_m, means[:, 2])[:, None])
 
 
 def _overridden(
     inputs: ScoringInputs, name: str, measured: Floats, *, is_doubt: bool = False
 ) -> Floats:
-    """Return a column for the day and one for the night. What was seen leaves no doubt."""
-    measured = measured.reshape(len(measured), -1) * np.ones(2)
+    """Return a column for the day and one for the night, or one for both.
+
+    What was seen leaves no doubt.
+    """
+    measured = measured.reshape(len(measured), -1)
     for _, seen, weight, _ in observations_of(inputs, name):
         measured = (1 - weight) * measured + (0 if is_doubt else weight * seen)
     return measured

@@ -5,15 +5,25 @@ from typing import NamedTuple
 import pandas as pd
 
 from wayscore.config.scoring import MAX_SCORE
+from wayscore.runtime.arrays import Floats
 from wayscore.scoring.classic import classic_matches, score_classic
 from wayscore.scoring.confidence import guessed_share, score_confidence
-from wayscore.scoring.crime import incident_rate, weigh_crimes
+from wayscore.scoring.crime import Crimes, exposure_by_source, incident_rate, weigh_crimes
 from wayscore.scoring.factors import factors_of
 from wayscore.scoring.inputs import ScoringInputs
 from wayscore.scoring.measuring import apply_adjustments, cited_evidence
 from wayscore.scoring.navigability import navigability_factors
-from wayscore.scoring.risk import risk_factors, safety_of
+from wayscore.scoring.risk import RiskBasis, risk_factors, safety_of
 from wayscore.store.source_fit import SourceFit
+
+
+class Workings(NamedTuple):
+    """What the scores were made from, so that scoring again without a source can start there."""
+
+    inputs: ScoringInputs  # after the adjustments
+    crimes: Crimes
+    exposure: dict[str, Floats]  # to each source's crimes
+    basis: RiskBasis
 
 
 class Scored(NamedTuple):
@@ -25,19 +35,22 @@ class Scored(NamedTuple):
     guessed_footfall_share: float
     cited: pd.DataFrame | None  # the evidence behind added factors and adjustments, if any
     adjusted_lighting: pd.DataFrame | None
+    workings: Workings
 
 
 def score_all(inputs: ScoringInputs) -> Scored:
     inputs, cited = apply_adjustments(inputs)
     crimes = weigh_crimes(inputs)
-    own, unadjusted = risk_factors(inputs, crimes)
+    exposure = exposure_by_source(crimes, inputs.samples)
+    basis = RiskBasis(inputs, exposure.values())
+    own, unadjusted = risk_factors(inputs, basis)
     factors = own.join(navigability_factors(inputs))
     risk, risk_night, navigability = (
         factors_of(factors, score).sum(axis=1).to_numpy()
         for score in ("risk", "risk_night", "navigability")
     )
     scores = {
-        "safety_classic": score_classic(inputs),
+        "safety_classic": score_classic(inputs, classic_matches(inputs)),
         "risk": risk,
         "risk_night": risk_night,
         "safety": safety_of(risk, inputs.length_m),
@@ -57,4 +70,5 @@ def score_all(inputs: ScoringInputs) -> Scored:
         guessed_share(inputs),
         cited_evidence(inputs, cited),
         inputs.adjusted_lighting,
+        Workings(inputs, crimes, exposure, basis),
     )

@@ -10,11 +10,21 @@ import pandas as pd
 
 from wayscore.runtime.arrays import Floats, Ints
 from wayscore.schema.week import SLOT_NAMES, SLOTS, following_slots
+from wayscore.scoring.hooks import Slowdown
+from wayscore.scoring.inputs import ScoringInputs
 
 _PRIOR_PASSES = 2.0  # the weight of the broader figure, for an edge
 _PRIOR_EDGES = 20.0  # and for a class or the city, where no edge counts more than once
 _SPEED_RANGE_M_S = (0.5, 36.0)
 _HOUR_S = 3600.0
+
+
+def reported_slowdowns(inputs: ScoringInputs, edges: pd.DataFrame) -> np.ndarray:
+    """Return the worst that any kind reports, by edge and slot of the week."""
+    worst = np.ones((len(edges), SLOTS), np.float32)
+    for slowdown in inputs.factors.of(Slowdown):
+        np.maximum(worst, slowdown.measure(inputs, edges), out=worst)
+    return worst
 
 
 def profile_table(edges: pd.DataFrame, paces: pd.DataFrame, reported: np.ndarray) -> pd.DataFrame:

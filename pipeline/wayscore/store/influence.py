@@ -11,6 +11,12 @@ Cause = Literal["nothing_used", "too_old", "weight_zero", "repeats", "too_little
 
 PERIODS: tuple[Period, ...] = ("day", "night")
 
+# Scores are nearly alike if this share of the streets' length lies within so many points.
+ALIKE_SHARE, BAND_POINTS = 0.9, 0.5
+# A trip changes if so much of it is on other streets, and either route costs this share more.
+LEAST_OTHER_M, LEAST_GAIN = 50.0, 0.001
+NOTICEABLE = 0.01  # a share of a street's risk, footfall or travel time; points of other scores
+
 
 class SafetyBand(BaseModel):
     """The half point of `safety` that holds most of the streets' length."""
@@ -18,6 +24,10 @@ class SafetyBand(BaseModel):
     low: float
     high: float
     share: float  # of the length
+
+    @property
+    def is_alike(self) -> bool:
+        return self.share >= ALIKE_SHARE
 
 
 class Effect(BaseModel):
@@ -49,5 +59,5 @@ class Influence(BaseModel):
     trip_length_m: tuple[int, int] | None  # the least and the most, by the shortest route
     map_share: dict[Period, float]  # the risk that a run without any source would give
     overlap_share: dict[Period, float]  # what sources do only together, or each in another's place
-    sources: dict[str, SourceInfluence]
+    sources: dict[str, SourceInfluence]  # Those whose evidence is pooled are one, as "a + b".
     warnings: list[str] = []  # for whoever runs the city; routes do not repeat them
