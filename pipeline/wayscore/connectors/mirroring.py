@@ -71,6 +71,8 @@ def mirror(
             read(entry)
         if isinstance(source, TableSource) and may_keep_history(source) and not adding:
             entries = [*EarlierTables(source, city, archive).to_keep(entries), *entries]
+        if adding:
+            archive.retire(_reverted(before, entries))
         archive.commit(entries, replacing=() if adding else ("table",))
         if new:
             archive.compact(() if adding else _successors(before, entries))
@@ -111,6 +113,13 @@ def page_check(source: Source, client: Client) -> Callable[[str], None] | None:
     if isinstance(source, ReportsSource) and not path.endswith((*SUFFIXES, ".gz", ".bz2")):
         return CrawlPolicy(client, source.hosts).check
     return None
+
+
+def _reverted(before: list[Entry], now: list[Entry]) -> list[Entry]:
+    """Return the files that are back at an earlier version, which must become the latest again."""
+    latest, keys = {entry.origin: entry.key for entry in before}, {entry.key for entry in now}
+    had = {(entry.origin, entry.key) for entry in before}
+    return [e for e in now if (e.origin, e.key) in had and latest[e.origin] not in keys]
 
 
 def _successors(before: list[Entry], after: list[Entry]) -> list[tuple[Entry, Entry]]:

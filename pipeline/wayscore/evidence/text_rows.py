@@ -18,7 +18,10 @@ log = logging.getLogger(__name__)
 
 Row = Mapping[str, Any]
 
-_COLUMNS = {"label": "str", "lat": float, "lon": float, "radius_m": float, "confidence": float}
+_COLUMNS = {
+    **dict.fromkeys(("label", "place_name"), "str"),
+    **dict.fromkeys(("lat", "lon", "radius_m", "confidence"), float),
+}
 
 
 def row_of(extent: Extent, plane: Plane, *, confidence: float) -> dict[str, Any]:
@@ -31,6 +34,7 @@ def row_of(extent: Extent, plane: Plane, *, confidence: float) -> dict[str, Any]
         "lon": round(lon, 7),
         "radius_m": round(extent.radius_m),
         "confidence": round(confidence * extent.confidence, 2),
+        "place_name": extent.name,
         "shape": extent.shape,
         "course": plane.unproject([extent.shape])[0] if is_line else None,
     }

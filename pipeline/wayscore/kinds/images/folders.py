@@ -51,7 +51,8 @@ def _read_photos(
         return exif.read_tags(content) if entry.role == "photo" else Tags(flaw=content.decode())
 
     memo = Memo(Cache(Folder.at(city.store), "exif", cache_key(exif.__name__)))
-    return _parse_tags(entries, read, memo, source, city).assign(link="")
+    photos = _parse_tags(entries, read, memo, source, city)
+    return photos.assign(link="", record_id=photos["item"])
 
 
 def _apply_sidecars(
@@ -129,7 +130,7 @@ def _apply_rows(photos: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
     _overrule(photos, told)
     reject(photos, told["reason"].fillna(""))
 
-    spare = rows[~is_applied].assign(unplaced="")
+    spare = rows[~is_applied].assign(unplaced="", record_id="")
     reject(spare, "missing_image", where=spare.pop("photo") == "")
     reject(spare, "duplicate")
     return pd.concat([photos, spare], ignore_index=True).astype({"span_s": "int64"})

@@ -26,6 +26,7 @@ log = logging.getLogger(__name__)
 # Phones write these. They are listed, so that they do not go missing without a word.
 _UNSUPPORTED_SUFFIXES = (".dng",)
 _PHOTO_SUFFIXES = (*SUFFIXES, *_UNSUPPORTED_SUFFIXES)
+_ROLES = ("photo", "photo-table", "photo-sidecar", "unfetched")
 _UNREADABLE = b"<"  # stands for a sidecar that cannot be read, and is neither XML nor JSON
 
 
@@ -47,8 +48,25 @@ def mirror_folder(source: ImagesSource, city: City, archive: Archive) -> str | N
             learnt[stamp] = entry.sha256
     hashes.add(learnt)
     entries += tables + keep_sidecars(photos, archive)
-    archive.commit(entries, replacing=("photo", "photo-table", "photo-sidecar", "unfetched"))
+    if source.keep_removed:
+        entries += _removed(photos, entries, archive)
+    archive.commit(entries, replacing=_ROLES)
     return note
+
+
+def _removed(photos: Mapping[str, Path], present: list[Entry], archive: Archive) -> list[Entry]:
+    """Return the photos that have left the folder, with their sidecars, and the tables that have.
+
+    A file that was only renamed has not.
+    """
+    keys, hashes = {entry.key for entry in present}, {entry.sha256 for entry in present}
+    kept = [
+        entry
+        for entry in (*archive.entries("photo", "photo-table"), *archive.lost("photo"))
+        if entry.key not in keys and entry.sha256 not in hashes
+    ]
+    gone = {entry.key for entry in kept} - photos.keys()
+    return kept + [entry for entry in archive.entries("photo-sidecar") if entry.origin in gone]
 
 
 def find_photos(source: ImagesSource, city: City) -> dict[str, Path]:

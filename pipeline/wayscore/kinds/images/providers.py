@@ -42,6 +42,7 @@ def read_downloads(source: ImagesSource, city: City, archive: Archive) -> pd.Dat
     records = pd.DataFrame(
         {
             "item": image_id,
+            "record_id": image_id,
             "sha256": download.image.sha256 if download.image else "",
             "row": 1,
             "reason": download.reason,

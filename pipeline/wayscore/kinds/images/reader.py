@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 import pandas as pd
 
 from wayscore.config import City
+from wayscore.errors import StoreError
 from wayscore.kinds.images.checking import check_photos, check_service, scene_model
 from wayscore.kinds.images.folders import read_folder
 from wayscore.kinds.images.locating import Viewer, locate_photos, photos_to_read
@@ -14,6 +15,7 @@ from wayscore.kinds.images.providers import read_downloads, survey_streets
 from wayscore.kinds.images.settings import ImagesSource
 from wayscore.plugins import Gathering, RecordReader, Refreshing
 from wayscore.readers.records import count_shards
+from wayscore.readers.showing import Original
 from wayscore.store.archive import Archive, Entry
 from wayscore.store.memo import Share
 from wayscore.store.mending import Recovery
@@ -41,6 +43,16 @@ class ImagesReader(RecordReader[ImagesSource]):
 
     def locate(self, source: ImagesSource, records: pd.DataFrame, run: Gathering) -> pd.DataFrame:
         return locate_photos(source, records, run.city, run.map, offline=run.offline)
+
+    def show(self, source: ImagesSource, record: Mapping[str, Any], archive: Archive) -> Original:
+        """A row of a side table, or a photo that could not be had, has only its name."""
+        role, title = source.api or "photo", str(record["item"])
+        for entry in archive.entries(role):
+            if entry.sha256 == record["sha256"]:
+                return Original(title, photo=archive.read(entry))
+        if any(entry.sha256 == record["sha256"] for entry in archive.lost(role)):
+            raise StoreError(f"the archived copy of {title} is damaged or missing")
+        return Original(title)
 
     def check(self, source: ImagesSource, trial: Trial) -> CheckResult:
         return (check_photos if source.path else check_service)(source, trial)

@@ -17,7 +17,7 @@ _REASONS = {
     "unsupported_language": "The story is in a language that the models cannot read.",
     "not_a_crime": "The story reports no particular, recent crime.",
     "other_city": "The crime happened in another town.",
-    "retold": "Another story on the same event counts.",
+    "retold": "Another story on the same event counts, or was dropped.",
 }
 
 KIND = Kind(NewsSource, reader=f"{__name__}.reader:NewsReader", reasons=_REASONS)

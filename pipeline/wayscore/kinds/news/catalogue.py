@@ -7,14 +7,14 @@ cost of a night then grows with the stories, and not with stories times nights.
 
 import logging
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, replace
-from typing import Any, NamedTuple
+from dataclasses import replace
+from typing import Any
 
 from wayscore.errors import WayscoreError
 from wayscore.kinds.news.indexes import Index, read_index
 from wayscore.kinds.news.settings import NewsSource
+from wayscore.kinds.news.sightings import Sighting, Sightings
 from wayscore.kinds.news.sitemaps import Child
 from wayscore.kinds.news.story import Story
 from wayscore.runtime.progress import track
@@ -25,15 +25,6 @@ from wayscore.store.memo import Memo
 log = logging.getLogger(__name__)
 
 _BATCH_SIZE = 256
-_BLANK = asdict(Story())
-
-
-class Sighting(NamedTuple):
-    """All that is known of a story, and the last index that added to it."""
-
-    story: Story
-    entry: Entry
-    row: int
 
 
 def filed_under(entry: Entry, *, listed: str, is_backfill: bool) -> Entry:
@@ -44,13 +35,15 @@ def filed_under(entry: Entry, *, listed: str, is_backfill: bool) -> Entry:
 
 class Catalogue:
     def __init__(self, source: NewsSource, archive: Archive, memo: Memo) -> None:
-        self.sightings: dict[str, Sighting] = {}  # by the story's key, oldest first
+        self._seen = Sightings()
+        self.sightings, self.versions = self._seen.by_key, self._seen.versions
         self._source = source
         self._archive = archive
         self._memo = memo
         self._unsaved: dict[str, Any] = {}
         self._history = ""
         self._entries: dict[str, Entry] = {}
+        self._latest: dict[str, Entry] = {}  # by origin
         self._children: dict[str, Sequence[Child] | None] = {}  # None until they are needed
         for entry in track(archive.entries("index"), f"{source.name}: indexes read"):
             try:
@@ -62,6 +55,19 @@ class Catalogue:
     def __contains__(self, entry: Entry) -> bool:
         return entry.key in self._entries
 
+    def as_latest(self, entry: Entry) -> Entry:
+        """Return the entry that stands for these bytes.
+
+        An index that has gone back to an earlier version undoes edits, so it needs a new key.
+        """
+        if (last := self._latest.get(entry.origin)) is None:
+            return entry
+        if last.sha256 == entry.sha256 and _filing(last) == _filing(entry):
+            return last
+        if entry in self and last.sha256 != entry.sha256:
+            return entry.model_copy(update={"key": f"{entry.key}.{self._history[:8]}"})
+        return entry
+
     def parse(self, entry: Entry, content: bytes) -> Index:
         return read_index(
             content,
@@ -72,22 +78,31 @@ class Catalogue:
             encoding=self._source.encoding,
         )
 
-    def add(self, entry: Entry, index: Index | None = None) -> None:
-        """Take in a further index. Entries must come in the order in which they are committed."""
-        history = digest(self._history, entry.key, entry.sha256, entry.base, entry.charset)
+    def add(self, entry: Entry, index: Index | None = None) -> set[str]:
+        """Take in a further index, and return the keys of the stories that it edits.
+
+        Entries must come in the order in which they are committed.
+        """
+        told = entry.key, entry.sha256, entry.origin, entry.base, entry.charset
+        history = digest(self._history, *told)
         if history in self._memo:
             added = self._memo[history]
         else:
             index = index or self._read(entry)
             added = {"stories": [*self._news_in(index, entry)], "is_parent": bool(index.children)}
             self._unsaved[history] = added
-        for key, row, fields in added["stories"]:
-            self.sightings[key] = Sighting(self._merged(key, Story(**fields)), entry, row)
+        edited = {
+            key
+            for key, row, fields in added["stories"]
+            if self._seen.add(key, Sighting(Story(**fields), entry, row))
+        }
         if added["is_parent"]:
             self._children[entry.key] = None
         self._history, self._entries[entry.key] = history, entry
+        self._latest[entry.origin] = entry
         if len(self._unsaved) >= _BATCH_SIZE:
             self.save()
+        return edited
 
     def children(self, key: str) -> Sequence[Child]:
         """Return the sitemaps that the entry with this key names."""
@@ -103,31 +118,15 @@ class Catalogue:
         return self.parse(entry, self._archive.read(entry))
 
     def _news_in(self, index: Index, entry: Entry) -> Iterator[tuple[str, int, dict[str, Any]]]:
-        """Yield the key, row and fields of each wanted story that is new, or says more."""
+        """Yield the key, row and fields of each wanted story that is new, or says another thing."""
         purpose, listed = entry.key.split("/")[:2] if "/" in entry.key else ("current", "")
         patterns = [re.compile(pattern) for pattern in self._source.link_pattern]
-        keys = self._keys_of(index.stories)
-        for row, (key, story) in enumerate(zip(keys, index.stories, strict=True), 1):
-            if patterns and not any(pattern.search(story.link) for pattern in patterns):
-                continue
-            story = replace(story, listed=listed, is_backfill=purpose == "backfill")
-            if key not in self.sightings or self._merged(key, story) != self.sightings[key].story:
-                yield key, row, _set_fields(story)
-
-    def _keys_of(self, stories: Sequence[Story]) -> Iterator[str]:
-        """The first story with a key keeps it. Others that come with the same go by their words."""
-        keys = [story.key for story in stories]
-        uses, first = Counter(keys), dict[str, Story]()
-        for key, story in zip(keys, stories, strict=True):
-            seen = self.sightings.get(key)
-            holder = seen.story if seen else first.setdefault(key, story)
-            is_other = story.is_other_than(holder, is_key_shared=uses[key] > 1)
-            is_known_apart = key == story.guid and story.content_key in self.sightings
-            yield story.content_key if is_other or is_known_apart else key
-
-    def _merged(self, key: str, story: Story) -> Story:
-        return self.sightings[key].story.seen_again(story) if key in self.sightings else story
+        is_backfill = purpose == "backfill"
+        stories = [replace(one, listed=listed, is_backfill=is_backfill) for one in index.stories]
+        for key, row, story in self._seen.news_in(stories, entry):
+            if not patterns or any(pattern.search(story.link) for pattern in patterns):
+                yield key, row, story.set_fields()
 
 
-def _set_fields(story: Story) -> dict[str, Any]:
-    return {name: value for name in _BLANK if (value := getattr(story, name)) != _BLANK[name]}
+def _filing(entry: Entry) -> str:
+    return entry.key.rpartition("/")[0]

@@ -1,11 +1,13 @@
 """One refresh's dealings with a paper's servers and with the archive."""
 
+import hashlib
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cached_property
 from typing import Any, TypeVar
 from urllib.parse import urlsplit
 
@@ -25,6 +27,7 @@ MAX_FAILURES_IN_A_ROW = 5
 
 T = TypeVar("T")
 _SAVE_EVERY_S = 60.0
+_NOT_FETCHED = hashlib.sha256(b"not_fetched").hexdigest()
 
 
 def status_of(error: FetchError) -> int | None:
@@ -51,6 +54,18 @@ class Crawl:
     _failures_in_a_row: Counter[str] = field(default_factory=Counter)
     _rate_limited: set[str] = field(default_factory=set)
     _secret_links: dict[str, str] = field(default_factory=dict)  # by their scrubbed spelling
+
+    @property
+    def attempts(self) -> dict[str, int]:
+        """By key, how often each article that may yet come was tried; 0 if it was just edited.
+
+        A watermark that was lost held them, but the archive knows which may yet come.
+        """
+        if "attempts" not in self.watermark:
+            failed = (e for e in self.archive.entries("unfetched") if e.sha256 == _NOT_FETCHED)
+            self.watermark["attempts"] = {entry.key: 1 for entry in failed}
+        attempts: dict[str, int] = self.watermark["attempts"]
+        return attempts
 
     def in_turn(self, items: Sequence[T], url_of: Callable[[T], str], what: str) -> Iterator[T]:
         """Yield things to fetch, passing over a server that has had enough, and save on the way."""
@@ -97,10 +112,14 @@ class Crawl:
                 self._learn_links(entry.model_copy(update={"base": base}), reply.content)
             return entry, self.catalogue.parse(entry, content)
 
-    def use_index(self, entry: Entry, index: Index | None = None) -> None:
+    def use_index(self, entry: Entry, index: Index | None = None) -> Entry:
+        """Return the entry that is in use for it."""
+        entry = self.catalogue.as_latest(entry)
         if entry not in self.catalogue:
-            self.catalogue.add(entry, index)
+            if edited := self.catalogue.add(entry, index):
+                self._fetch_again(edited)
             self.use(entry)
+        return entry
 
     def use(self, entry: Entry) -> None:
         self._uncommitted.append(entry)
@@ -112,6 +131,17 @@ class Crawl:
         self.catalogue.save()
         self.archive.update_state(watermark=self.watermark)
         self._uncommitted, self._saved_at = [], time.monotonic()
+
+    @cached_property
+    def _asked_for(self) -> set[str]:
+        return {entry.key for entry in self.archive.entries("article", "unfetched")}
+
+    def _fetch_again(self, keys: set[str]) -> None:
+        """This is stored before the index is committed, after which nothing shows the edits."""
+        if keys := keys & self._asked_for:
+            self.attempts.update(dict.fromkeys(sorted(keys), 0))
+            stored = self.archive.state().watermark
+            self.archive.update_state(watermark=stored | {"attempts": self.attempts})
 
     def _learn_links(self, entry: Entry, unscrubbed: bytes) -> None:
         stories, children, _ = self.catalogue.parse(entry, unscrubbed)

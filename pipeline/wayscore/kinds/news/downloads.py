@@ -4,7 +4,6 @@ A failure is archived in the article's place, as its reason. The watermark holds
 at articles that may yet come, so it stays small however many stories there are.
 """
 
-import hashlib
 import logging
 from collections import Counter
 from collections.abc import Collection
@@ -20,6 +19,7 @@ log = logging.getLogger(__name__)
 
 MAX_ARTICLE_BYTES = 20 * 2**20
 
+_TAKEN_DOWN = (404, 410, 451)
 _REASONS = {
     401: "not_allowed",
     402: "paywall",
@@ -33,14 +33,13 @@ _REASONS = {
 def fetch_articles(
     crawl: Crawl, *, limit: int, is_backfill: bool, known_before: Collection[str] = ()
 ) -> None:
-    """Stories that are not `known_before` go first, and those that failed before go last."""
-    if "attempts" not in crawl.watermark:
-        crawl.watermark["attempts"] = _worth_another_attempt(crawl)
-    attempts: dict[str, int] = crawl.watermark["attempts"]
+    """Stories that are not `known_before` go first, then edits, and last what failed before."""
+    attempts = crawl.attempts
+    had = {entry.key for entry in crawl.archive.entries("article")}
     lost = {entry.key for entry in crawl.archive.lost("article")}
     waiting = _on_hosts(crawl, _unfetched(crawl, is_backfill), known_before)
     queue = sorted(waiting, key=lambda key: waiting[key].modified, reverse=True)
-    queue.sort(key=lambda key: (attempts.get(key, 0), key in known_before))
+    queue.sort(key=lambda key: (attempts.get(key, 0), key in known_before, key in had))
 
     what = "backfill articles" if is_backfill else "articles"
     failures, tried = [], 0
@@ -51,7 +50,7 @@ def fetch_articles(
             attempts.pop(key, None)
         except FetchError as error:
             failures.append(error)
-            _record_failure(crawl, key, error, is_lost=key in lost)
+            _record_failure(crawl, key, error, is_lost=key in lost, has_copy=key in had)
     name = crawl.source.name
     if failures:
         problem = f"{len(failures):,} {what} could not be fetched, so their summaries serve"
@@ -60,15 +59,9 @@ def fetch_articles(
         log.info("%s: %s %s wait for a later refresh", name, f"{len(queue) - tried:,}", what)
 
 
-def _worth_another_attempt(crawl: Crawl) -> dict[str, int]:
-    """A watermark that was lost held the attempts, but the archive knows which may yet come."""
-    not_fetched = hashlib.sha256(b"not_fetched").hexdigest()
-    return {e.key: 1 for e in crawl.archive.entries("unfetched") if e.sha256 == not_fetched}
-
-
 def _unfetched(crawl: Crawl, is_backfill: bool) -> dict[str, Story]:
     settled = {entry.key for entry in crawl.archive.entries("article", "unfetched")}
-    settled -= crawl.watermark["attempts"].keys()
+    settled -= crawl.attempts.keys()
     settled |= set(crawl.watermark.get("gone", ()))
     listed = {key: story for key, (story, _, _) in crawl.catalogue.sightings.items()}
     return {
@@ -107,12 +100,17 @@ def _fetch(crawl: Crawl, key: str, link: str) -> None:
     crawl.use(crawl.keep(reply, role="article", origin=redact_url(link), key=key))
 
 
-def _record_failure(crawl: Crawl, key: str, error: FetchError, *, is_lost: bool) -> None:
-    """An article whose archived copy is lost keeps its entry, so that a backup can restore it."""
-    if not is_lost:
+def _record_failure(
+    crawl: Crawl, key: str, error: FetchError, *, is_lost: bool, has_copy: bool
+) -> None:
+    """An article whose archived copy is lost keeps its entry, so that a backup can restore it.
+
+    The copy of an edited one serves on, unless its site has taken the article down.
+    """
+    if not is_lost and (not has_copy or status_of(error) in _TAKEN_DOWN):
         reason = _reason(error).encode()
         crawl.use(crawl.archive.keep(reason, role="unfetched", origin=key, key=key))
-    attempts = crawl.watermark["attempts"]
+    attempts = crawl.attempts
     count = attempts.pop(key, 0) + 1
     # A rate limit says nothing about the article.
     if status_of(error) == 429 or (blames_the_server(error) and count < MAX_ATTEMPTS):

@@ -40,7 +40,12 @@ def as_items(credited: Sequence[tuple[Story, list[str]]], feed_title: str) -> li
     # A police blotter links every item to one page.
     distinct = {(story.link, story.guid, story.title, story.text) for story in stories}
     pages = Counter(link for link, *_ in distinct)
-    return [replace(story, has_own_page=pages[story.link] == 1) for story in stories]
+    ids = Counter(guid or link for link, guid, *_ in distinct)
+    del ids[""]
+    return [
+        replace(s, has_own_page=pages[s.link] == 1, is_id_shared=ids[s.guid or s.link] > 1)
+        for s in stories
+    ]
 
 
 def _parse(text: str, name: str) -> Any:
@@ -62,11 +67,13 @@ def _read_entry(entry: Any, base: str) -> tuple[Story, list[str]]:
     source = entry.get("source")
     named = source.get("title") if isinstance(source, dict) else source
     papers += map(plain, (named, entry.get("news_source"), entry.get("publisher")))
+    updated = dict(entry).get("updated", "").strip()
     story = Story(
         link=web_link(base, entry.get("link", "")),
         title=plain(entry.get("title")),
         text=max(map(plain, texts), key=len),
-        published=(entry.get("published") or dict(entry).get("updated", "")).strip(),
+        published=entry.get("published", "").strip() or updated,
+        revised=updated,
         guid=entry.get("id", ""),
     )
     return story, papers

@@ -1,6 +1,7 @@
 """Whatever lists stories, told apart by its content."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from wayscore.errors import WayscoreError
@@ -10,6 +11,7 @@ from wayscore.kinds.news.feeds import read_feed
 from wayscore.kinds.news.json_feeds import is_json_feed, read_json_feed
 from wayscore.kinds.news.listings import read_listing
 from wayscore.kinds.news.markup import first_value, parse_html
+from wayscore.kinds.news.rewritten import read_rewritten
 from wayscore.kinds.news.sitemaps import Child, read_sitemap
 from wayscore.kinds.news.story import Story, web_link
 
@@ -35,13 +37,15 @@ def read_index(
     text = decode_page(content, name, charset=charset, encoding=encoding)
     if not text.strip():
         raise WayscoreError(f"{name} is empty")
+    if page := read_rewritten(text, name):
+        return Index(page.stories, page.children, page.is_web_page)
     if is_json_feed(text):
         return Index(read_json_feed(text, name, base=base))
     if (sitemap := read_sitemap(text, name, base=base)) is not None:
         return Index(*sitemap)
     if (stories := read_feed(text, name, base=base)) is not None:
         return Index(stories)
-    if stories := _read_web_page(text, base, link_selector):
+    if stories := _read_web_page(text, name, base, link_selector):
         return Index(stories, is_web_page=True)
     if text.lstrip().startswith(("{", "[")):
         raise WayscoreError(f"{name} is JSON, but no JSON Feed: it has no `version` of that format")
@@ -51,9 +55,10 @@ def read_index(
     )
 
 
-def _read_web_page(text: str, base: str, selector: str | None) -> list[Story]:
+def _read_web_page(text: str, name: str, base: str, selector: str | None) -> list[Story]:
     page = parse_html(text)
     is_saved, base = not base, base or first_value(page, _OWN_ADDRESS)
     if not selector and is_article(page, trust_type=is_saved):
-        return [read_article(page, link=web_link(base, base))]
+        story = read_article(page, link=web_link(base, base))
+        return [replace(story, guid="" if story.link else name, is_whole_page=True)]
     return list(read_listing(page, base=base, selector=selector))

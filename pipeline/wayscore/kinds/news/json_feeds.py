@@ -33,6 +33,7 @@ def _story_of(item: dict[str, Any], base: str) -> Story:
         title=plain(item.get("title")),
         text=max(texts, key=len),
         published=_text(item, "date_published") or _text(item, "date_modified"),
+        revised=_text(item, "date_modified"),
         guid=_text(item, "id"),
     )
 

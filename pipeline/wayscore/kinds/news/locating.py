@@ -15,6 +15,7 @@ from wayscore.places.text.extents import extent_of, why_unplaced
 from wayscore.places.text.geoparsing import UNSUPPORTED_LANGUAGE, Geoparser, Parsed
 from wayscore.places.text.stories.crime_scenes import Scene
 from wayscore.places.text.stories.event_times import Publication, assumed_time, event_time
+from wayscore.places.text.stories.outline import Incident, Timing
 
 _DETAILS = ("offence_class", "premises", "is_dated", "has_own_day", "is_address", "gist")
 
@@ -53,31 +54,44 @@ def _publications(stories: pd.DataFrame, zone: ZoneInfo) -> Iterator[Publication
 
 
 def _locate(story: Parsed, published: Publication, plane: Plane) -> Iterator[Row]:
+    """A rejected row keeps all that is known of it, so that a correction can add the rest."""
     if not story.scenes:
-        yield {"reason": story.reason or "no_place"}
+        known = _crime(story.whole, published) if story.whole else _when(Timing(), published)
+        yield {**known, "is_address": False, "reason": story.reason or "no_place"}
     for scene in story.scenes:
-        yield _row(scene, story.reading.confidence, published, plane)
+        place = _place(scene, story.reading.confidence, plane)
+        yield {**_crime(scene.incident, published), "is_address": scene.is_address, **place}
 
 
-def _row(scene: Scene, confidence: float, published: Publication, plane: Plane) -> Row:
-    mention, incident = scene.mention, scene.incident
+def _place(scene: Scene, confidence: float, plane: Plane) -> Row:
+    mention = scene.mention
     if mention.place is None or (extent := extent_of(mention)) is None:
         is_away = mention.reason == "other_city"
         return {"reason": mention.reason if is_away else why_unplaced([mention])}
-    told = event_time(incident.timing, published)
-    when = told or assumed_time(incident.timing, published)
     return {
         **row_of(extent, plane, confidence=confidence * mention.span.confidence),
+        "reach_m": mention.place.radius_m,
+    }
+
+
+def _crime(incident: Incident, published: Publication) -> Row:
+    return {
         "label": incident.label,
         "offence_class": incident.offence_class,
         "premises": incident.premises,
+        "gist": incident.gist,
+        **_when(incident.timing, published),
+    }
+
+
+def _when(timing: Timing, published: Publication) -> Row:
+    told = event_time(timing, published)
+    when = told or assumed_time(timing, published)
+    return {
         "time": pd.Timestamp(when.start).tz_convert("UTC"),
         "span_s": when.span_s,
-        "reach_m": mention.place.radius_m,
         "is_dated": told is not None,
         "has_own_day": published.has_own_day,
-        "is_address": scene.is_address,
-        "gist": incident.gist,
     }
 
 

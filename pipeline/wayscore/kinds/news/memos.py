@@ -5,7 +5,7 @@ from importlib.metadata import version
 
 from wayscore.config.city import City
 from wayscore.kinds.news.settings import NewsSource
-from wayscore.store.caches import Cache, cache_key, delete_cached, source_caches
+from wayscore.store.caches import Cache, cache_key, caches_named, delete_cached, source_caches
 from wayscore.store.memo import Memo
 from wayscore.store.paths import Folder
 
@@ -26,6 +26,12 @@ def index_memo(source: NewsSource, city: City) -> Memo:
 def forget_parsed(source: NewsSource, city: City) -> None:
     """Delete the text that was taken from pages. Those still archived are parsed again."""
     delete_cached(source_caches(Folder.at(city.store), source.name))
+
+
+def forget_indexes(source: NewsSource, city: City) -> None:
+    """What an index adds depends on those before it, so nothing holds once one is out of use."""
+    for one in caches_named(Folder.at(city.store), "indexes", source.name):
+        delete_cached(one.folder)
 
 
 @cache

@@ -14,6 +14,7 @@ from wayscore.kinds.news.locating import locate_stories
 from wayscore.kinds.news.memos import forget_parsed
 from wayscore.kinds.news.refreshing import refresh
 from wayscore.kinds.news.retellings import count_events_once
+from wayscore.kinds.news.rows import EARLIER_TABLE
 from wayscore.kinds.news.settings import NewsSource
 from wayscore.plugins import Gathering, RecordReader, Refreshing
 from wayscore.readers.records import count_shards
@@ -27,7 +28,7 @@ from wayscore.trials.trial import Trial
 
 
 class NewsReader(RecordReader[NewsSource]):
-    roles = frozenset({"index", "article", "unfetched", "table"})
+    roles = frozenset({"index", "article", "unfetched", "table", EARLIER_TABLE})
     recovery = Recovery(("article", "unfetched"), ("horizon", "feed", "attempts"))
 
     def fetch(self, source: NewsSource, run: Refreshing) -> None:

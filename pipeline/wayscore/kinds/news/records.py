@@ -12,13 +12,15 @@ from wayscore.config.city import City
 from wayscore.errors import WayscoreError
 from wayscore.evidence.records import no_records, notes_of, reject
 from wayscore.kinds.news.articles import read_article
-from wayscore.kinds.news.catalogue import Catalogue, Sighting
+from wayscore.kinds.news.catalogue import Catalogue
 from wayscore.kinds.news.charsets import decode_page
 from wayscore.kinds.news.markup import cell_text, parse_html
 from wayscore.kinds.news.memos import article_memo, index_memo
 from wayscore.kinds.news.publishers import without_publisher
-from wayscore.kinds.news.rows import read_all_rows
+from wayscore.kinds.news.rewritten import read_rewritten
+from wayscore.kinds.news.rows import read_all_rows, tables_in_use
 from wayscore.kinds.news.settings import NewsSource
+from wayscore.kinds.news.sightings import Sighting
 from wayscore.kinds.news.story import Story
 from wayscore.store.archive import Archive, Entry
 from wayscore.store.memo import WHOLE, Share
@@ -38,12 +40,12 @@ _DATES = ("published", "article_published", "listed", "modified")  # the most tr
 def read_records(
     source: NewsSource, city: City, archive: Archive, share: Share = WHOLE
 ) -> pd.DataFrame:
-    """Return one row per story, with `key`, `link`, `text`, `time` and `span_s`.
+    """Return one row per story, with `key`, `record_id`, `link`, `text`, `time` and `span_s`.
 
     `is_date_stated` marks the stories whose time is only the source's `date`.
     """
     listed = _read_listed(source, city, archive, share)
-    tabled = read_tables(archive.entries("table"), source, city, archive, share)
+    tabled = read_tables(tables_in_use(source, archive), source, city, archive, share)
     if len(listed) and len(tabled):
         is_in_a_table = listed["key"].isin(tabled.loc[tabled["reason"] == "", "key"])
         reject(listed, "duplicate", where=is_in_a_table)
@@ -75,7 +77,7 @@ def read_tables(
         texts.append(text := _best_text(story, article or story))
         reasons.append("" if text else failures.get(key) or _why_no_text(story, article))
         published.append(article.published if article else "")
-    records = rows.drop(columns=["title", "id"]).assign(text=pd.array(texts, "str"))
+    records = rows.drop(columns=["title", "id", "is_numbered"]).assign(text=pd.array(texts, "str"))
     reject(records, pd.Series(reasons, dtype="str"))
     dates = pd.Series(published, records.index, "str")
     if len(dates := dates[records["time"].isna() & (dates != "")]):
@@ -146,14 +148,7 @@ def _read_articles(
     by_key = dict(zip(keys, entries, strict=True))
 
     def parse(entry: Entry) -> Story:
-        content = archive.read(entry)
-        try:
-            text = decode_page(
-                content, entry.origin, charset=entry.charset, encoding=source.encoding
-            )
-            return read_article(parse_html(text))
-        except (WayscoreError, ParserRejectedMarkup, ValueError, RecursionError):
-            return Story()
+        return parse_article(archive.read(entry), entry, source)
 
     parsed = article_memo(source, city).fill(
         keys,
@@ -161,6 +156,16 @@ def _read_articles(
         what=f"{source.name}: articles read",
     )
     return {entry.key: Story(**fields) for entry, fields in zip(entries, parsed, strict=True)}
+
+
+def parse_article(content: bytes, entry: Entry, source: NewsSource) -> Story:
+    try:
+        text = decode_page(content, entry.origin, charset=entry.charset, encoding=source.encoding)
+        if page := read_rewritten(text, entry.origin):
+            return next(iter(page.stories), Story())
+        return read_article(parse_html(text))
+    except (WayscoreError, ParserRejectedMarkup, ValueError, RecursionError):
+        return Story()
 
 
 def _read_failures(entries: list[Entry], archive: Archive) -> dict[str, str]:
@@ -179,6 +184,7 @@ def _row(
         "sha256": entry.sha256,
         "row": row,
         "key": key,
+        "record_id": story.record_id,
         "link": story.link,
         "text": text,
         "reason": "" if text else failures.get(key) or _why_no_text(story, article),

@@ -15,8 +15,9 @@ from wayscore.kinds.news.catalogue import Catalogue
 from wayscore.kinds.news.charsets import MAX_INDEX_BYTES
 from wayscore.kinds.news.crawl import Crawl
 from wayscore.kinds.news.downloads import fetch_articles
-from wayscore.kinds.news.memos import index_memo
+from wayscore.kinds.news.memos import forget_parsed, index_memo
 from wayscore.kinds.news.planning import fetch_backfill_pages, fetch_current_sitemaps
+from wayscore.kinds.news.removals import hold_tables, release_tables, withdraw_unlisted
 from wayscore.kinds.news.rows import read_rows, rows_to_fetch
 from wayscore.kinds.news.settings import NewsSource
 from wayscore.kinds.news.tables import find_news_files, is_table, names_a_table
@@ -29,6 +30,10 @@ def refresh(
     source: NewsSource, city: City, archive: Archive, watermark: dict[str, Any], *, offline: bool
 ) -> None:
     """Archive the source's indexes and tables, then the articles that are not archived yet."""
+    if archive.newly_lost():  # A copy may have been deleted to be rid of its words.
+        forget_parsed(source, city)
+    if source.keep_removed:
+        hold_tables(archive)
     catalogue = Catalogue(source, archive, index_memo(source, city))
     known_before = set(catalogue.sightings)
     with Client(city.http, source.url, source.headers) as client:
@@ -36,11 +41,14 @@ def refresh(
         crawl = Crawl(source, client, policy, archive, catalogue, watermark, today)
         roots = _archive_files(crawl, city) if source.path else _archive_url(crawl, city)
         try:
+            release_tables(source, city, archive)
             if not offline:
                 crawl.rows = rows_to_fetch(source, city, archive)
                 _follow_links(crawl, roots, known_before)
         finally:
             crawl.save()
+    if source.keep_removed is False:
+        withdraw_unlisted(source, city, archive, roots)
     if source.link_pattern and not (catalogue.sightings or archive.entries("table")):
         log.warning("%s: no story so far has a link that matches `link_pattern`", source.name)
 
@@ -69,8 +77,7 @@ def _archive_files(crawl: Crawl, city: City) -> list[str]:
     indexes, tables = find_news_files(crawl.source, city.store, in_use)
     for name, file in indexes.items():
         entry = archive.keep(read_file(file), role="index", origin=name)
-        crawl.use_index(entry)
-        keys.append(entry.key)
+        keys.append(crawl.use_index(entry).key)
     kept = [archive.keep_file(file, role="table", origin=name) for name, file in tables.items()]
     _use_tables(crawl, kept, city)
     return keys
@@ -101,7 +108,7 @@ def _archive_url(crawl: Crawl, city: City) -> list[str]:
         raise FetchError(f"{client.origin} sent a web page in place of its feed or sitemap")
     elif any(table.key == client.origin for table in archive.entries("table")):
         raise FetchError(f"{client.origin} sent a web page in place of its table")
-    crawl.use_index(entry, index)
+    entry = crawl.use_index(entry, index)
     watermark["root"] = entry.key
     return [entry.key]
 

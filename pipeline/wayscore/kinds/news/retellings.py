@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from wayscore.kinds.news.corrected import as_read, choose_story, join_events
 from wayscore.places.text.stories.outline import Gist
 
 FOLLOWED_FOR = pd.Timedelta(days=10)  # from the first story
@@ -63,23 +64,51 @@ def group_events(stories: pd.DataFrame) -> list[list[Any]]:
 
 
 def count_events_once(sources: Sequence[pd.DataFrame]) -> None:
-    """Of each event's stories keep, in place, the first that gives the most precise scene."""
-    stories = pd.concat([rows[rows["reason"] == ""] for rows in sources], keys=range(len(sources)))
+    """Of each event's stories keep, in place, the first that gives the most precise scene.
+
+    Each of the others has that story's `evidence_id` as `retelling_of`.
+    """
+    stories = pd.concat(sources, keys=range(len(sources)))
+    stories = stories.reindex(columns=stories.columns.union(["corrected", "as_read"]))
+    stories = stories[stories["gist"].notna()]
     stories["story"] = list(zip(stories.index.get_level_values(0), stories["record"], strict=True))
-    for event in (event for event in group_events(stories) if len(event) > 1):
+    for rows in sources:
+        rows["retelling_of"] = pd.array([None] * len(rows), "Int64")
+    for event in (event for event in _events(stories) if len(event) > 1):
         told = stories.loc[event]
-        kept = told["reach_m"].idxmin()
-        for source, row in set(event) - {kept}:
+        kept = choose_story(told)
+        first = event[0] if kept is None else kept
+        its_id = sources[first[0]].get("evidence_id", {}).get(first[1])
+        told = told[told["reason"] == ""]
+        for source, row in set(told.index) - {kept}:
             sources[source].loc[row, "reason"] = "retold"
-        # Without a date in any of them, the first story is the closest to the event.
-        timed = told["span_s"].where(told["is_dated"].astype(bool), np.inf).idxmin()
-        for column in ("time", "span_s"):
-            sources[kept[0]].loc[kept[1], column] = told.loc[timed, column]
-        # The victim has died since. Undated stories are in no order.
-        deaths = told.index[told["label"] == "murder"]
-        if len(deaths) and (deaths[-1] == event[-1] or not told["has_own_day"].all()):
-            for column in ("label", "offence_class", "severity"):
-                sources[kept[0]].loc[kept[1], column] = told.loc[deaths[-1], column]
+            sources[source].loc[row, "retelling_of"] = its_id
+        if kept is not None:
+            _learn_from(told, sources[kept[0]], kept[1])
+
+
+def _events(stories: pd.DataFrame) -> list[list[Any]]:
+    """A corrected story stays with those that were misread in the same way."""
+    events = group_events(stories[stories["reason"] == ""])
+    if stories["as_read"].isna().all():
+        return events
+    former = as_read(stories)
+    return join_events(stories, [*events, *group_events(former[former["reason"] == ""])])
+
+
+def _learn_from(told: pd.DataFrame, rows: pd.DataFrame, kept: Any) -> None:
+    """Give the story that counts, in place, what the others know better."""
+    # Without a date in any of them, the first story is the closest to the event.
+    timed = told["span_s"].where(told["is_dated"].astype(bool), np.inf).idxmin()
+    for column in ("time", "span_s"):
+        rows.loc[kept, column] = told.loc[timed, column]
+    if "relabelled" in str(rows.loc[kept].get("corrected")):
+        return
+    # The victim has died since. Undated stories are in no order.
+    deaths = told.index[told["label"] == "murder"]
+    if len(deaths) and (deaths[-1] == told.index[-1] or not told["has_own_day"].all()):
+        for column in ("label", "offence_class", "severity"):
+            rows.loc[kept, column] = told.loc[deaths[-1], column]
 
 
 def _fit(story: Any, event: Sequence[Any]) -> float:

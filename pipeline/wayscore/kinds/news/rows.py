@@ -8,6 +8,7 @@ import pandas as pd
 
 from wayscore.config.city import City
 from wayscore.evidence.records import notes_of, reject
+from wayscore.kinds.news.repeats import departed_rows, ids_are_row_numbers, reject_repeats
 from wayscore.kinds.news.settings import NewsSource
 from wayscore.kinds.news.story import Story, web_link
 from wayscore.readers.tables import read_archived
@@ -16,6 +17,8 @@ from wayscore.tables import Layout, parse_times
 from wayscore.tables.coordinates import BLANKS
 from wayscore.tables.times import join_day_and_clock
 from wayscore.tables.zones import column_zone
+
+EARLIER_TABLE = "earlier-table"  # the role of one that stays in use for rows that were removed
 
 # Without case or punctuation, the likeliest first.
 USUAL_NAMES = {
@@ -65,7 +68,7 @@ def read_rows(entry: Entry, source: NewsSource, city: City, archive: Archive) ->
     times = parse_times(dates, zone, name=entry.origin, date_order=source.date_order)
     links = [link and web_link("", link) for link in rows["link"].tolist()]
     keys = [
-        Story(link).key if link else f"{entry.origin} {number}"
+        Story(link).key if link else f"{entry.key} {number}"
         for link, number in zip(links, rows["row"].tolist(), strict=True)
     ]
     return rows.assign(
@@ -74,45 +77,40 @@ def read_rows(entry: Entry, source: NewsSource, city: City, archive: Archive) ->
         time=times["time"],
         span_s=times["span_s"],
         time_reason=times["reason"],
+        is_numbered=ids_are_row_numbers(rows["id"]),
     )
+
+
+def tables_in_use(source: NewsSource, archive: Archive) -> list[Entry]:
+    return archive.entries("table", *[EARLIER_TABLE] * bool(source.keep_removed))
 
 
 def read_all_rows(
     entries: Iterable[Entry], source: NewsSource, city: City, archive: Archive
 ) -> pd.DataFrame:
-    """Read tables in the order of their names, and reject the rows that repeat a story."""
+    """Read tables in the order of their names, and reject the rows that repeat a story.
+
+    An earlier table gives only the rows that have been removed since.
+    """
     in_order = sorted(entries, key=lambda entry: entry.key)
-    tables = [read_rows(entry, source, city, archive) for entry in in_order]
+    current = [entry for entry in in_order if entry.role != EARLIER_TABLE]
+    tables = [read_rows(entry, source, city, archive) for entry in current]
+    hashes = {entry.sha256 for entry in current}
+    for entry in reversed(in_order):
+        if entry.sha256 not in hashes:
+            earlier = read_rows(entry, source, city, archive)
+            later = pd.concat(tables, ignore_index=True) if tables else earlier[:0]
+            tables.insert(0, departed_rows(earlier, later))
     rows = pd.concat(tables, ignore_index=True)
     rows.attrs["notes"] = notes_of(*tables)
-    _reject_repeats(rows)
+    reject_repeats(rows)
     return rows
 
 
 def rows_to_fetch(source: NewsSource, city: City, archive: Archive) -> dict[str, Story]:
     """Return, by key, the rows with a link and no text. Naming `hosts` asks for their articles."""
-    if not (source.hosts and (entries := archive.entries("table"))):
+    if not (source.hosts and (entries := tables_in_use(source, archive))):
         return {}
     rows = read_all_rows(entries, source, city, archive)
     rows = rows[(rows["reason"] == "") & (rows["text"] == "") & (rows["link"] != "")]
     return {key: Story(link) for key, link in zip(rows["key"], rows["link"], strict=True)}
-
-
-def _reject_repeats(rows: pd.DataFrame) -> None:
-    """A link or an id alone proves nothing: ids start anew in each file, and pages are shared."""
-    has_link, has_text = rows["link"] != "", rows["text"] != ""
-    words = pd.util.hash_pandas_object(rows[["title", "text"]], index=False, categorize=False)
-    marks = rows[["key", "id", "title", "time"]].assign(words=words)
-
-    def repeats(among: pd.Series, *columns: str, is_last_kept: bool = False) -> pd.Series:
-        open_rows = marks[among & (rows["reason"] == "")]
-        found = open_rows.duplicated([*columns], keep="last" if is_last_kept else "first")
-        return found.reindex(rows.index, fill_value=False)
-
-    is_told_in_full = rows["key"].isin(rows.loc[has_text, "key"])
-    reject(rows, "duplicate", where=~has_text & is_told_in_full)
-    reject(rows, "duplicate", where=repeats(has_link, "key", "words"))
-    reject(rows, "duplicate", where=repeats(has_text | (rows["title"] != ""), "words", "time"))
-    for column in ("id", "title"):
-        named = has_link & (rows[column] != "")
-        reject(rows, "superseded", where=repeats(named, "key", column, is_last_kept=True))

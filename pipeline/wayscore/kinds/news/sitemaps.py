@@ -45,6 +45,7 @@ def _story_of(item: _Item, base: str) -> Story:
         title=" ".join(plain(item["news/title"]).split()),
         published=item["news/publication_date"].strip(),
         modified=item["lastmod"].strip(),
+        revised=item["lastmod"].strip(),
     )
 
 

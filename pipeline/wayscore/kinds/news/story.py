@@ -1,13 +1,15 @@
 """A story, as one index or one article tells it."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass
+from typing import Any
 from urllib.parse import parse_qsl, urldefrag, urlencode, urlsplit, urlunsplit
 
 from wayscore.connectors.http import join_url, server_of
 from wayscore.tables.coordinates import BLANKS
 
 _TRACKING = re.compile(r"utm_\w+|fbclid|gclid")
+_SMALL_NUMBER = re.compile(r"\d{1,3}")
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,18 +18,29 @@ class Story:
     title: str = ""
     text: str = ""
     published: str = ""  # as written
-    modified: str = ""  # a sitemap's `lastmod`
+    modified: str = ""  # the first `lastmod` that a sitemap gave it
     listed: str = ""  # the day or month of the archive page that lists it
     guid: str = ""
     has_own_page: bool = True  # to fetch; not if this is that page, or if others share it
     is_paywalled: bool = False
     is_backfill: bool = False
+    revised: str = ""  # when it was last edited, as written
+    is_id_shared: bool = False  # Its feed gives its guid, or else its link, to another item too.
+    is_whole_page: bool = False  # The index is its own page.
+    record_id: str = ""  # given once, when it is first listed
 
     @property
     def key(self) -> str:
         """What stays the same when a story appears again, in any index."""
         if not self.link or (self.guid and not self.has_own_page):
             return self.guid or self.content_key
+        return self.link_key
+
+    @property
+    def link_key(self) -> str:
+        """The link, without what differs between the ways of writing it."""
+        if not self.link:
+            return ""
         parts = urlsplit(self.link)
         query = parse_qsl(parts.query, keep_blank_values=True)
         kept = urlencode([(name, value) for name, value in query if not _TRACKING.fullmatch(name)])
@@ -39,30 +52,28 @@ class Story:
         """The key of a story that has no link or guid of its own."""
         return f"{self.title}\n{self.published}\n{self.text}"
 
-    def is_other_than(self, holder: "Story", *, is_key_shared: bool) -> bool:
-        """Tell another story from a correction of the one that holds the same key.
+    @property
+    def own_guid(self) -> str:
+        """The guid, if it tells the story from the others of its feed."""
+        return "" if self.is_id_shared or self.guid.lower() in BLANKS else self.guid
 
-        `is_key_shared` says that one feed gives the key to several items at once.
-        """
-        if self.link and self.has_own_page:
-            return False
-        if is_key_shared or self.guid.lower() in BLANKS[1:]:
-            return self.content_key != holder.content_key
-        is_reworded = (self.title or self.text) != (holder.title or holder.text)
-        return self.key == self.guid and is_reworded and self.published != holder.published
-
-    def seen_again(self, later: "Story") -> "Story":
-        """Keep the first link and dates, and the fullest words."""
-        return replace(
-            self,
-            title=max(later.title, self.title, key=len),
-            text=max(later.text, self.text, key=len),
-            published=self.published or later.published,
-            modified=self.modified or later.modified,
-            listed=max(self.listed, later.listed, key=len),  # a day rather than a month
-            has_own_page=later.has_own_page,
-            is_backfill=self.is_backfill and later.is_backfill,
+    @property
+    def has_lasting_guid(self) -> bool:
+        """A small number may be the item's position, and a saved page's file may be used again."""
+        return bool(self.own_guid) and not (
+            self.is_whole_page or _SMALL_NUMBER.fullmatch(self.guid)
         )
+
+    @property
+    def has_own_date(self) -> bool:
+        """Some feeds give only the time of the last edit."""
+        return self.published not in ("", self.revised)
+
+    def set_fields(self) -> dict[str, Any]:
+        return {name: value for name in _BLANK if (value := getattr(self, name)) != _BLANK[name]}
+
+
+_BLANK = asdict(Story())
 
 
 def web_link(base: str, link: str) -> str:

@@ -143,7 +143,7 @@ class Walk:
             raise FetchError(f"{origin} sent a web page in place of a sitemap", permanent=True)
         listed = page.period.label if page.period else ""
         entry = filed_under(entry, listed=listed, is_backfill=self._is_backfill)
-        self._visit.use_index(entry, index)
+        entry = self._visit.use_index(entry, index)
         record.entry = entry.key if index.children else ""
         if not self._is_backfill:
             told = reply.headers

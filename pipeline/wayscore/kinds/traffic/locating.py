@@ -43,14 +43,16 @@ def locate_posts(
 
 
 def _locate(record: Any, post: Parsed, stretches: StretchFinder, plane: Plane) -> Iterator[Row]:
+    geotag = _geotag(record, plane)
     if post.reason:
-        yield {"reason": post.reason}
+        # With its geotag, a correction need only give it a label.
+        place = row_of(geotag[0], plane, confidence=post.reading.confidence) if geotag else {}
+        yield {**place, "reason": post.reason}
         return
     extents = extents_of(post.reading.text, post.mentions, stretches)
     named = [m for m in post.mentions if m.place or own_words(words_of(m.span.text))]
     is_placed = bool(extents) and all(mention.place for mention in named)
-    if not extents and not np.isnan(record.lat):
-        extents = [Extent(shapely.Point(plane.xy(record.lon, record.lat)), _GEOTAG_RADIUS_M, 1.0)]
+    extents = extents or geotag
     said = {
         "label": post.label,
         "names": tuple(dict.fromkeys(mention.key for mention in named)),
@@ -61,3 +63,9 @@ def _locate(record: Any, post: Parsed, stretches: StretchFinder, plane: Plane) -
         yield {**row_of(extent, plane, confidence=post.reading.confidence), **said}
     if not extents:
         yield {**said, "reason": said["reason"] or why_unplaced(post.mentions)}
+
+
+def _geotag(record: Any, plane: Plane) -> list[Extent]:
+    if np.isnan(record.lat):
+        return []
+    return [Extent(shapely.Point(plane.xy(record.lon, record.lat)), _GEOTAG_RADIUS_M, 1.0)]

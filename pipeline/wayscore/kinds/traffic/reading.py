@@ -24,7 +24,7 @@ from wayscore.tables.zones import column_zone
 log = logging.getLogger(__name__)
 
 _COLUMNS = [
-    *("item", "sha256", "row", "reason", "id", "refers_to", "link", "text"),
+    *("item", "sha256", "row", "reason", "record_id", "id", "refers_to", "link", "text"),
     *("time", "span_s", "lat", "lon"),
 ]
 _USUAL_NAMES = {
@@ -47,7 +47,12 @@ _USUAL_NAMES = {
 
 
 def read_records(source: TrafficSource, city: City, archive: Archive) -> pd.DataFrame:
-    """Return `id`, `refers_to`, `link`, `text`, `time`, `span_s`, `lat` and `lon`."""
+    """Return `record_id`, `id`, `refers_to`, `link`, `text`, `time`, `span_s`, `lat` and `lon`."""
+    return read_posts(source, city, archive)[_COLUMNS]
+
+
+def read_posts(source: TrafficSource, city: City, archive: Archive) -> pd.DataFrame:
+    """Return the records with the `versions` of each post."""
     files = track(archive.entries("table"), f"{source.name}: files read")
     exports = [_read_old_export(entry, source, city, archive) for entry in files]
     posts = pd.concat([*exports, _read_fetched(source, city, archive)], ignore_index=True)
@@ -56,7 +61,7 @@ def read_records(source: TrafficSource, city: City, archive: Archive) -> pd.Data
         reject(posts, "removed", where=posts["id"].isin(removed) | posts["link"].isin(removed))
     _reject_repeats(posts)
     _follow_edits(posts)
-    return posts[_COLUMNS]
+    return posts
 
 
 def read_export(entry: Entry, source: TrafficSource, city: City, archive: Archive) -> pd.DataFrame:
@@ -118,11 +123,24 @@ def _parse(
         **times[["time", "span_s"]],
         **free_text.usable_coordinates(parse_places(posts["lat"], posts["lon"], source, name)),
     )
+    posts["record_id"] = _record_ids(posts)
     nameless = posts["id"] == ""
     posts.loc[nameless, "id"] = free_text.fingerprint(posts[nameless], ["time", "text"])
     reject(posts, "no_text", where=posts["text"] == "")
     reject(posts, times["reason"])
     return posts
+
+
+def _record_ids(posts: pd.DataFrame) -> pd.Series:
+    """An edit on X goes by the id of its first version. A post without any id goes by its link.
+
+    A link with no digit in its path, or one that different posts share, is that of a whole page.
+    """
+    first = pd.Series([ids[0] if ids else "" for ids in posts["versions"]], posts.index, "str")
+    ids = first.where(first != "", posts["id"])
+    is_own = posts["link"].str.contains(r"//[^/]*/.*\d")
+    is_own &= posts.groupby("link")["text"].transform("nunique") == 1
+    return ids.mask((ids == "") & is_own, posts["link"])
 
 
 def _reject_repeats(posts: pd.DataFrame) -> None:
@@ -131,6 +149,9 @@ def _reject_repeats(posts: pd.DataFrame) -> None:
     for reason, same in (("duplicate", ["id", "text"]), ("superseded", ["id"])):
         is_repeated = readable.duplicated(same, keep="last")
         reject(posts, reason, where=is_repeated.reindex(posts.index, fill_value=False))
+    linked = readable[(readable["record_id"] == readable["link"]) & (readable["link"] != "")]
+    is_edited = linked.duplicated("link", keep="last")
+    reject(posts, "superseded", where=is_edited.reindex(posts.index, fill_value=False))
 
 
 def _follow_edits(posts: pd.DataFrame) -> None:

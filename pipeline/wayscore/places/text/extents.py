@@ -8,6 +8,7 @@ from typing import NamedTuple
 import shapely
 from shapely.ops import substring
 
+from wayscore.places.addresses import Located
 from wayscore.places.candidates import Candidate
 from wayscore.places.namesakes import gap_m
 from wayscore.places.text.geocoding import BESIDE_M, Mention
@@ -17,6 +18,7 @@ from wayscore_models.spans import Span
 MAX_RADIUS_M = 1500.0
 MAX_STREET_REACH_M = 3000.0
 
+_HOUSE_NUMBER = re.compile(r"(?i)^[a-z]?\d[\d/-]*[a-z]?,?\s+")
 _AROUND_M = 500.0  # how far a problem "near X" or "from X" reaches
 _BOTH_WAYS = re.compile(r"(?i)\b(both|vice.?versa|either)\b|दोनों|दोनो")
 _BETWEEN, _BETWEEN_IN_HINDI = re.compile(r"(?i)\bbetween\W+(the )?$"), re.compile(" ?के (बीच|मध्य)")
@@ -28,6 +30,15 @@ class Extent(NamedTuple):
     shape: shapely.Geometry
     radius_m: float  # how far from the shape it may be
     confidence: float
+    name: str = ""  # as the map has it
+
+
+def name_on_map(place: Candidate) -> str:
+    """Return a name that may be published. The number of a house would point to a home."""
+    if isinstance(place, Located):
+        return place.name.partition(" ")[2] if place.precision == "house" else place.name
+    # Only what an outside geocoder has found is of no kind.
+    return place.name if place.kind else _HOUSE_NUMBER.sub("", place.name)
 
 
 def extent_of(mention: Mention) -> Extent | None:
@@ -35,7 +46,7 @@ def extent_of(mention: Mention) -> Extent | None:
     place = mention.place
     if place is None or place.radius_m > (MAX_STREET_REACH_M if place.is_street else MAX_RADIUS_M):
         return None
-    return Extent(place.shape, place.margin_m, mention.confidence)
+    return Extent(place.shape, place.margin_m, mention.confidence, name_on_map(place))
 
 
 def why_unplaced(mentions: Sequence[Mention]) -> str:
@@ -119,6 +130,7 @@ def _stretch(
     for mention, spot in passed:
         at_m, reach_m = line.project(spot.point), max(spot.radius_m, _AROUND_M)
         part = substring(line, max(at_m - reach_m, 0), at_m + reach_m)
-        yield Extent(part, 0.0, confidence), [mention]
+        yield Extent(part, 0.0, confidence, name_on_map(spot)), [mention]
     if not passed:
-        yield Extent(line, 0.0, confidence), []
+        ends = f"{name_on_map(start.place)} to {name_on_map(end.place)}"
+        yield Extent(line, 0.0, confidence, ends), []

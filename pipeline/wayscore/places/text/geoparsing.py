@@ -16,7 +16,7 @@ from wayscore.places.text.geocoding import Geocoder, Mention
 from wayscore.places.text.reading import Reading, TextReader
 from wayscore.places.text.stories.crime_scenes import Scene, SceneFinder
 from wayscore.places.text.stories.event_times import Publication, event_time
-from wayscore.places.text.stories.outline import Outline
+from wayscore.places.text.stories.outline import Incident, Outline
 from wayscore.places.text.stories.outline_cache import OutlineCache
 from wayscore.places.text.story_parts import plain_text
 from wayscore.runtime.progress import track
@@ -33,6 +33,7 @@ class Parsed:
     reason: str  # why there is no label, or ""
     mentions: Sequence[Mention] = ()  # of a post or a complaint, in the text's order
     scenes: Sequence[Scene] = ()  # of a story, the first scene first
+    whole: Incident | None = None  # of a story, taken as one crime
 
     def describe(self, plane: Plane, published: Publication | None = None) -> dict[str, Any]:
         """Return what `wayscore locate` prints."""
@@ -96,9 +97,12 @@ class Geoparser:
                 reading, reading.label, reason, self.mentions(reading, may_ask=not reason)
             )
         text = plain_text(reading.text)
-        if outline is None or self._scenes.is_elsewhere(text, outline):
-            return Parsed(reading, None, reason or "other_city")
-        return Parsed(reading, reading.label, "", scenes=self._scenes.scenes(text, outline))
+        if outline is None:
+            return Parsed(reading, None, reason)
+        if self._scenes.is_elsewhere(text, outline):
+            return Parsed(reading, None, "other_city", whole=outline.whole)
+        scenes = self._scenes.scenes(text, outline)
+        return Parsed(reading, reading.label, "", scenes=scenes, whole=outline.whole)
 
 
 def _describe_scene(scene: Scene, plane: Plane, published: Publication | None) -> dict[str, Any]:

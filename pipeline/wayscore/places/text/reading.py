@@ -50,17 +50,29 @@ class Reading:
 
 
 def tagger_weights(city: City) -> Weights:
-    """Return the city's own tagger if it has trained one, and else the one that is shipped."""
+    return _own_or_shipped(city, "places", command="places")
+
+
+def classifier_weights(city: City, name: str) -> Weights:
+    return _own_or_shipped(city, name, command="labels")
+
+
+def tuned_path(name: str) -> str:
+    """Return where in the store a model is kept that the city has trained."""
+    return f"models/{name}.safetensors"
+
+
+def _own_or_shipped(city: City, name: str, *, command: str) -> Weights:
     store = Folder.at(city.store)
     with about_models():
-        if (content := store.read_if_present(TUNED_TAGGER)) is None:
-            return Weights.shipped("places")
+        if (content := store.read_if_present(tuned_path(name))) is None:
+            return Weights.shipped(name)
         try:
-            return Weights.decode(content, str(store / TUNED_TAGGER))
+            return Weights.decode(content, str(store / tuned_path(name)))
         except DamagedModelError as error:
             raise DamagedError(
-                f"{error}; train it again with `wayscore train places CONFIG`, or delete it to use "
-                "the shipped tagger"
+                f"{error}; train it again with `wayscore train {command} CONFIG`, or delete it to "
+                f"use the shipped {'tagger' if name == 'places' else 'classifier'}"
             ) from error
 
 
@@ -69,8 +81,9 @@ class TextReader:
 
     def __init__(self, city: City, *, offline: bool) -> None:
         self._offline = offline
-        shipped = (*dict.fromkeys(CLASSIFIERS.values()), "multilingual")
-        self._weights = {name: Weights.shipped(name) for name in shipped}
+        classifiers = dict.fromkeys(CLASSIFIERS.values())
+        self._weights = {name: classifier_weights(city, name) for name in classifiers}
+        self._weights["multilingual"] = Weights.shipped("multilingual")
         self._weights["places"] = tagger_weights(city)
         self._classifier = cache(self._load_classifier)
         key = cache_key(__name__, *(weights.encode() for weights in self._weights.values()))
