@@ -60,7 +60,7 @@ class Decision:
                 return replace(row, label=check_label(self._source, self._run.city, row.label))
             if row.action == "move" and row.lat is not None and row.lon is not None:
                 check_movable(self._item)
-                check_move(self._run, self._item["kind"], row.lat, row.lon)
+                check_move(self._run.reject_far_from_streets, self._item["kind"], row.lat, row.lon)
         except WayscoreError as error:
             self.outcomes[row.row] = "not_applied", str(error)
             return None
@@ -100,20 +100,13 @@ class Decision:
         }
 
     def _accept(self, row: Correction) -> None:
-        """It holds for what the person saw, which a new model or an edit may since have changed."""
-        item, change = self._item, ""
-        is_relabelled, is_moved = "label" in self.changes, "lat" in self.changes
-        label = "" if lacks(item, "label") else str(item["label"])
-        if row.label and not is_relabelled and not _is_same_label(row.label, label):
-            change = "another label"
-        elif row.lat is not None and row.lon is not None and not (is_moved or lacks(item, "lat")):
-            is_far = great_circle_m(row.lon, row.lat, item["lon"], item["lat"]) > _SAME_PLACE_M
-            change = "another place" * bool(is_far)
-        self.outcomes[row.row] = (
-            ("not_applied", f"the item now has {change} than was accepted; review it again")
-            if change
-            else ("applied", None)
-        )
+        """What another row has corrected cannot have changed."""
+        item = {name: value for name, value in self._item.items() if name not in self.changes}
+        try:
+            check_accept(row, item)
+            self.outcomes[row.row] = "applied", None
+        except WayscoreError as error:
+            self.outcomes[row.row] = "not_applied", str(error)
 
     def _mark_as_checked(self, rows: Mapping[Action, Correction]) -> None:
         done = [
@@ -131,6 +124,18 @@ class Decision:
         self.outcomes |= {row.row: ("not_needed", why) for row in rows}
 
 
-def _is_same_label(accepted: str, label: str) -> bool:
-    """A graph has only the start of a long label."""
-    return " ".join(label.split()).casefold().startswith(accepted.casefold())
+def check_accept(row: Correction, item: Item) -> None:
+    """Raise unless the item is what the person saw. A new model or an edit may have changed it."""
+    said = "the item now has another {} than was accepted; review it again"
+    if row.label and not lacks(item, "label") and not _fits(row.label, item):
+        raise WayscoreError(said.format("label"))
+    if row.lat is None or row.lon is None or lacks(item, "lat"):
+        return
+    if great_circle_m(row.lon, row.lat, item["lon"], item["lat"]) > _SAME_PLACE_M:
+        raise WayscoreError(said.format("place"))
+
+
+def _fits(accepted: str, item: Item) -> bool:
+    """A graph has only the start of a long label. A story may yet learn of its victim's death."""
+    label = " ".join(str(item["label"]).split()).casefold()
+    return label.startswith(accepted.casefold()) or (accepted == "murder" and "gist" in item)

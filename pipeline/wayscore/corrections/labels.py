@@ -20,6 +20,10 @@ NONE = "none"  # The item reports nothing.
 GENRE_OF_KIND: dict[str, Genre] = {"news": "news", "traffic": "traffic", "complaints": "complaint"}
 KINDS_OF_CRIMES = ("incidents", "news")
 
+# Of the labels that may stand for a class of offence, these say no more than the class does.
+_WIDEST_LABELS = (
+    *("murder", "terrorism", "kidnapping", "harassment", "rape", "assault", "robbery", "scam"),
+)
 _WORDS_FOR_NONE = (NONE, *(genre.no_label for genre in GENRES.values()))
 _OFFENCE_CLASSES = tuple(
     name for name in CLASSES if name not in (NOT_A_CRIME, UNKNOWN, UNSPECIFIED)
@@ -60,9 +64,28 @@ def check_label(source: Source, city: City, label: str) -> str:
     )
 
 
-def class_of_offence(label: str) -> str:
+def class_of_offence(label: str, *, is_story: bool = False) -> str:
+    if is_story and label in LABELS["news"]:
+        return _classes_of_story(label)[0]
     spelt = choose(label, CLASSES)
     return str(spelt if spelt in CLASSES else classify_by_rules([label])[0])
+
+
+def label_to_learn(label: str, genre: Genre) -> str | None:
+    """Return the classifier's own label for a corrected one, or None if it reports nothing."""
+    if label in LABELS[genre]:
+        return label
+    if label == NONE or (offence := class_of_offence(label)) == NOT_A_CRIME:
+        return None
+    wider = (name for name in _WIDEST_LABELS if offence in _classes_of_story(name))
+    return next(wider, "other")
+
+
+def _classes_of_story(label: str) -> tuple[str, ...]:
+    # Its module imports spaCy, which a city without news never needs.
+    from wayscore.places.text.stories.offences import CLASSES_OF_LABEL
+
+    return CLASSES_OF_LABEL[label]
 
 
 def _is_known_offence(label: str, source: Source, city: City) -> bool:

@@ -1,5 +1,7 @@
 """Put an item at the point that a person gave."""
 
+from collections.abc import Callable
+
 import pandas as pd
 import shapely
 
@@ -10,11 +12,16 @@ from wayscore.readers.contexts import Gathering
 _KINDS_WITH_REACH = ("layer",)  # Their radius is how far they act, and no vagueness.
 
 
-def check_move(run: Gathering, kind: str | None, lat: float, lon: float) -> None:
+def check_move(
+    reject_far_from_streets: Callable[[pd.DataFrame], None],
+    kind: str | None,
+    lat: float,
+    lon: float,
+) -> None:
     """Raise unless evidence of this kind would count at the point."""
     points = pd.DataFrame({"lat": [lat, lon], "lon": [lon, lat], "kind": kind, "radius_m": 0.0})
     points = points[points["lat"].abs() <= 90].assign(reason="")
-    run.reject_far_from_streets(points)
+    reject_far_from_streets(points)
     given, *swapped = points["reason"]
     if given == "no_street_nearby":
         raise WayscoreError(f"no street is near {lat:.5f},{lon:.5f}")

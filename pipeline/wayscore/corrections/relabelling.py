@@ -8,7 +8,6 @@ from wayscore.corrections.items import Item, lacks
 from wayscore.corrections.labels import KINDS_OF_CRIMES, class_of_offence
 from wayscore.evidence.table import EvidenceKind
 from wayscore.offences.weighing import Severities
-from wayscore.places.text.stories.offences import CLASSES_OF_LABEL
 
 
 def relabelled(item: Item, label: str, source: Source, city: City) -> Item:
@@ -27,10 +26,9 @@ def _weighed(item: Item, label: str, source: Source, city: City) -> Item:
     """The premises still count. The description does not, as it went with the old label."""
     if label == item.get("label") and not lacks(item, "severity"):
         return {}
-    is_of_a_story = source.kind == "news" and label in CLASSES_OF_LABEL
     offence = {
         "label": label,
-        "offence_class": CLASSES_OF_LABEL[label][0] if is_of_a_story else class_of_offence(label),
+        "offence_class": class_of_offence(label, is_story=source.kind == "news"),
         "description": "",
         **{name: "" if lacks(item, name) else item[name] for name in ("premises", "domestic")},
     }
