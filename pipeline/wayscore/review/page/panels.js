@@ -1,0 +1,109 @@
+// Asking for a new label or a new place. Each takes the place of the buttons until it is answered.
+
+import { get, Latest } from "../page/api.js";
+import { byId, element, fill } from "../page/dom.js";
+import { PlaceField } from "../page/places.js";
+import { withKey } from "./keys.js";
+import * as words from "./words.js";
+
+// Without "r", which opens the labels and may be pressed twice.
+const LABEL_KEYS = "123456789abcdefghijklmnopqstuvwxyz";
+
+/** `ask` gives a promise of the answer, which is null if the user cancels. */
+class Panel {
+  #resolve = null;
+
+  constructor(id) {
+    this.node = byId(id);
+    this.node.querySelector(".cancel").addEventListener("click", () => this.close());
+    document.addEventListener("keydown", ({ key, target }) => {
+      if (key === "Escape" && target.ariaExpanded !== "true") this.close();
+    }, { capture: true });
+  }
+
+  open(focused) {
+    this.node.hidden = false;
+    byId("actions").hidden = byId("status").hidden = true;
+    focused.focus();
+    return new Promise((resolve) => (this.#resolve = resolve));
+  }
+
+  close(answer = null) {
+    if (this.node.hidden) return;
+    this.node.hidden = true;
+    byId("actions").hidden = byId("status").hidden = false;
+    byId("item").focus({ preventScroll: true });
+    this.#resolve(answer);
+  }
+}
+
+export class LabelPanel extends Panel {
+  constructor() {
+    super("relabel-panel");
+  }
+
+  async ask({ source }) {
+    const labels = await get("labels", { source });
+    const buttons = labels.map((label, number) => {
+      const button = element("button", label === "none" ? "None of these: do not count it" : words.label(label));
+      button.addEventListener("click", () => this.close({ label }));
+      return LABEL_KEYS[number] ? withKey(button, LABEL_KEYS[number]) : button;
+    });
+    fill(byId("labels"), buttons);
+    return this.open(buttons[0]);
+  }
+}
+
+export class PlacePanel extends Panel {
+  #map;
+  #field;
+  #latest;
+  #item;
+  #point = null;
+
+  constructor(map) {
+    super("move-panel");
+    const { place, save, found } = this.node.elements;
+    this.#map = map;
+    this.#latest = new Latest(found);
+    this.#field = new PlaceField(place, () => this.#find(this.#field.value));
+    this.node.addEventListener("submit", (event) => {
+      event.preventDefault();
+      if (this.#field.value) this.#find(this.#field.value);
+    });
+    place.addEventListener("input", () => this.#offer(null, ""));
+    save.addEventListener("click", () => this.close(this.#point));
+  }
+
+  async ask(item) {
+    this.#item = item;
+    this.#field.set("");
+    this.#offer(null, "");
+    this.#map.onPick = (point) => {
+      this.#field.set(words.point(point));
+      this.#find(this.#field.value);
+    };
+    const point = await this.open(this.#field.input);
+    this.#map.onPick = null;
+    this.#latest.forget();
+    return point;
+  }
+
+  #find(q) {
+    this.#offer(null, "");
+    const onAnswer = ({ lat, lon, description }) => {
+      this.#offer({ lat, lon }, description);
+      this.#map.propose({ lat, lon });
+      this.node.elements.save.focus();
+    };
+    const onRefusal = ({ message }) => this.#offer(null, element("p.warning", words.sentence(message)));
+    this.#latest.ask(get(`items/${this.#item.evidence_id}/destination`, { q }), onAnswer, onRefusal);
+  }
+
+  #offer(point, description) {
+    this.#latest.forget();
+    this.#point = point;
+    this.node.elements.save.disabled = !point;
+    fill(this.node.elements.found, description);
+  }
+}
