@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, partial
+from typing import Any
 
 from scipy.special import softmax
 
@@ -25,16 +26,21 @@ class TextClassifier:
 
     def classify(self, texts: Sequence[str], genre: Genre) -> list[Verdict]:
         arrays, notes = self._weights.arrays, self._weights.notes[genre]
-        weigher = term_weigher(genre, vocabulary=notes["terms"])
-        weigher.idf_ = arrays[f"{genre}.idf"]
-        openings = [opening_of(text, genre) for text in texts]
-        features = describe(openings, genre, weigher, self._encoder(strength=notes["strength"]))
+        features = self.describe(texts, genre)
         reports, labels = (
             softmax(features @ arrays[f"{head}.weight"].T + arrays[f"{head}.bias"], axis=1)
             for head in (f"{genre}.reports", f"{genre}.label")
         )
-        reports[[not lemmas_of(opening) for opening in openings]] = 0  # no words, no report
+        reports[[not lemmas_of(opening_of(text, genre)) for text in texts]] = 0  # no words
         return [
             Verdict(notes["labels"][best] if chance > 0.5 else None, float(chance))
             for chance, best in zip(reports[:, 1], labels.argmax(axis=1), strict=True)
         ]
+
+    def describe(self, texts: Sequence[str], genre: Genre) -> Any:
+        """Return what the heads see: a sparse row for each text."""
+        notes = self._weights.notes[genre]
+        weigher = term_weigher(genre, vocabulary=notes["terms"])
+        weigher.idf_ = self._weights.arrays[f"{genre}.idf"]
+        openings = [opening_of(text, genre) for text in texts]
+        return describe(openings, genre, weigher, self._encoder(strength=notes["strength"]))

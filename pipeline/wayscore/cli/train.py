@@ -1,4 +1,4 @@
-"""`wayscore train`: fit a model to a city's names, to photos, or to counts of walkers."""
+"""`wayscore train`: fit a model to a city's names, its corrections, photos or counts."""
 
 import math
 import shlex
@@ -45,6 +45,36 @@ def places(
     base = str(Path(base).resolve()) if base and Path(base).is_dir() else base
     path = stages.train_places(city, base=base or city.models.places, steps=steps, seed=seed)
     say(f"Saved {path}\nThe next run reads every text anew with it. Delete it to go back.")
+
+
+@train.command()
+def labels(
+    config: ConfigArgument,
+    drops: Annotated[
+        bool, typer.Option("--drops", help="Take every dropped text as reporting nothing.")
+    ] = False,
+    offline: Annotated[bool, typer.Option("--offline", help="Download nothing.")] = False,
+) -> None:
+    """Teach the text classifiers the labels in the city's table of corrections."""
+    from wayscore.config import load_config
+
+    city = load_config(config)
+
+    from wayscore.refresh.training import find_examples, train_labels
+
+    examples = find_examples(city, with_drops=drops)
+    for why, count in examples.left_out.most_common():
+        log.warning("%s left out: %s", "1 text is" if count == 1 else f"{count:,} texts are", why)
+    if not examples.labels:
+        raise WayscoreError(
+            "no story, post or complaint of the latest graph has been relabelled or accepted; "
+            f"`wayscore review {shlex.quote(str(config))}` does that"
+        )
+    log.info("Learning from the corrections")
+    learnt, paths = train_labels(city, examples, offline=offline)
+    say_table([("texts", "examples", "right before", "right now"), *learnt], align="<>>>")
+    say("\n" + "\n".join(f"Saved {path}" for path in paths))
+    say("The next run reads every text anew. Delete what was saved to go back.")
 
 
 @train.command()

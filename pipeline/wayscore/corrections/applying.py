@@ -80,7 +80,7 @@ class Corrector:
             not_needed=counts["not_needed"],
             not_applied=counts["not_applied"],
             by_action=Counter(sorted(str(row.action) for row in applied)),
-            by_source=Counter(str(row.source) for row in applied),
+            by_source=Counter(str(row.source) for row in applied if row.action != "accept"),
             rows=[row for row in rows if row.note],
         )
 

@@ -1,7 +1,5 @@
 """The labels that an item of each kind may be given."""
 
-from functools import cache
-
 from wayscore.config import City
 from wayscore.config.sources import Source
 from wayscore.config.spelling import choose
@@ -93,7 +91,6 @@ def _is_known_offence(label: str, source: Source, city: City) -> bool:
     return class_of_offence(label) != UNKNOWN or keyword_severity(label, severities) is not None
 
 
-@cache
 def _outdoor_scenes(model: str | None) -> tuple[str, ...]:
     from wayscore_models.scenes import SceneReader
 

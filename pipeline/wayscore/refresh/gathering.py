@@ -21,6 +21,8 @@ from wayscore.network.city_map import CityMap
 from wayscore.plugins import Gathered, Gathering
 from wayscore.refresh.accounts import rejected_records, summarise_source
 from wayscore.refresh.correcting import corrector_for
+from wayscore.refresh.forgetting.accounts import with_forgotten
+from wayscore.refresh.forgetting.finishing import finish_forgetting
 from wayscore.refresh.sources import reader_of
 from wayscore.runtime.garbage import collecting_seldom
 from wayscore.schema.paces import PACES
@@ -47,6 +49,7 @@ def gather_evidence(
 
     A source that was last refreshed before `begun` is said not to have been refreshed.
     """
+    finish_forgetting(city)
     store = Folder.at(city.store)
     city_map = CityMap(store, map_id)
     draft = Draft.begin(store, city, city_map, as_of)
@@ -69,6 +72,7 @@ def gather_evidence(
         records = gathered.accounts.get(source.name)
         if records is None:
             records = one_per_record(gathered.located.get(source.name, no_records()))
+        records = with_forgotten(records, source, city)
         rejected.append(rejected_records(source, records))
         before = history.last_sound(source.name, manifest.as_of)
         summary = summarise_source(source, states[source.name], records, begun=begun, before=before)
@@ -85,7 +89,7 @@ def gather_evidence(
 
     # Arrow keeps what the tables' texts took, and the evidence's shapes could not use it.
     pa.default_memory_pool().release_unused()
-    draft.write("evidence", _as_evidence(city, gathered), evidence_table.SCHEMA)
+    draft.write("evidence", _as_evidence(gathered, run), evidence_table.SCHEMA)
     draft.write("rejected", pd.concat(rejected), schemas.REJECTED)
     draft.write("paces", gathered.paces, PACES)
     draft.save()
@@ -121,11 +125,11 @@ def _with_the_rest_corrected(gathered: Gathered, run: Gathering) -> Gathered:
     return replace(gathered, located=located)
 
 
-def _as_evidence(city: City, gathered: Gathered) -> pd.DataFrame:
-    kinds, evidence = {source.name: source.kind for source in city.sources}, []
+def _as_evidence(gathered: Gathered, run: Gathering) -> pd.DataFrame:
+    kinds, evidence = {source.name: source.kind for source in run.city.sources}, []
     for name, rows in gathered.located.items():
         with blaming_package(kinds.get(name, "")):
-            evidence.append(evidence_table.make_evidence(rows, name))
+            evidence.append(evidence_table.make_evidence(run.with_place_names(rows), name))
     return pd.concat(evidence)
 
 

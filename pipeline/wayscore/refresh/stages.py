@@ -29,6 +29,7 @@ from wayscore.places.text.geoparsing import Geoparser
 from wayscore.places.text.stories.dates import publications
 from wayscore.places.text.tuning import tune_tagger
 from wayscore.plugins import Poller
+from wayscore.refresh.forgetting.finishing import finish_forgetting
 from wayscore.refresh.gathering import gather_evidence
 from wayscore.refresh.outputs.making import make_outputs
 from wayscore.refresh.publishing import keep_study, publish
@@ -118,6 +119,7 @@ def refresh_source(
 
     A source that asks a service about the map's area (`needs_map`) must be given the map.
     """
+    finish_forgetting(city)
     log.info("Refreshing %s", name)
     store = Folder.at(city.store)
     area = CityMap(store, map_id) if map_id else None

@@ -51,7 +51,7 @@ class CorrectionsSummary(BaseModel):
     not_needed: int = 0
     not_applied: int = 0
     by_action: dict[str, int] = {}  # of those applied
-    by_source: dict[str, int] = {}  # of those applied
+    by_source: dict[str, int] = {}  # of those applied, without the accepts
     rows: list[RowOutcome] = []  # each that has a note
 
     def describe(self) -> str:
