@@ -7,6 +7,7 @@ import pandas as pd
 import shapely
 
 from wayscore.config.sources import MAP_SOURCE
+from wayscore.evidence.hashes import combine, hash_columns, rank_among_equal
 from wayscore.geo.shapes import points_along
 from wayscore.network.edge_keys import with_edge_keys
 from wayscore.network.edges import one_per_street
@@ -84,10 +85,24 @@ def _flatten(path: str, value: Any) -> Iterator[tuple[str, Any]]:
         yield path, value
 
 
+def _by_content(evidence: pd.DataFrame) -> pd.Series:
+    """Number each item by its link, or else by its time and its place. Labels change by release."""
+    has_link = evidence["link"].fillna("") != ""
+    said = hash_columns(evidence, ("source", "kind", "link"))
+    where = hash_columns(evidence, ("time", "geometry")) * ~has_link.to_numpy()
+    content = combine(said, where)
+    return pd.Series(combine(content, rank_among_equal(content)), evidence.index)
+
+
 def _changed_sources(old: ScoredStreets, new: ScoredStreets) -> dict[str, dict[str, Any]]:
     before, after = (version.version.table("evidence") for version in (old, new))
-    added = after.loc[~after["evidence_id"].isin(before["evidence_id"]), "source"].value_counts()
-    gone = before.loc[~before["evidence_id"].isin(after["evidence_id"]), "source"].value_counts()
+    # Release 0.1.0 made its ids in another way.
+    are_ids_alike = ("record_key" in before) == ("record_key" in after)
+    was, now = (
+        rows["evidence_id"] if are_ids_alike else _by_content(rows) for rows in (before, after)
+    )
+    added = after.loc[~now.isin(was), "source"].value_counts()
+    gone = before.loc[~was.isin(now), "source"].value_counts()
 
     def status(streets: ScoredStreets, name: str) -> str | None:
         sources = {MAP_SOURCE: streets.manifest.map, **streets.manifest.sources}

@@ -13,6 +13,7 @@ import pandas as pd
 
 from wayscore.errors import WayscoreError
 from wayscore.evidence.table import with_all_columns
+from wayscore.evidence.tracing import TRACE_COLUMNS
 from wayscore.runtime.arrays import Floats
 from wayscore.schema.columns import ACCESS, SCORES
 from wayscore.scored.edge_access import EdgeAccess
@@ -211,7 +212,10 @@ class Explainer:
 
     def _listed(self, evidence: pd.DataFrame, figure: str) -> list[dict[str, Any]]:
         times = zip(evidence["time"], evidence["span_s"], strict=True)
-        listed = evidence[["evidence_id", "source", "kind", "label", "link", figure]]
+        listed = evidence[
+            ["evidence_id", "source", "kind", "label", "link", *TRACE_COLUMNS, figure]
+        ]
+        listed = listed.astype({"row": "Int64"})
         return json_records(listed.assign(date=[self.date(*time) for time in times]))
 
     def date(self, time: pd.Timestamp, span_s: int) -> str | None:

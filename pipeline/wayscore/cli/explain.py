@@ -1,5 +1,6 @@
 """`wayscore explain`: why a street or a route has its scores."""
 
+from collections.abc import Sequence
 from typing import Annotated, Any
 
 import typer
@@ -134,7 +135,8 @@ def _say_risk(why: dict[str, Any]) -> None:
         say(_of_walkers(**walkers))
     for district in why["districts"]:
         rate = f"{district['value']:,.1f} offences per km² in {district['date']}"
-        say(f"District {district['label']}: {rate} ({district['source']})")
+        origin = f"{_origin(district)}; id {district['evidence_id']}"
+        say(f"District {district['label']}: {rate} ({origin})")
 
     if not why["crimes"]:
         say("\nNo recorded incident adds to this risk. That is unknown, not safe.")
@@ -146,12 +148,11 @@ def _say_risk(why: dict[str, Any]) -> None:
             f"  {crime['date']}",
             _share(crime["risk"] / total),
             crime["label"],
-            crime["source"],
-            crime["link"] or "",
+            crime["place_name"] or "",
         )
         for crime in why["crimes"][:_LISTED]
     ]
-    say_table(rows, align="<><<<")
+    _say_with_origins(rows, why["crimes"], align="<><<")
     for source in why["scaled_up_sources"]:
         say(f"{source} reports only a sample, so each of its incidents stands for others nearby.")
 
@@ -176,14 +177,32 @@ def _say_evidence(title: str, evidence: list[dict[str, Any]], meaning: str = "")
         (
             f"  {row['date'] or 'undated'}",
             row["label"] or row["kind"],
-            row["source"],
-            row["link"] or "",
+            row["place_name"] or "",
         )
         for row in evidence[:_LISTED]
     ]
-    say_table(rows, align="<<<<")
+    _say_with_origins(rows, evidence, align="<<<")
     if len(evidence) > _LISTED:
         say("  --json lists more.")
+
+
+def _say_with_origins(
+    rows: Sequence[tuple[str, ...]], evidence: list[dict[str, Any]], *, align: str
+) -> None:
+    """After what each item is, say where it comes from, and the id that corrects or erases it."""
+    origins = [
+        (_origin(item), f"id {item['evidence_id']}", item["link"] or "")
+        for item in evidence[: len(rows)]
+    ]
+    say_table([(*row, *more) for row, more in zip(rows, origins, strict=True)], align=f"{align}<<<")
+
+
+def _origin(item: dict[str, Any]) -> str:
+    record = item["record_id"]
+    if record is None and item["item"]:
+        record = item["item"] + f", row {item['row']}" * (item["row"] is not None)
+    words = ": ".join(filter(None, (item["source"], record)))
+    return words + f" ({item['corrected']} by a person)" * bool(item["corrected"])
 
 
 def _joined_if_alike(evidence: list[dict[str, Any]]) -> list[dict[str, Any]]:

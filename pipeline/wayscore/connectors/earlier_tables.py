@@ -8,6 +8,7 @@ import logging
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from datetime import UTC, datetime
 
 import pandas as pd
 
@@ -20,7 +21,7 @@ from wayscore.decoding import open_unpacked
 from wayscore.errors import StoreError, WayscoreError
 from wayscore.store.archive import Archive, Entry
 from wayscore.store.earlier import as_earlier, by_night, is_earlier
-from wayscore.tables import Layout, read_table, sample_table, windows
+from wayscore.tables import Layout, edits, read_table, sample_table, windows
 
 log = logging.getLogger(__name__)
 
@@ -36,7 +37,7 @@ def may_keep_history(source: Source) -> bool:
     if not isinstance(source, TableSource):
         return False
     by_default = not (source.path or isinstance(source, ReportsSource))
-    return by_default if source.keep_history is None else source.keep_history
+    return by_default if source.keeps_rows is None else source.keeps_rows
 
 
 @dataclass
@@ -55,7 +56,7 @@ class EarlierTables:
         replaced = [entry for entry in in_use if not is_earlier(entry)]
         if not replaced or {e.sha256 for e in replaced} == {e.sha256 for e in new}:
             return kept
-        if kept or self.source.keep_history:
+        if kept or self.source.keeps_rows:
             if not self._has_departed(replaced, new):
                 return kept
         elif self._is_window(replaced, new):
@@ -66,7 +67,7 @@ class EarlierTables:
             )
         else:
             return []
-        last, nights = as_earlier(replaced), by_night(kept)
+        last, nights = _as_next_night(replaced, kept), by_night(kept)
         if nights and len(nights[-1]) == 1 and (both := self._combine(nights[-1][0], last)):
             return [*(entry for entry in kept if entry not in nights[-1]), both]
         if len(last) > 1 and (pages := self._combine(None, last)):
@@ -88,7 +89,8 @@ class EarlierTables:
         earlier = None
         with self._unless_unreadable():
             earlier = self._read_all(replaced)
-            return bool(windows.find_departed(earlier, self._read_all(new)).any())
+            find = edits.find_removed if self.source.keep_removed else windows.find_departed
+            return bool(find(earlier, self._read_all(new)).any())
         return earlier is not None
 
     @contextmanager
@@ -106,12 +108,15 @@ class EarlierTables:
         """Return one table that says what these do, if there is one that is read the same way."""
         with suppress(WayscoreError, UnicodeError):
             wanted = window = self._read_all(last)
+            if _has_edits(window):
+                return None
             if history:
                 before = self._read(history)
                 if len(before) >= max(_FULL_WINDOWS * len(window), _FULL_ROWS):
                     return None
-                wanted = windows.join_windows([before, window])
-            if not windows.has_times(wanted):
+                join = edits.join_with_removed if self.source.keep_removed else windows.join_windows
+                wanted = join([before, window])
+            if not (self.source.keep_removed or windows.has_times(wanted)):
                 return None
             rows = self._rows_of([history, *last] if history else last, wanted)
             return None if rows is None else self._keep(rows, wanted, last[-1])
@@ -171,6 +176,21 @@ class EarlierTables:
             while size <= _MOST_JUDGED_BYTES and (block := content.read(2**20)):
                 size += len(block)
         return size
+
+
+def _as_next_night(replaced: list[Entry], kept: list[Entry]) -> list[Entry]:
+    """A night is named after its newest table, which is an old one if a file was only deleted."""
+    last = as_earlier(replaced)
+    if by_night([*kept, *last])[-1] == by_night(last)[-1]:
+        return last
+    now = datetime.now(UTC)
+    return as_earlier([entry.model_copy(update={"fetched_at": now}) for entry in replaced])
+
+
+def _has_edits(records: pd.DataFrame) -> bool:
+    """In one table, a row and its edit in another file would look like two rows of a record."""
+    file = pd.factorize(records["sha256"])[0]
+    return bool(edits.find_replaced(records, file, has_several_rows=True).any())
 
 
 def _meaning(records: pd.DataFrame) -> pd.DataFrame:

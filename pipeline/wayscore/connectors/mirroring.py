@@ -57,7 +57,7 @@ def mirror(
 
     With `adding`, what was in use stays in use.
     """
-    adding = adding and getattr(source, "keep_history", None) is not False
+    adding = adding and getattr(source, "keeps_rows", source.keep_removed) is not False
 
     def keep(name: str, content: bytes | IO[bytes], charset: str = "") -> Entry:
         key = None if adding else name

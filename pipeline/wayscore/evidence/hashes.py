@@ -76,13 +76,11 @@ def _hash_numbers(numbers: np.ndarray) -> Hashes:
 
 
 def _hash_shapes(shapes: np.ndarray) -> Hashes:
-    """The order of a shape's corners is left out, since formats differ in it."""
+    """Formats differ in the order of a shape's corners, so its extent and length stand for it."""
     shapes = np.where(pd.isna(shapes), None, shapes)
-    points = shapely.extract_unique_points(shapes)
-    corners, owner = shapely.get_coordinates(points, return_index=True)
-    total = np.zeros(len(shapes), np.uint64)
-    np.add.at(total, owner, _mix(_hash_numbers(corners[:, 0]) ^ _mix(_hash_numbers(corners[:, 1]))))
-    return total
+    measures = np.column_stack([shapely.bounds(shapes), shapely.length(shapes)])
+    hashes = combine(*(_hash_numbers(measure) for measure in measures.T))
+    return np.asarray(hashes * ~shapely.is_missing(shapes), np.uint64)
 
 
 def _mix(values: Hashes) -> Hashes:

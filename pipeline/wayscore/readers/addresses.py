@@ -13,7 +13,7 @@ from wayscore.evidence.records import count_records, reject
 from wayscore.places.addresses import AddressFinder, Located
 from wayscore.places.addresses.street_names import DIRECTIONS, SUFFIXES
 from wayscore.places.names import normalise
-from wayscore.places.text.extents import MAX_RADIUS_M
+from wayscore.places.text.extents import MAX_RADIUS_M, name_on_map
 from wayscore.runtime.progress import track
 from wayscore.tables import Layout
 from wayscore.tables.reader import tidy_text
@@ -49,6 +49,7 @@ class Placed(NamedTuple):
     lon: float = np.nan
     radius_m: float = np.nan
     reason: str = ""
+    name: str = ""
 
 
 def await_addresses(table: pd.DataFrame) -> None:
@@ -117,6 +118,7 @@ def place_by_address(
     records = records.assign(
         **{axis: records[axis].fillna(placed[axis]) for axis in ("lat", "lon")},
         radius_m=np.fmax(records["radius_m"], placed["radius_m"]),
+        place_name=placed["name"].astype("str").fillna(records.get("place_name", "")),
     )
     reject(records, placed["reason"].fillna(""), where=placed["reason"].notna())
     return records
@@ -132,7 +134,7 @@ def place_address(found: Sequence[Located] | None, finder: AddressFinder) -> Pla
     if best.radius_m > MAX_RADIUS_M:
         return Placed(reason="vague_place")
     lon, lat = finder.plane.lon_lat(best.point.x, best.point.y)
-    return Placed(round(lat, 7), round(lon, 7), float(round(best.radius_m)))
+    return Placed(round(lat, 7), round(lon, 7), float(round(best.radius_m)), "", name_on_map(best))
 
 
 def is_tied(found: Sequence[Located]) -> bool:

@@ -14,6 +14,7 @@ from wayscore.config.sources import Source
 from wayscore.connectors.geocoders import Geocoders
 from wayscore.evidence.matching.evidence import reject_far_from_streets
 from wayscore.evidence.matching.index import StreetIndex
+from wayscore.evidence.street_names import StreetNames
 from wayscore.geo import Box, Plane
 from wayscore.network.city_map import CityMap
 from wayscore.places.addresses import AddressFinder
@@ -72,6 +73,10 @@ class Gathering:
     def reject_far_from_streets(self, located: pd.DataFrame) -> None:
         reject_far_from_streets(located, self._indexes, self.map.bounds, self.city.scoring)
 
+    def with_place_names(self, located: pd.DataFrame) -> pd.DataFrame:
+        """Give the used rows that have no `place_name` the name of the street that they lie on."""
+        return self._street_names.fill(located)
+
     @property
     def streets(self) -> gpd.GeoDataFrame:
         """A row for each street in WGS84: of the walk graph, if the city has one."""
@@ -99,6 +104,10 @@ class Gathering:
     def stretches(self) -> StretchFinder:
         modes = self.city.network.modes
         return StretchFinder(self.map, "drive" if "drive" in modes else modes[0])
+
+    @cached_property
+    def _street_names(self) -> StreetNames:
+        return StreetNames(self._indexes)
 
     @cached_property
     def _indexes(self) -> list[StreetIndex]:

@@ -31,6 +31,7 @@ log = logging.getLogger(__name__)
 
 LISTED_ROWS = 250_000  # A file with no more than this has a record for each rejected row.
 PART_ROWS = 250_000
+WRITTEN_PLACE = "written_place"  # the column with a hash of it
 
 _BLOCKS_PER_CHUNK = 4
 _PROGRESS_S = 5.0
@@ -76,12 +77,14 @@ class EntryReading:
                 if not is_tidy:
                     self._tidy(table, _PLACE)
                 is_required = not {*_PLACE}.isdisjoint(self.layout.required)
-                read_geometry(table, self.source, self.map, name, is_required=is_required)
+                table[WRITTEN_PLACE] = read_geometry(
+                    table, self.source, self.map, name, is_required=is_required
+                )
                 self._note(table)
             elif "lat" in self.layout.fields:
                 if not is_tidy:
                     self._tidy(table, ("lat", "lon"))
-                read_places(table, self.source, self.map, name)
+                table[WRITTEN_PLACE] = read_places(table, self.source, self.map, name)
                 if isinstance(self.layout, AddressLayout):
                     await_addresses(table)
                 self._note(table)
@@ -105,7 +108,7 @@ class EntryReading:
                 yield Chunk(table.assign(records=1), is_tidy)
         yield from held
         if self.rows > self.listed_rows:
-            counted = dropped.as_records(self.layout)
+            counted = dropped.as_records(self.layout).assign(**{WRITTEN_PLACE: 0})
             yield Chunk(counted.assign(geometry=None) if self.layout.has_shapes else counted)
 
     def _tidied(self, chunk: Chunk) -> pd.DataFrame:

@@ -15,6 +15,7 @@ from wayscore.connectors.files import find_files, read_file
 from wayscore.errors import WayscoreError, describe
 from wayscore.evidence.records import count_records, notes_of
 from wayscore.evidence.table import end_of_span
+from wayscore.readers.editions import number_editions
 from wayscore.readers.entries import EntryReading
 from wayscore.readers.tables import TableReader
 from wayscore.store.archive import Entry
@@ -47,6 +48,7 @@ class Inspected:
 def inspect_tables(reader: TableReader[Any], source: TableSource, city: City) -> Inspected:
     assert source.path
     parts, notes, columns, rows, looked_into = [], [], dict[str, str](), 0, 0
+    entries, notes_on_rows = list[Entry](), list[str]()
     for name, path in find_files(source.path, reader.suffixes, city.store).items():
         with _open(path) as file:
             sample = sample_table(file, name, encoding=source.encoding)
@@ -62,7 +64,10 @@ def inspect_tables(reader: TableReader[Any], source: TableSource, city: City) ->
                 rows += len(part)
         if len(kept) > 1 and reader.reach_m(source) is None:
             kept = [pd.concat(kept, ignore_index=True)]
-        parts += [reader.interpret(source.in_zone(city.timezone), part) for part in kept]
+        if own := [reader.make_records(source.in_zone(city.timezone), part) for part in kept]:
+            parts.append(pd.concat(own, ignore_index=True))
+            entries.append(entry)
+            notes_on_rows += notes_of(*own)
         notes += [*layout.notes, *reading.notes]
         if "label" not in columns:  # Some of a folder's files may hold other records.
             columns = {field: sample.columns[at] for field, at in layout.find([*sample]).items()}
@@ -70,8 +75,10 @@ def inspect_tables(reader: TableReader[Any], source: TableSource, city: City) ->
                 columns = {"geometry": "its shapes"} | _without(columns, "lat", "lon")
     if looked_into < rows:
         notes.append(f"only the first {looked_into:,} rows were looked into")
-    records = pd.concat(parts, ignore_index=True)
-    return Inspected(rows, records, columns, notes_of(*parts, before=notes))
+    editions = zip(parts, number_editions(entries, parts, {}), strict=True)
+    records = pd.concat([part.assign(edition=n) for part, n in editions], ignore_index=True)
+    reader.reject_edited(records)
+    return Inspected(rows, records, columns, list(dict.fromkeys([*notes, *notes_on_rows])))
 
 
 def first_sample(pattern: str, encoding: str | None) -> tuple[pd.DataFrame, str]:

@@ -11,10 +11,11 @@ import pyproj
 
 from wayscore.config.sources.tables import TableSource
 from wayscore.errors import WayscoreError
+from wayscore.evidence.hashes import hash_columns
 from wayscore.evidence.records import reject
 from wayscore.geo import Box, Plane
 from wayscore.geo.local_systems import System, SystemSearch
-from wayscore.runtime.arrays import Flags, Floats
+from wayscore.runtime.arrays import Flags, Floats, Ints
 from wayscore.tables.coordinates import find_faults, parse_degrees, parse_projected, split_if_joined
 
 AROUND_DEGREES = 0.25  # of a map or of a system's area of use
@@ -52,11 +53,12 @@ _FINDINGS: WeakKeyDictionary[_Map, dict[tuple[str, str | None, str], _Findings]]
 
 def read_places(
     records: pd.DataFrame, source: TableSource, city_map: _Map | None = None, name: str = ""
-) -> None:
+) -> Ints:
     """Turn the text of `lat` and `lon` into degrees, in place, for a file or its next chunk.
 
     What was found out goes into `attrs["notes"]`. Projected numbers need `source.crs` or the map,
-    and without either they are rejected.
+    and without either they are rejected. Returns a hash of each place as it is written, which
+    the map does not change.
     """
     findings = _Findings()
     if city_map:
@@ -66,6 +68,7 @@ def read_places(
     name = name or "the table"
     lat_text, lon_text = split_if_joined(records["lat"], records["lon"])
     lat, lon = parse_degrees(lat_text), parse_degrees(lon_text)
+    written = hash_columns(pd.DataFrame({"lat": lat, "lon": lon}), ("lat", "lon"))
     crs = source.crs
     stated = pyproj.CRS(crs) if crs else None
     area = city_map.bounds.padded(AROUND_DEGREES) if city_map else _area_of_use(stated)
@@ -84,6 +87,7 @@ def read_places(
         could_be_degrees = (np.abs(lat) <= _MOST_DEGREES) & (np.abs(lon) <= _MOST_DEGREES)
         rest = np.flatnonzero(~could_be_degrees & (lat_text != "").to_numpy())
         x, y = parse_projected(lon_text.iloc[rest], lat_text.iloc[rest])
+        written[rest] = hash_columns(pd.DataFrame({"lat": y, "lon": x}), ("lat", "lon"))
         is_projected = _look_projected(x, y)
         x, y, rows = x[is_projected], y[is_projected], rest[is_projected]
         # A few wild numbers among degrees are only bad rows.
@@ -104,6 +108,7 @@ def read_places(
         reject(records, faults, where=is_faulty)
     if notes:
         records.attrs["notes"] = [*records.attrs.get("notes", ()), *notes]
+    return written
 
 
 def _are_swapped(lon: Floats, lat: Floats, area: Box, findings: _Findings) -> bool:

@@ -11,12 +11,13 @@ import shapely
 from wayscore.config.sources.tables import TableSource
 from wayscore.decoding import read_whole
 from wayscore.errors import WayscoreError, describe
+from wayscore.evidence.hashes import hash_columns
 from wayscore.evidence.records import notes_of, reject
 from wayscore.geo import WGS84
 from wayscore.geo.shapes import representative_points
 from wayscore.network.city_map import CityMap
 from wayscore.readers.places import AROUND_DEGREES, read_places
-from wayscore.runtime.arrays import Objects
+from wayscore.runtime.arrays import Ints, Objects
 from wayscore.tables import Layout, bundle_siblings, read_table
 from wayscore.tables.shapes import (
     are_in_degrees,
@@ -69,9 +70,13 @@ def read_geometry(
     name: str,
     *,
     is_required: bool,
-) -> None:
-    """Turn the text of `geometry` into shapes, in place, with `lat` and `lon` a point on each."""
+) -> Ints:
+    """Turn the text of `geometry` into shapes, in place, with `lat` and `lon` a point on each.
+
+    Returns a hash of each shape as it is written.
+    """
     shapes, is_broken, is_blank = parse_shapes(records["geometry"])
+    written = hash_columns(pd.DataFrame({"geometry": shapes}), ["geometry"])
     reason = np.where(is_broken, "bad_shape", "").astype(object)
     seem_degrees = bool((np.abs(shapely.bounds(shapes)) <= 180).all(axis=1).any())
     notes = []
@@ -83,7 +88,7 @@ def read_geometry(
         pairs = records.loc[is_pair, ["lat", "lon"]].assign(reason="")
         for axis, get in (("lat", shapely.get_y), ("lon", shapely.get_x)):
             pairs.loc[is_point[is_pair], axis] = get(shapes[is_point]).astype(str)
-        read_places(pairs, source, city_map, name)
+        written[is_pair] = read_places(pairs, source, city_map, name)
         notes += notes_of(pairs)
         reason[is_pair] = pairs["reason"].to_numpy(object)
         points = shapely.points(pairs["lon"].to_numpy(), pairs["lat"].to_numpy())
@@ -116,6 +121,7 @@ def read_geometry(
     reject(records, reason, where=reason != "")
     if notes:
         records.attrs["notes"] = [*notes_of(records), *notes]
+    return written
 
 
 def _are_swapped(shapes: Objects, city_map: CityMap) -> bool:

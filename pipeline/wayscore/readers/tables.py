@@ -1,27 +1,32 @@
 """The way of a tabular kind, whose tables may come from files, a URL or any connector."""
 
-from collections.abc import Collection, Iterator
+import re
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import IO, ClassVar, TypeVar
 
+import numpy as np
 import pandas as pd
 
 from wayscore.config import City
 from wayscore.config.sources import Source
 from wayscore.config.sources.tables import TableSource
 from wayscore.connectors.mirroring import mirror
+from wayscore.evidence.hashes import hash_columns
 from wayscore.evidence.records import notes_of, reject
 from wayscore.network.city_map import CityMap
 from wayscore.readers import entries
-from wayscore.readers.addresses import describe_waiting
+from wayscore.readers.addresses import ADDRESS_FIELDS, describe_waiting
 from wayscore.readers.contexts import Gathering, Refreshing
+from wayscore.readers.editions import mark_editions, reject_replaced, reject_restated
 from wayscore.readers.entry_cache import cached_parts
 from wayscore.readers.history import join_tables
 from wayscore.readers.layouts import choose_once
 from wayscore.readers.off_map import area_in_reach
+from wayscore.readers.own_ids import have_lasting_ids, own_ids
 from wayscore.readers.records import RecordReader
 from wayscore.runtime.progress import track
 from wayscore.store.archive import Archive, Entry
@@ -35,6 +40,14 @@ T = TypeVar("T", bound=TableSource)
 
 # Once a source has so many rows, even its small files drop those that are off the map.
 LISTED_ROWS_OF_A_SOURCE = 1_000_000
+
+# What a row is not known by: where it stands, what depends on the map or on a filter, and its id.
+_NOT_STATED = "|".join(
+    (
+        *("item|sha256|row|records|reason|span_s|lat|lon|geometry|place_name", *ADDRESS_FIELDS),
+        "(row_|persistent_)?id|(only|exclude): .*",
+    )
+)
 
 
 @dataclass
@@ -70,6 +83,8 @@ class TableReader(RecordReader[T]):
     suffixes: ClassVar[Collection[str]] = SUFFIXES  # of the files that count in a folder
     noun: ClassVar[str] = "record"
     keeps_earlier_tables: ClassVar[bool] = False
+    # Whether a table may give one record in several rows, as an incident with each of its offences.
+    has_several_rows: ClassVar[bool] = False
     roles = frozenset({"table"})
 
     def choose_layout(self, source: T, sample: pd.DataFrame, name: str) -> Layout:
@@ -115,7 +130,54 @@ class TableReader(RecordReader[T]):
         tracked = track(in_use, f"{source.name}: files read")
         tables = [self.read_entry(source, entry, city, archive) for entry in tracked]
         notes = notes_of(*tables)
-        return _with_notes(join_tables(in_use, tables), notes)
+        mark_editions(source, archive, in_use, tables)
+        keeps_removed = bool(source.keep_removed and not self.keeps_earlier_tables)
+        records = join_tables(in_use, tables, self.reject_edited, keeps_removed=keeps_removed)
+        del tables
+        if "record_id" in records:
+            records["has_lasting_id"] = have_lasting_ids(
+                source,
+                records,
+                partial(self.id_column, source, archive),
+                has_several_rows=self.has_several_rows,
+            )
+        return _with_notes(records, notes)
+
+    def reject_edited(self, records: pd.DataFrame) -> None:
+        """Reject, in place, the rows that have come again in a later `edition`."""
+        if (subject := self.subject_of(records)) is not None:
+            reject_restated(records, subject)
+            return
+        for among in self.sorts_of_rows(records):
+            reject_replaced(records, has_several_rows=self.has_several_rows, among=among)
+
+    def sorts_of_rows(self, records: pd.DataFrame) -> Iterable[pd.Series]:
+        """Select each sort of row, if tables of different things share their ids."""
+        return [pd.Series(True, records.index)]
+
+    def subject_of(self, records: pd.DataFrame) -> pd.DataFrame | None:
+        """For a kind without ids, return the columns that say what some rows are about."""
+        return None
+
+    def id_column(self, source: T, archive: Archive) -> str:
+        """Return the name of the column that the source's last table has its ids in."""
+        entry = max(archive.entries(self.role_of(source)), key=lambda entry: entry.key)
+        with archive.open(entry) as file:
+            layout, header = choose_once(self, source, entry, file)
+        at = layout.find(header).get("id")
+        return "" if at is None else header[at]
+
+    def make_records(self, source: T, part: pd.DataFrame) -> pd.DataFrame:
+        """Interpret a part of a table, and give each row its `record_id` and `content_hash`."""
+        stated = [field for field in part if not re.fullmatch(_NOT_STATED, field)]
+        own = part.filter(["row", "id"]).assign(content_hash=hash_columns(part, stated))
+        if {"id", "row_id"} & {*part}:
+            own["record_id"] = own_ids(part)
+        table = self.interpret(source, part.drop(columns=entries.WRITTEN_PLACE, errors="ignore"))
+        if "row" in table and not np.array_equal(table["row"], own["row"]):
+            own = own.drop_duplicates("row").set_index("row").reindex(table["row"])
+        lacking = own.columns.difference([*table, "row"]) if len(own) == len(table) else []
+        return table.assign(**{name: own[name].array for name in lacking})
 
     def read_entry(self, source: T, entry: Entry, city: City, archive: Archive) -> pd.DataFrame:
         purpose, reach_m = _PURPOSE.get(_Purpose()), self.reach_m(source)
@@ -134,7 +196,7 @@ class TableReader(RecordReader[T]):
             reading = entries.EntryReading(source, city, entry, layout, purpose.map, area, listed)
             parts, tables = cached_parts(reading, file), list[pd.DataFrame]()
             for part in [_joined(list(parts))] if reach_m is None else parts:
-                table = self.interpret(source.in_zone(city.timezone), part)
+                table = self.make_records(source.in_zone(city.timezone), part)
                 is_held_whole = area is None and reading.rows > entries.LISTED_ROWS
                 tables.append(_slim(table) if purpose.is_check and is_held_whole else table)
         purpose.rows += reading.rows

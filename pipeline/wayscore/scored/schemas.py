@@ -74,6 +74,7 @@ REJECTED = pa.schema(
         ("confidence", pa.float64()),
         ("place_name", pa.string()),
         ("corrected", pa.string()),
+        ("retelling_of", pa.int64()),  # of a retold story: the `evidence_id` of the one that counts
     ]
 )
 

@@ -52,7 +52,7 @@ def test_overlapping_exports_count_once_though_rows_were_corrected(inspect):
     later = [(f"A{day}", may(day, "12:30:00"), "Robbery", 10 * day + 30) for day in range(6, 16)]
     later[0] = ("A6", may(25), "Robbery", 700)
     found = inspect(table(*earlier), table(*later))
-    assert (found["used"], found["rejected"]) == (15, {"duplicate": 5})
+    assert (found["used"], found["rejected"]) == (15, {"superseded": 5})
 
 
 def test_files_that_each_number_their_rows_from_one_do_not_overlap(inspect):

@@ -50,6 +50,15 @@ class TableSource(Source):
             return None
         return registry.find_connector(self.api)
 
+    @property
+    def keeps_rows(self) -> bool | None:
+        """Whether any rows stay in use after they have left the table. None if that is not set."""
+        return self.keep_history if self.keep_removed is None else self.keep_removed
+
+    def check_not_kept_by_a_service(self) -> None:
+        if self.keep_removed is not None and self.api in self.OWN_APIS:
+            raise ValueError(f"`keep_removed` is for files and downloads, not `api: {self.api}`")
+
     @model_validator(mode="before")
     @classmethod
     def _recognise_api(cls, given: Any) -> Any:
@@ -87,6 +96,8 @@ class TableSource(Source):
     def _check_connector(self) -> Self:
         if self.api and self.path and self.api not in self.OWN_APIS:
             raise ValueError("`api` needs `url`")
+        if {"keep_history", "keep_removed"} <= self.model_fields_set:
+            raise ValueError("give `keep_removed` or `keep_history`, not both")
         self.check_needs("api", "since", "options")
         if self.where is not None and self.api not in ("socrata", "arcgis"):
             raise ValueError("`where` needs `api: socrata` or `api: arcgis`")

@@ -25,9 +25,11 @@ PLACES = (
     "to_lon",
 )
 TIMES = ("date", "date_utc", "clock", "period", "started", "submitted")
-FIELDS = (*RATINGS, *PLACES, "accuracy", *TIMES, "status")
+FIELDS = (*RATINGS, *PLACES, "accuracy", *TIMES, "status", "id")
 
 _STATUS = r"(^| )(validation status( uid)?|review state)$"
+# Of the audit itself, never of who made it. KoboToolbox and ODK keep the first two through edits.
+_IDS = ("_id", "key", "__id", "audit_id", "audit id", "auditid", "globalid", "_uuid", "id")
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,10 @@ def choose_columns(source: AuditsSource, sample: pd.DataFrame, name: str) -> Aud
     statuses = [header for header in sample.columns if re.search(_STATUS, words_of(header))]
     if status := source.columns.get("status", next(iter(statuses), None)):
         named["status"] = status
+    spellings = {str(header).casefold(): header for header in sample.columns}
+    ids = (spellings[name] for name in _IDS if name in spellings)
+    if id_ := source.columns.get("id", next(ids, None)):
+        named["id"] = id_
     required = tuple(field for field in PLACES if field in named) or ("lat", "lon")
     chosen = {field for field, column in named.items() if column not in source.columns.values()}
     spare = [header for header in sample.columns if header not in named.values()]

@@ -12,7 +12,7 @@ Rating = Literal["lighting", "visibility", "people", "footpath", "feeling"]
 Column = Literal[
     Rating,
     "lat", "lon", "geometry", "from_lat", "from_lon", "to_lat", "to_lon", "accuracy",
-    "date", "time", "hour", "clock", "status",
+    "date", "time", "hour", "clock", "status", "id",
 ]  # fmt: skip
 
 RATINGS: tuple[Rating, ...] = get_args(Rating)

@@ -7,7 +7,7 @@ import pandas as pd
 from wayscore.evidence.text_rows import Row, row_of
 from wayscore.geo import Plane
 from wayscore.places.addresses import AddressFinder, Located
-from wayscore.places.text.extents import MAX_RADIUS_M, MAX_STREET_REACH_M, Extent
+from wayscore.places.text.extents import MAX_RADIUS_M, MAX_STREET_REACH_M, Extent, name_on_map
 from wayscore.readers.addresses import find_addresses, is_tied, place_address, place_by_address
 
 _COORDINATES_RADIUS_M = 25.0
@@ -39,7 +39,8 @@ def by_text_or_address(
     best = found[0]
     if best.radius_m > (MAX_STREET_REACH_M if best.is_street else MAX_RADIUS_M):
         return [{"reason": "vague_place"}]
-    return [row_of(Extent(best.shape, best.margin_m, best.support), plane, confidence=confidence)]
+    extent = Extent(best.shape, best.margin_m, best.support, name_on_map(best))
+    return [row_of(extent, plane, confidence=confidence)]
 
 
 def _is_settled(found: Sequence[Located] | None, finder: AddressFinder) -> bool:

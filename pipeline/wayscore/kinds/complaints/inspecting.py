@@ -24,7 +24,7 @@ def inspect_files(
     for name, content in read_files(source.path, suffixes, city.store):
         table = read_table(content, name, layout, encoding=source.encoding)
         notes += notes_of(table)
-        table = table.assign(item=name, reason="")
+        table = table.assign(item=name, reason="", edition=len(tables))
         reject(table, "malformed_row", where=table.pop("malformed"))
         tables.append(parse_table(table, source, city, name))
     records = pd.concat(tables, ignore_index=True)

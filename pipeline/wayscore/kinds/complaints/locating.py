@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import datetime, timedelta
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,7 @@ from wayscore.places.text.stretches import StretchFinder
 from wayscore.runtime.arrays import Flags
 
 _ONE_SITE_M = 2000.0
+_PLACE = ("lat", "lon", "radius_m", "place_name")
 
 
 def reject_ended(records: pd.DataFrame, as_of: datetime, holds: timedelta) -> None:
@@ -47,15 +49,15 @@ def locate_complaints(
     def locate(complaint: Any, reading: Reading | None) -> Iterator[Row]:
         label = complaint.given or (reading and reading.label)
         confidence = reading.confidence if reading and not complaint.given else 1.0
+        place = {name: getattr(complaint, name, "") for name in _PLACE}
         if not label:
-            yield {"reason": GENRES["complaint"].no_label}
+            yield {**place, "reason": GENRES["complaint"].no_label}
         elif reading and np.isnan(complaint.lat):
             rows = _by_text(reading, confidence, parser, stretches, plane)
             found = complaint.found if complaint.full_address else ()
             for row in by_text_or_address(rows, found, plane, confidence=confidence):
-                yield {**row, "label": label}
+                yield {"confidence": confidence, **row, "label": label}
         else:
-            place = {"lat": complaint.lat, "lon": complaint.lon, "radius_m": complaint.radius_m}
             yield {**place, "label": label, "confidence": confidence}
 
     found = (
@@ -63,7 +65,10 @@ def locate_complaints(
         for complaint in complaints.itertuples()
         for row in or_unreadable(locate(complaint, readings.get(complaint.Index)))
     )
-    return join_rows(records, found).assign(kind=EvidenceKind.HAZARD.value)
+    # A person may yet correct what was taken for no hazard, so it keeps its place.
+    unread = records[records["reason"] == GENRES["complaint"].no_label].filter(_PLACE)
+    kept = zip(unread.index, unread.to_dict("records"), strict=True)
+    return join_rows(records, chain(found, kept)).assign(kind=EvidenceKind.HAZARD.value)
 
 
 def texts_of(source: ComplaintsSource, records: pd.DataFrame) -> pd.Series:

@@ -16,6 +16,7 @@ from wayscore.kinds.complaints.locating import locate_complaints, reject_ended, 
 from wayscore.kinds.complaints.settings import ComplaintsSource
 from wayscore.plugins import Gathering, Refreshing, TableReader
 from wayscore.readers.records import asked_alike
+from wayscore.readers.text_caches import erase_read_texts
 from wayscore.readers.texts import count_text_shards, read_texts_ahead
 from wayscore.store.archive import Archive, Entry
 from wayscore.store.memo import Share
@@ -91,6 +92,9 @@ class ComplaintsReader(TableReader[ComplaintsSource]):
 
     def do_shard(self, source: ComplaintsSource, run: Gathering, share: Share) -> None:
         read_texts_ahead(self._texts(source, run), "complaint", run, share)
+
+    def erase_cached(self, source: ComplaintsSource, city: City, records: pd.DataFrame) -> None:
+        erase_read_texts(city, "complaint", records)
 
     def adds_up(self, source: ComplaintsSource) -> bool:
         return source.api == "open311"

@@ -1,35 +1,37 @@
 """Archived pages and exported files as records, one for each version of a complaint."""
 
-import re
-from datetime import datetime
 from functools import partial
 
 import pandas as pd
 
 from wayscore.config.city import City
 from wayscore.evidence import free_text
+from wayscore.evidence.hashes import hash_columns
 from wayscore.evidence.records import reject
 from wayscore.kinds.complaints.columns import layout_for
 from wayscore.kinds.complaints.settings import ComplaintsSource
 from wayscore.kinds.complaints.status import says_closed
 from wayscore.readers.addresses import full_addresses
+from wayscore.readers.editions import mark_editions
+from wayscore.readers.own_ids import have_lasting_ids, own_ids
 from wayscore.readers.stated_places import parse_places
 from wayscore.readers.tables import read_archived
 from wayscore.runtime.progress import track
 from wayscore.store.archive import Archive, Entry
-from wayscore.tables import parse_coordinates, parse_times
+from wayscore.tables import parse_coordinates, parse_times, sample_table
 from wayscore.tables.coordinates import split_points
+from wayscore.tables.edits import are_row_numbers, find_replaced
 from wayscore.tables.times import join_day_and_clock
 from wayscore.tables.zones import column_zone
 
 _COLUMNS = [
     *("item", "sha256", "row", "reason", "id", "link", "text", "category", "address"),
-    *("premises", "full_address", "town"),
+    *("record_id", "has_lasting_id", "content_hash", "premises", "full_address", "town"),
     *("time", "span_s", "until", "lat", "lon"),
 ]
+_STATED = ("time", "text", "category", "address", "lat", "lon")
 _DATE_OR_YES = r"(?i)[1-9]|^(?:true|yes)$"
 _STANDS_FOR_NO_DATE = r"\b(?:0001|1899|1900|1970|9999)\b"
-_DATE_IN_A_NAME = re.compile(r"(?<!\d)(20\d\d)[-_./ ]?(1[0-2]|0?[1-9])(?:[-_./ ]?(\d\d))?(?!\d)")
 
 
 def read_records(source: ComplaintsSource, city: City, archive: Archive) -> pd.DataFrame:
@@ -46,6 +48,8 @@ def read_records(source: ComplaintsSource, city: City, archive: Archive) -> pd.D
         return pd.DataFrame(columns=_COLUMNS)
     records = pd.concat(tables, ignore_index=True)
     reject_earlier_versions(records)
+    id_column = partial(_id_column, entries[-1], source, archive)
+    records["has_lasting_id"] = have_lasting_ids(source, records, id_column, has_several_rows=False)
     return records[_COLUMNS]
 
 
@@ -63,29 +67,28 @@ def _read_pages(
     layout, entries = layout_for(source), sorted(entries, key=lambda entry: entry.key)
     pages = track(entries, f"{source.name}: pages read")
     table = pd.concat([read_archived(page, layout, source, archive) for page in pages])
-    return parse_table(table.reset_index(drop=True), source, city, "a reply")
+    return parse_table(table.reset_index(drop=True), source, city, "a reply").assign(edition=0)
+
+
+def _id_column(entry: Entry, source: ComplaintsSource, archive: Archive) -> str:
+    with archive.open(entry) as file:
+        sample = sample_table(file, entry.origin, encoding=source.encoding, declared=entry.charset)
+    at = layout_for(source).find(list(sample.columns)).get("id")
+    return "" if at is None else str(sample.columns[at])
 
 
 def _read_exports(
     entries: list[Entry], source: ComplaintsSource, city: City, archive: Archive
 ) -> list[pd.DataFrame]:
-    """Order the files by the dates in their names if all have one, else by the dates in them."""
-    by_date = all(_DATE_IN_A_NAME.search(entry.origin) for entry in entries)
-    files = []
-    for entry in track(entries, f"{source.name}: files read"):
-        table = read_entry(entry, source, city, archive)
-        named = _DATE_IN_A_NAME.findall(entry.origin)[-1] if by_date else ()
-        rank = [int(part or 0) for part in named], _last_event(table, entry.fetched_at)
-        files.append(
-            (rank, entry.origin, table.sort_values("updated", kind="stable", na_position="first"))
+    """Return the files' tables, the earliest first."""
+    tables = [
+        read_entry(entry, source, city, archive).sort_values(
+            "updated", kind="stable", na_position="first"
         )
-    return [table for *_, table in sorted(files, key=lambda file: file[:2])]
-
-
-def _last_event(table: pd.DataFrame, fetched_at: datetime) -> float:
-    moments = pd.concat([table["time"], table["until"], table["updated"]])
-    past = moments[moments <= fetched_at]
-    return past.max().timestamp() if len(past) else 0.0
+        for entry in track(entries, f"{source.name}: files read")
+    ]
+    mark_editions(source, archive, entries, tables)
+    return sorted(tables, key=lambda table: table["edition"].iloc[:1].tolist())
 
 
 def parse_table(
@@ -102,9 +105,10 @@ def parse_table(
     closed_at = parse(table["closed"])["time"].fillna(updated)
     is_closed = _is_closed(table["status"], table["closed"])
 
-    ids = free_text.clean_ids(table["id"])
+    ids = own_ids(table)
     records = table.assign(
-        id=ids.mask(ids == "", table["row_id"]),
+        id=ids,
+        record_id=ids,
         text=free_text.as_plain_text(table["text"]),
         **times[["time", "span_s"]],
         # A closing day without a time of day may start before the complaint was made.
@@ -113,6 +117,7 @@ def parse_table(
         **_find_coordinates(table, source, name),
     )
     records["full_address"] = full_addresses(records, records["lat"].isna())
+    records["content_hash"] = hash_columns(records, _STATED)
     reject(records, "no_text", where=(records["text"] == "") & (records["category"] == ""))
     reject(records, times["reason"])
     reject(records, "closed", where=is_closed & closed_at.isna())
@@ -135,10 +140,17 @@ def _find_coordinates(table: pd.DataFrame, source: ComplaintsSource, name: str) 
 
 
 def reject_earlier_versions(records: pd.DataFrame) -> None:
-    """Without an id, the n-th of equal complaints in one file is the n-th in another."""
-    is_whole = records["reason"] != "malformed_row"
-    nameless = records[is_whole & (records["id"] == "")]
-    alike = free_text.fingerprint(nameless, ["time", "text", "category", "address", "lat", "lon"])
-    nth = alike.groupby([alike, nameless["item"]]).cumcount().astype("str")
-    records.loc[nameless.index, "id"] = alike + "-" + nth
-    records.loc[is_whole & records["id"].duplicated(keep="last"), "reason"] = "superseded"
+    """Without an id, the n-th of equal complaints in one edition is the n-th in another."""
+    rows = records[records["reason"] != "malformed_row"]
+    is_replaced = find_replaced(rows, rows["edition"].to_numpy(), has_several_rows=True)
+    is_replaced = rows.duplicated(["edition", "id"], keep="last") & (rows["id"] != "") | is_replaced
+    nameless = rows[(rows["id"] == "") | are_row_numbers(rows["id"], rows)]
+    nameless = nameless[~is_replaced[nameless.index] & _may_come_again(nameless)]
+    nth = nameless.groupby(["content_hash", "item"]).cumcount()
+    again = nameless.index[nameless[["content_hash"]].assign(nth=nth).duplicated(keep="last")]
+    records.loc[rows.index[is_replaced].union(again), "reason"] = "superseded"
+
+
+def _may_come_again(rows: pd.DataFrame) -> pd.Series:
+    """In one edition, such as a service's pages, different numbers are different complaints."""
+    return (rows["id"] == "") | (rows["edition"].nunique() > 1)

@@ -41,6 +41,7 @@ class ComplaintsSource(ReportsSource):
     @model_validator(mode="after")
     def _check_api(self) -> Self:
         self.check_needs("url", "api")
+        self.check_not_kept_by_a_service()
         self.check_needs("api", "page_size")
         self.check_needs(
             "api: open311", "jurisdiction_id", "service_codes", "max_requests", "max_rechecks"

@@ -13,7 +13,7 @@ from wayscore.kinds.counts import columns
 from wayscore.kinds.counts.files import read_file
 from wayscore.kinds.counts.intervals import intervals_of
 from wayscore.kinds.counts.nearby import MAX_OFF_STREET_M
-from wayscore.kinds.counts.reading import in_zone, read_rows
+from wayscore.kinds.counts.reading import in_zone, read_rows, what_each_counts
 from wayscore.kinds.counts.screening import screen
 from wayscore.kinds.counts.settings import CountsSource
 from wayscore.kinds.counts.sites import reduce_to_sites
@@ -45,6 +45,9 @@ class CountsReader(TableReader[CountsSource]):
     def read(self, source: CountsSource, city: City, archive: Archive) -> pd.DataFrame:
         records = super().read(source, city, archive)
         return in_zone(records, city.zone) if len(records) else records
+
+    def subject_of(self, records: pd.DataFrame) -> pd.DataFrame:
+        return what_each_counts(records)
 
     def locate(self, source: CountsSource, records: pd.DataFrame, run: Gathering) -> pd.DataFrame:
         """Faults of sensors are looked for only now, so that no later count can show them."""

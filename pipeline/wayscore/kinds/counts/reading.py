@@ -66,6 +66,16 @@ def in_zone(records: pd.DataFrame, zone: ZoneInfo) -> pd.DataFrame:
     return records.assign(time=time.fillna(records["time"]), start_minute=start)
 
 
+def what_each_counts(records: pd.DataFrame) -> pd.DataFrame:
+    """Return the site, the time and the direction of the counts that are known to the minute."""
+    slots = records.filter(regex=f"^{SLOT}").notna()
+    has_clock = records["is_exact"] | records["start_minute"].notna() | slots.any(axis=1)
+    is_timed = has_clock | (records["minutes"] >= DAY_MINUTES)
+    is_dated = records["time"].notna() & (records["span_s"] <= 60 * (DAY_MINUTES + 60))
+    subject = records[["lat", "lon", "time", "start_minute", "minutes", "direction", "side"]]
+    return subject.join(slots)[is_timed & is_dated & (records["reason"] == "")]
+
+
 def _with_dates(records: pd.DataFrame) -> pd.DataFrame:
     """Without a column of dates, take a year, and a month and a day if there are any."""
     if "time" in records:

@@ -47,7 +47,11 @@ def reduce_to_sites(intervals: pd.DataFrame) -> pd.DataFrame:
         confidence=(MODEL_VARIANCE / (MODEL_VARIANCE + variance)).round(3),
     ).reset_index()
     period = np.where(sites.pop("is_night"), NIGHT_LABEL, DAY_LABEL)
-    return sites.assign(label=sites["value"].map("{:,.0f} ".format).astype("str") + period)
+    place = sites["lat"].map("{:.6f}, ".format) + sites["lon"].map("{:.6f}: ".format)
+    return sites.assign(
+        label=sites["value"].map("{:,.0f} ".format).astype("str") + period,
+        record_id=place.astype("str") + period,  # Further counts leave a site its id.
+    )
 
 
 def _against_profile(intervals: pd.DataFrame) -> pd.DataFrame:

@@ -36,6 +36,7 @@ _CALIFORNIA_LAT, _CALIFORNIA_WEST = (32, 42.1), (114, 124.5)
 class CrashesReader(TableReader[CrashesSource]):
     layout = Layout(("lat", "lon", "time"), renamable=True)
     noun = "crash record"
+    has_several_rows = True
 
     def recognises(self, sample: pd.DataFrame, name: str) -> bool:
         return is_table_of_crashes([str(column) for column in sample], name)
@@ -67,6 +68,11 @@ class CrashesReader(TableReader[CrashesSource]):
         reject_repeats(records)
         records.attrs["notes"] = notes
         return records
+
+    def sorts_of_rows(self, records: pd.DataFrame) -> list[pd.Series]:
+        """Tables of crashes, of persons and of casualties share ids, and do not edit each other."""
+        is_casualty, is_person = records["reason"] == "casualty_row", records["is_person"]
+        return [is_casualty, is_person & ~is_casualty, ~is_person & ~is_casualty]
 
     def read(self, source: CrashesSource, city: Any, archive: Any) -> pd.DataFrame:
         records = super().read(source, city, archive)

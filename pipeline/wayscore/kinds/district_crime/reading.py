@@ -8,10 +8,12 @@ import shapely
 
 from wayscore.config.city import City
 from wayscore.errors import WayscoreError, suggest
+from wayscore.evidence.hashes import hash_columns
 from wayscore.evidence.records import no_records, reject
 from wayscore.geo import WGS84
 from wayscore.kinds.district_crime.names import match_names, name_key
 from wayscore.kinds.district_crime.settings import DistrictCrimeSource
+from wayscore.readers.editions import mark_editions, reject_restated
 from wayscore.readers.shapes import read_features
 from wayscore.store.archive import Archive, Entry
 from wayscore.tables import Layout, read_table
@@ -33,7 +35,9 @@ def read_records(source: DistrictCrimeSource, city: City, archive: Archive) -> p
         return no_records()
     outlines = read_outlines(boundaries[0], source, archive)
     tables.sort(key=lambda entry: entry.key)
-    records = pd.concat([read_rows(e, source, city, archive) for e in tables], ignore_index=True)
+    editions = [read_rows(entry, source, city, archive) for entry in tables]
+    mark_editions(source, archive, tables, editions)
+    records = pd.concat(editions, ignore_index=True)
 
     def districts_of(rows: pd.DataFrame) -> pd.Series:
         """Match year by year: one year's spelling must not compete with another's."""
@@ -57,6 +61,8 @@ def read_records(source: DistrictCrimeSource, city: City, archive: Archive) -> p
 
     records["label"] = districts_of(records[records["reason"] == ""])
     reject(records, "unknown_district", where=records["label"].isna())
+    records["place_name"] = records["label"]
+    reject_restated(records, records.loc[records["reason"] == "", ["label", "time"]])
     records["geometry"] = outlines.reindex(records["label"]).to_numpy()
     if unlisted := sorted(set(outlines.index) - set(records["label"].dropna())):
         log.warning(
@@ -103,6 +109,9 @@ def read_rows(
         time=time,
         span_s=(end - time).dt.total_seconds().fillna(0).astype("int64"),
     )
+    # A row is known by its district and its year, so that a revised figure keeps its id.
+    subject = table[["district", "state"]].map(str.casefold).assign(year=year)
+    records["content_hash"] = hash_columns(subject, subject.columns)
     reject(records, "malformed_row", where=table["malformed"])
     is_total = table["district"].str.contains(r"(?i)^$|\btotal\b")
     reject(records, "not_a_district", where=is_total)

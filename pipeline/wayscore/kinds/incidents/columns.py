@@ -6,6 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from wayscore.kinds.incidents.offence_columns import choose_offence, choose_setting
+from wayscore.kinds.incidents.place_names import ON_OR_NEAR
 from wayscore.kinds.incidents.settings import IncidentsSource
 from wayscore.readers.address_columns import choose_address
 from wayscore.readers.addresses import ADDRESS_FIELDS, AddressLayout
@@ -71,13 +72,15 @@ def choose_columns(sample: pd.DataFrame, source: IncidentsSource, name: str) -> 
         free = add(choose_offence(free, given, usual.get("label"), name))
     free = add(choose_setting(free))
     free = add(_choose_ids(free, usual.get("id")))
+    if blurred := [column for column in free if column.some and column.holds(ON_OR_NEAR)]:
+        free = add({"place_name": blurred[0]})
     add(choose_address(free, given) if source.use_addresses else {})
     address = [f for f in ("address", "postcode") if f in chosen and source.use_addresses]
     if address and not {"lat", "lon"} <= chosen.keys():
         needed = (address[0], *needed[2:])
 
     wanted = dict.fromkeys(
-        (*LAYOUT.fields, *(f for f in (*TIME_FIELDS, *ADDRESS_FIELDS) if f in chosen))
+        (*LAYOUT.fields, *(f for f in (*TIME_FIELDS, *ADDRESS_FIELDS, "place_name") if f in chosen))
     )
     return (AddressLayout if address else Layout)(
         required=needed,

@@ -20,6 +20,7 @@ from wayscore.kinds.incidents.assessing import assess
 from wayscore.kinds.incidents.columns import choose_columns
 from wayscore.kinds.incidents.gaps import note_no_label
 from wayscore.kinds.incidents.inspecting import chosen_columns, inspect_files
+from wayscore.kinds.incidents.place_names import stated_places
 from wayscore.kinds.incidents.selecting import layout_of_other_file, reject_unselected, with_filters
 from wayscore.kinds.incidents.settings import IncidentsSource
 from wayscore.plugins import Gathered, Gathering, Layout, Refreshing, TableReader
@@ -34,6 +35,7 @@ from wayscore.trials.services import first_page, judge_socrata_page
 from wayscore.trials.trial import Trial
 
 _USUAL_FIELDS = {"lat": "latitude", "lon": "longitude", "time": "date"}
+_STREET_IN_A_REPLY = ("locationstreetname",)
 
 
 def _refresh_police_uk(source: IncidentsSource, run: Refreshing) -> None:
@@ -82,6 +84,7 @@ def _socrata_fields(source: IncidentsSource, client: Client) -> dict[str, str]:
 
 class IncidentsReader(TableReader[IncidentsSource]):
     layout = Layout(("lat", "lon", "time"), ("clock", "label", "id", "row_id", "link"))
+    has_several_rows = True
     services: ClassVar = {"police-uk": _refresh_police_uk, "socrata": _refresh_socrata}
     roles = frozenset({"table", *services})
     recovery = Recovery(("police-uk",))
@@ -92,22 +95,27 @@ class IncidentsReader(TableReader[IncidentsSource]):
             return other
         if source.api == "police-uk" or not header:
             layout = super().choose_layout(source, sample, name)
+            if source.api == "police-uk":
+                more, usual = ("persistent_id", "place_name"), {"place_name": _STREET_IN_A_REPLY}
+                layout = replace(layout, optional=(*layout.optional, *more), usual=usual)
         else:
             layout = choose_columns(sample, source, name)
         return with_filters(layout, source, header, name)
 
     def interpret(self, source: IncidentsSource, records: pd.DataFrame) -> pd.DataFrame:
         records = reject_unselected(records, source)
-        return records.assign(label=records["label"].where(records["label"] != "", source.label))
+        if "persistent_id" in records:  # The `id` of data.police.uk changes between releases.
+            records["record_id"] = records.pop("persistent_id")
+        label = records["label"].where(records["label"] != "", source.label)
+        return records.assign(label=label, place_name=stated_places(records))
 
-    def read(self, source: IncidentsSource, city: City, archive: Archive) -> pd.DataFrame:
-        records = super().read(source, city, archive)
-        if records.empty:
-            return records
-        if source.api == "socrata":
-            is_old = (records["row_id"] != "") & records["row_id"].duplicated(keep="last")
-            records.loc[is_old, "reason"] = "superseded"
-        return records
+    def reject_edited(self, records: pd.DataFrame) -> None:
+        """Socrata's pages are one edition, in which a row that has changed comes again."""
+        if (has_id := records["row_id"].fillna("") != "").any():
+            rows = records.loc[has_id, ["edition", "row_id"]]
+            is_old = rows.duplicated(keep="last")
+            records.loc[rows.index[is_old], "reason"] = "superseded"
+        super().reject_edited(records)
 
     def locate(
         self, source: IncidentsSource, records: pd.DataFrame, run: Gathering

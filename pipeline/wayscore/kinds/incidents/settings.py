@@ -44,6 +44,7 @@ class IncidentsSource(TableSource):
     @model_validator(mode="after")
     def _check_api(self) -> Self:
         self.check_needs("url", "api")
+        self.check_not_kept_by_a_service()
         return self
 
     @property

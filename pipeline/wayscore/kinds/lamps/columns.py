@@ -38,6 +38,7 @@ _USUAL = {
     "removed": _dated(
         "removed|removal|remove|decommission(?:ed|ing)?|retired|retirement|retire|depose"
     ),
+    "id": "(?:asset|lamp|light|streetlight|pole|unit|feature|global)?id|assetn(?:o|umber)|[gu]uid",
     # These two hold yes or no.
     "is_working": "(?:is)?(?:working|active|inservice|operational|functional|functioning|inuse)",
     "is_part_night": "(?:is)?partnight(?:light(?:ing)?|lit)?",

@@ -145,7 +145,9 @@ def _with_derived_rows(
 def _row(kind: str, label: str, shape: shapely.Geometry) -> pd.DataFrame:
     point = shape.representative_point()
     place = {"geometry": [shape], "lat": point.y, "lon": point.x, "radius_m": 0.0}
-    return pd.DataFrame({"kind": kind, "label": label, "reason": "", "span_s": 0, **place})
+    # A source has one row of each kind, which keeps its id whatever its shape.
+    own = {"record_id": kind, "has_lasting_id": True, "content_hash": 0}
+    return pd.DataFrame({"kind": kind, "label": label, "reason": "", "span_s": 0, **own, **place})
 
 
 def _places(records: pd.DataFrame) -> pd.DataFrame:

@@ -6,7 +6,7 @@ from pydantic import Field, field_validator
 
 from wayscore.plugins import Expect, LocalPath, TableSource
 
-LampField = Literal["lat", "lon", "status", "type", "hours", "installed", "removed"]
+LampField = Literal["lat", "lon", "status", "type", "hours", "installed", "removed", "id"]
 State = Literal["working", "part_night", "out_of_order", "removed", "planned", "not_a_street_light"]
 WayClass = Literal["streets", "main_roads", "trunk_roads", "service_roads", "paths"]
 

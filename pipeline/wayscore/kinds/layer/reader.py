@@ -11,6 +11,8 @@ from wayscore.kinds.layer.settings import LayerSource
 from wayscore.kinds.layer.values import read_values, scale_values
 from wayscore.plugins import Gathering, Layout, TableReader, reject
 
+# ArcGIS numbers `OBJECTID` and `FID` anew whenever a layer is reloaded, so they are no ids.
+_IDS = ("featureid", "assetid", "globalid", "uuid", "guid", "id")
 _NOUNS = ("point", "line", "area")  # by dimension
 # As well-known text, as GeoJSON, as the `type` of GeoJSON that was taken apart, or as WKB.
 _LINE_OR_AREA = (
@@ -22,7 +24,7 @@ _TYPES = ("LineString", "Polygon", "MultiLineString", "MultiPolygon")
 
 
 class LayerReader(TableReader[LayerSource]):
-    layout = Layout(("geometry",))
+    layout = Layout(("geometry",), usual={"id": _IDS})
     noun = "feature"
 
     def recognises(self, sample: pd.DataFrame, name: str) -> bool:
@@ -37,7 +39,7 @@ class LayerReader(TableReader[LayerSource]):
             named["value"] = source.value
         return replace(
             self.layout,
-            optional=("value",) if source.value else (),
+            optional=("value", "id") if source.value else ("id",),
             named=named,
             renamable=True,
             settings=("value",),

@@ -18,7 +18,7 @@ Value = Annotated[float, Field(ge=0, le=MAX_WEIGHT)]
 
 class LayerSource(TableSource):
     kind: Literal["layer"]
-    columns: dict[Literal["geometry", "lat", "lon"], str] = {}
+    columns: dict[Literal["geometry", "lat", "lon", "id"], str] = {}
     layer: tuple[str, ...] = ()  # of a file with several
     factor: str | None = None
     meaning: str | None = Field(default=None, min_length=1, max_length=200)

@@ -7,4 +7,4 @@ from wayscore.plugins import TableSource
 
 class PoliceStationsSource(TableSource):
     kind: Literal["police_stations"]
-    columns: dict[Literal["lat", "lon"], str] = {}
+    columns: dict[Literal["lat", "lon", "id"], str] = {}

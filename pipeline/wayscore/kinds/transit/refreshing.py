@@ -53,9 +53,18 @@ def _mirror_files(source: TransitSource, pattern: str, city: City, archive: Arch
         with archive.open(entry) as file:
             role = "table" if is_table(file, name) else "vehicles"
         entries.append(entry.model_copy(update={"role": role}))
+    if source.keep_removed:
+        entries = [*_removed(in_use.values(), entries), *entries]
     listing = Index(source, city).of(archive, entries, is_live=False)
     archive.commit(entries, replacing=("table", "vehicles"))
     return listing
+
+
+def _removed(in_use: Iterable[Entry], files: list[Entry]) -> list[Entry]:
+    """Return the files that are gone or replaced, under keys that no file has."""
+    hashes = {entry.sha256 for entry in files}
+    gone = (entry for entry in in_use if entry.sha256 not in hashes)
+    return [entry.model_copy(update={"key": f":removed/{entry.sha256}"}) for entry in gone]
 
 
 def _ask_once(

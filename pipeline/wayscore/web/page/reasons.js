@@ -68,10 +68,21 @@ function listing(title, kind, rows, shown = FIRST_ROWS) {
   ];
 }
 
+/** The source's own id of the record, or else where it stands. */
+function origin({ source, record_id: id, item, row, corrected }) {
+  const record = id ?? (item && (row === null ? item : `${item}, row ${row}`));
+  return [source, record && `: ${record}`, corrected && ` (${corrected} by a person)`].filter(Boolean).join("");
+}
+
 function evidence(title, items, describe = (item) => plain(item.label ?? item.kind)) {
   const row = (item) => [
     item.date?.slice(0, 10) ?? "undated",
-    [link(describe(item), item.link), " ", element("span.soft", `(${item.source})`)],
+    [
+      link(describe(item), item.link),
+      item.place_name && item.place_name !== item.label && element("div", item.place_name),
+      element("div.soft.origin", origin(item)),
+      element("div.soft.origin", "id ", element("span.id", String(item.evidence_id))),
+    ],
   ];
   return listing(title, "dated", items.map(row));
 }

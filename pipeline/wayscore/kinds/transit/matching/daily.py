@@ -86,7 +86,7 @@ class DailyMatcher:
             locating.dead_zones(counts, cells, lines, self._settings),
             locating.night_buses(counts, cells, lines, dark_hours),
         ]
-        return locating.as_located(pd.concat(found), plane)
+        return locating.as_located(pd.concat(found), self._map.streets("drive")["edge_key"], plane)
 
     def _notes(self, name: str, served: list[date], accounts: pd.DataFrame) -> list[str]:
         if not served:

@@ -10,6 +10,7 @@ import shapely
 from shapely.ops import substring
 
 from wayscore.config.scoring import Buses
+from wayscore.evidence.hashes import hash_columns
 from wayscore.evidence.table import EvidenceKind
 from wayscore.geo import Plane
 from wayscore.geo.sun import is_dark
@@ -58,7 +59,7 @@ def dead_zones(total: PassCounts, cells: Cells, lines: Objects, settings: Buses)
         substring(line, start, end, normalized=True)
         for line, start, end in zip(lines[parts["street"]], *shares, strict=True)
     ]
-    return parts[["value", "confidence", "time"]].assign(
+    return parts[["street", "value", "confidence", "time"]].assign(
         kind=EvidenceKind.DEAD_ZONE.value, course=courses
     )
 
@@ -72,6 +73,7 @@ def night_buses(total: PassCounts, cells: Cells, lines: Objects, dark_hours: flo
     streets["passes"] = streets["passes"] / np.diff(cells.first)[streets.index]
     served = streets[streets["passes"] >= _MIN_DARK_PASSES]
     return served[["time"]].assign(
+        street=served.index,
         value=served["passes"] / dark_hours,
         confidence=1.0,
         kind=EvidenceKind.NIGHT_BUSES.value,
@@ -85,8 +87,12 @@ def hours_of_darkness(days: Collection[date], zone: ZoneInfo, plane: Plane) -> f
     return max(int(is_dark(moments, plane.lon, plane.lat).sum()), 1) * _STEP_S / 3600
 
 
-def as_located(found: pd.DataFrame, plane: Plane) -> pd.DataFrame:
-    """Give findings the columns that `make_evidence` takes."""
+def as_located(found: pd.DataFrame, edge_keys: pd.Series, plane: Plane) -> pd.DataFrame:
+    """Give findings the columns that `make_evidence` takes.
+
+    Each is known by its kind and the key of its street, and so keeps its id as buses come and go.
+    """
+    found = found.assign(edge_key=edge_keys.to_numpy()[found["street"].to_numpy(int)])
     courses = found["course"].to_numpy(object)
     middles = shapely.line_interpolate_point(courses, 0.5, normalized=True)
     lon, lat = plane.lon_lat(shapely.get_x(middles), shapely.get_y(middles))
@@ -97,4 +103,5 @@ def as_located(found: pd.DataFrame, plane: Plane) -> pd.DataFrame:
         label=found["kind"],
         time=pd.to_datetime(found["time"], unit="s", utc=True),
         reason="",
+        content_hash=hash_columns(found, ("kind", "edge_key")),
     ).reset_index(drop=True)
