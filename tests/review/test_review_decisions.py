@@ -58,8 +58,9 @@ def test_what_a_run_would_not_apply_is_refused(reviewer):
     assert not corrections_path(reviewer.town.city).exists()
 
     path = f"/items/{item['evidence_id']}/destination"
-    assert reviewer.get(path, q="millbank")["description"] == "Millbank."
-    assert reviewer.get(path, q=text_at(1000, -90))["description"] == "Beside South Cooper Avenue."
+    assert reviewer.get(path, q="millbank")["description"] == "Millbank"
+    assert reviewer.get(path, q=text_at(1000, -90))["description"] == "beside South Cooper Avenue"
+    assert not reviewer.get(path, q=text_at(500, -900))["is_usable"]
     assert "no place on this map" in reviewer.client.get(path, params={"q": "Atlantis"}).text
 
 

@@ -36,7 +36,7 @@ def test_an_item_s_share_is_the_risk_that_explain_gives_it(reviewer):
 
 def test_a_doubtful_item_comes_before_a_surer_one_that_weighs_a_little_more():
     items = pd.DataFrame({"evidence_id": [1, 2, 3], "confidence": [0.9, 0.5, 1.0]})
-    items = items.assign(source="news", reason=None, time=pd.NaT)
+    items = items.assign(source="news", reason=None, label="theft", time=pd.NaT)
     ordered = in_order(items, pd.Series({1: 0.03, 2: 0.02, 3: 0.1}), ["news"])
     assert ordered.index.tolist() == [2, 3, 1]
 

@@ -1,5 +1,6 @@
 """The routes that the page calls. They are private to it, and may change with any release."""
 
+import logging
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -8,6 +9,7 @@ from fastapi import Path as InPath
 from pydantic import BaseModel, Field
 
 from wayscore.config import City
+from wayscore.config.sources import Source
 from wayscore.corrections.labels import labels_for
 from wayscore.corrections.table import Action, Correction, corrections_path, replace_decisions
 from wayscore.errors import WayscoreError, blame
@@ -18,6 +20,8 @@ from wayscore.review.versions import LatestVersion
 from wayscore.store.manifest import INVENTED_NOTICE
 from wayscore.store.parquet import json_records
 from wayscore.web.tiles import MAX_ZOOM, Frame
+
+log = logging.getLogger(__name__)
 
 _MVT = "application/vnd.mapbox-vector-tile"
 
@@ -53,6 +57,7 @@ def add_items(app: FastAPI, latest: LatestVersion, city: City, config: Path) -> 
             "city": city.name,
             "version": reviewed.manifest.version,
             "sources": sorted(reviewed.items["source"].unique()),
+            "labels": {source.name: _labels_of(source, city) for source in city.sources},
             "corrections_table": str(corrections_path(city)),
             "bounds": list(reviewed.map.tiles.bounds),
             "max_zoom": MAX_ZOOM,
@@ -106,11 +111,6 @@ def add_decisions(app: FastAPI, latest: LatestVersion, city: City, config: Path)
         decided = reviewed.decisions.read().by_id.get(evidence_id, [])
         return describe(reviewed.item(evidence_id), decided, reviewed, config)
 
-    @app.get("/labels")
-    def labels(source: str) -> tuple[str, ...]:
-        found = latest.current.sources.get(source)
-        return labels_for(found, city) if found else ()
-
     @app.post("/items/{evidence_id}/decision")
     def decide(evidence_id: int, decision: Decision) -> dict[str, Any]:
         reviewed = latest.refreshed()
@@ -147,3 +147,11 @@ def add_map(app: FastAPI, latest: LatestVersion) -> None:
         if is_on_earth and (content := latest.current.map.tiles.compressed(Frame(z, x, y))):
             return Response(content, headers={"Content-Encoding": "gzip"}, media_type=_MVT)
         return Response(status_code=204)
+
+
+def _labels_of(source: Source, city: City) -> tuple[str, ...]:
+    try:
+        return labels_for(source, city)
+    except WayscoreError as error:  # A photo's model is gone, and all else can still be checked.
+        log.warning("%s: %s", source.name, error)
+        return ()

@@ -40,4 +40,7 @@ def describe(
 def _rejection(item: Item, reviewed: ReviewedVersion) -> dict[str, str]:
     summary, reason = reviewed.manifest.sources.get(item["source"]), item["reason"]
     meanings = reasons_of(summary.kind) if summary else {}
-    return {"reason": reason, "meaning": meanings.get(reason, f"It was rejected as {reason}.")}
+    meaning = meanings.get(reason, f"It was rejected as {reason}.")
+    if item["retelling_of"]:
+        meaning += f" That story has the evidence id {item['retelling_of']}."
+    return {"reason": reason, "meaning": meaning}

@@ -16,7 +16,7 @@ LEAST_DOUBT = 0.05
 _TYPES = {
     **dict.fromkeys(("source", "reason", "kind", "label", "place_name", "corrected"), "str"),
     **dict.fromkeys(("record_id", "link", "item", "sha256"), "str"),
-    **dict.fromkeys(("evidence_id", "record_key", "row", "span_s"), "Int64"),
+    **dict.fromkeys(("evidence_id", "record_key", "row", "span_s", "retelling_of"), "Int64"),
     **dict.fromkeys(("lat", "lon", "radius_m", "confidence"), "float64"),
     "time": "datetime64[us, UTC]",
     "geometry": "object",
@@ -45,15 +45,18 @@ def in_order(
 ) -> pd.DataFrame:
     """Put the sources that a model read first, and go by risk times doubt, then by the newest.
 
+    Of the rejected, those with a label come first, as most of them lack only a place.
     Each row's `position` is its place in that order, and the index is the `evidence_id`.
     """
     items = items.assign(
         is_used=items["reason"].isna(),
         is_model_read=items["source"].isin(model_read),
+        has_label=items["label"].notna(),
         risk_share=items["evidence_id"].map(risk_shares).fillna(0.0),
     )
     doubt = (1 - items["confidence"].fillna(1.0)).clip(lower=LEAST_DOUBT)
     items = items.assign(priority=items["risk_share"] * doubt).sort_values(
-        ["is_used", "is_model_read", "priority", "time", "evidence_id"], ascending=False
+        ["is_used", "is_model_read", "priority", "has_label", "time", "evidence_id"],
+        ascending=False,
     )
     return items.assign(position=np.arange(len(items))).set_axis(items["evidence_id"].to_numpy())

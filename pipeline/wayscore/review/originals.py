@@ -2,7 +2,7 @@
 
 import threading
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -29,9 +29,11 @@ MAX_TABLE_ROWS = 1_000_000
 _WORDS = ("title", "text")
 _NO_CELLS = {
     *_WORDS, "item", "sha256", "row", "reason", "records", "key", "id", "row_id", "record_id",
-    "record_key", "content_hash", "link", "span_s", "geometry",
+    "record_key", "content_hash", "link", "span_s", "geometry", "edition", "place_name",
 }  # fmt: skip
 _NEWER = "the source has sent this again since the run, which may have read other content"
+
+TimeWriter = Callable[[pd.Timestamp, int], Any]  # of a time and its `span_s`
 
 
 class Found(NamedTuple):
@@ -49,8 +51,8 @@ class _Records:
 class Originals:
     """Each source is read when it is first asked for, and again once its archive has changed."""
 
-    def __init__(self, city: City, manifest: Manifest) -> None:
-        self._city, self._manifest = city, manifest
+    def __init__(self, city: City, manifest: Manifest, write_time: TimeWriter) -> None:
+        self._city, self._manifest, self._write_time = city, manifest, write_time
         self._sources = {source.name: source for source in city.sources}
         self._read: dict[str, _Records] = {}
         self._locks = defaultdict[str, threading.Lock](threading.Lock)
@@ -73,7 +75,9 @@ class Originals:
                 original, cells = reader.show(source, record, archive), {}
         else:
             original = Original(*(str(record.get(name) or "") for name in _WORDS))
-            cells = self._cells(record)
+            cells = _other_cells(record)
+        if isinstance(time := record.get("time"), pd.Timestamp):
+            cells["dated"] = self._write_time(time, record.get("span_s") or 0)
         return Found(original, cells, _NEWER if record["sha256"] in newer else None)
 
     def holding(self, name: str, word: str) -> set[int]:
@@ -117,15 +121,14 @@ class Originals:
         known = {entry.sha256 for entry in entries if entry.fetched_at <= made_at}
         return {entry.sha256 for entry in entries} - known
 
-    def _cells(self, record: Mapping[str, Any]) -> dict[str, str]:
-        cells = {}
-        for name, value in record.items():
-            if isinstance(value, pd.Timestamp) and value.tzinfo:
-                value = f"{value.tz_convert(self._city.zone):%Y-%m-%d %H:%M}"
-            is_plain = isinstance(value, str | int | float) and not isinstance(value, bool)
-            if is_plain and value != "" and name not in _NO_CELLS:
-                cells[name] = str(value)
-        return cells
+
+def _other_cells(record: Mapping[str, Any]) -> dict[str, str]:
+    """Return the words and numbers that a person may want to see, without a reader's own marks."""
+    return {
+        name: f"{value:.15g}" if isinstance(value, float) else str(value)
+        for name, value in record.items()
+        if type(value) in (str, int, float) and value != "" and name not in _NO_CELLS
+    }
 
 
 def _is_model_read(source: Source) -> bool:

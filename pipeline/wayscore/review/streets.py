@@ -9,6 +9,7 @@ import shapely
 
 from wayscore.config.scoring import Scoring
 from wayscore.corrections.moving import check_move
+from wayscore.errors import WayscoreError
 from wayscore.evidence.matching.evidence import reject_far_from_streets
 from wayscore.geo.shapes import unwrap_shapes
 from wayscore.routing.ends import resolve_end
@@ -25,7 +26,7 @@ class StreetMap:
         self._modes = [ScoredStreets(version, mode) for mode in modes]
         self._scoring = scoring
         self.streets = self._modes[0]
-        self.tiles = Tiles(self.streets.edges, version.table("places"))
+        self.tiles = Tiles(self.streets.edges, _places_to_name(version))
 
     def suggest(self, typed: str) -> list[dict[str, Any]]:
         gazetteer = self.streets.gazetteer
@@ -33,14 +34,20 @@ class StreetMap:
         return [asdict(place) | {"area": gazetteer.area_of(place)} for place in found]
 
     def find(self, typed: str, kind: str | None) -> dict[str, Any]:
-        """Take coordinates, a name or an address, and say where that is."""
+        """Take coordinates, a name or an address, and say where that is.
+
+        A point in the city with no street near it is not `is_usable`, but shows where to look.
+        """
         (lat, lon), name, notes = resolve_end(typed, lambda: self.streets.gazetteer)
-        self.check_point(lat, lon, kind)
-        return {
-            "lat": lat,
-            "lon": lon,
-            "description": " ".join(notes) or self._near(lat, lon, name),
-        }
+        try:
+            self.check_point(lat, lon, kind)
+        except WayscoreError as error:
+            if not self.tiles.bounds.contains(lon, lat):
+                raise
+            words, is_usable = f"{error}; click on the street where it happened", False
+        else:
+            words, is_usable = " ".join(notes) or name or self._beside(lat, lon), True
+        return {"lat": lat, "lon": lon, "description": words, "is_usable": is_usable}
 
     def check_point(self, lat: float, lon: float, kind: str | None) -> None:
         """Refuse a point at which a run would reject evidence of this kind."""
@@ -63,10 +70,19 @@ class StreetMap:
         indexes = [streets.index for streets in self._modes]
         reject_far_from_streets(points, indexes, self.tiles.bounds, self._scoring)
 
-    def _near(self, lat: float, lon: float, name: str) -> str:
-        if name:
-            return f"{name}."
+    def _beside(self, lat: float, lon: float) -> str:
         index = self.streets.index
         (street,), _ = index.nearest([lon], [lat], max_m=self._scoring.max_match_m)
-        named = index.streets["name"].iloc[street] if street >= 0 else None
-        return f"Beside {named}." if isinstance(named, str) else "The green dot marks the place."
+        name = index.streets["name"].iloc[street] if street >= 0 else None
+        return f"beside {name}" if isinstance(name, str) else "the green dot marks the place"
+
+
+def _places_to_name(version: Version) -> pd.DataFrame:
+    """Return the map's places by their main names, and those of the city's own lists as areas.
+
+    With no base map, and few named streets in some cities, these are what one finds one's way by.
+    """
+    places = version.table("places")
+    is_listed = places["kind"] == "listed"
+    places = places.assign(kind=places["kind"].mask(is_listed, "area"))
+    return places[is_listed | places["name"].isin(version.table("features")["name"])]

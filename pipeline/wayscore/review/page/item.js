@@ -62,9 +62,9 @@ function describePlace(item) {
   return name && [element("strong", name), within];
 }
 
-function describeConfidence({ corrected, confidence }) {
-  if (corrected) return `A person has checked it, and the run counted it as ${corrected}.`;
-  return confidence !== null && words.percent(confidence);
+function describeConfidence({ corrected, confidence, is_model_read: isModelRead }) {
+  if (corrected) return `A person has ${corrected} it.`;
+  return confidence !== null && (isModelRead || confidence < 1) && words.percent(confidence);
 }
 
 function describeRejection(item) {

@@ -69,7 +69,7 @@ function whyEmpty() {
 async function decide(action) {
   if (isSaving || list.isBusy) return;
   const before = item;
-  const answer = action in panels ? await panels[action].ask(item).catch(complain) : {};
+  const answer = action in panels ? await panels[action].ask({ ...item, labels: setup.labels[item.source] }) : {};
   if (!answer) return item === before && showPlace();
   const decision = { action, ...answer, reason: byId("reason").value, version: page.version };
   const after = await save(before, "decision", decision);

@@ -10,6 +10,11 @@ const NOTHING = { type: "FeatureCollection", features: [] };
 const PLACE = "#c2188b";
 const MOVED = "#146c43";
 const CLOSEST_ZOOM = 15.3;
+// More names than on the large map, and none under the dot of its place.
+const LETTERING = {
+  names: { "symbol-spacing": 180, "icon-padding": 6 },
+  places: { "icon-offset": [0, -17], "icon-padding": 8 },
+};
 const MAIN_ROADS = ["motorway", "trunk", "primary", "secondary", "tertiary"];
 
 function layers() {
@@ -34,7 +39,7 @@ function layers() {
       id: "course", source: "place", type: "line", filter: only("LineString"),
       paint: { "line-color": PLACE, "line-width": 4 },
     },
-    ...nameLayers(),
+    ...nameLayers().map((layer) => ({ ...layer, layout: { ...layer.layout, ...LETTERING[layer.id] } })),
     dot("place", PLACE),
     dot("moved", MOVED),
   ];

@@ -8,6 +8,7 @@ import * as words from "./words.js";
 
 // Without "r", which opens the labels and may be pressed twice.
 const LABEL_KEYS = "123456789abcdefghijklmnopqstuvwxyz";
+const NONE = "none";
 
 /** `ask` gives a promise of the answer, which is null if the user cancels. */
 class Panel {
@@ -40,16 +41,23 @@ class Panel {
 export class LabelPanel extends Panel {
   constructor() {
     super("relabel-panel");
+    this.node.addEventListener("submit", (event) => {
+      event.preventDefault();
+      this.close({ label: this.node.elements.typed.value.trim() });
+    });
   }
 
-  async ask({ source }) {
-    const labels = await get("labels", { source });
-    const buttons = labels.map((label, number) => {
-      const button = element("button", label === "none" ? "None of these: do not count it" : words.label(label));
+  ask({ labels }) {
+    const choices = [...labels.filter((label) => label !== NONE).sort(), NONE];
+    const buttons = choices.map((label, number) => {
+      const text = label === NONE ? "Nothing: do not count it" : words.label(label);
+      const button = Object.assign(element("button", text), { type: "button" });
       button.addEventListener("click", () => this.close({ label }));
-      return LABEL_KEYS[number] ? withKey(button, LABEL_KEYS[number]) : button;
+      const key = label === NONE ? "0" : LABEL_KEYS[number];
+      return key ? withKey(button, key) : button;
     });
     fill(byId("labels"), buttons);
+    this.node.reset();
     return this.open(buttons[0]);
   }
 }
@@ -91,12 +99,13 @@ export class PlacePanel extends Panel {
 
   #find(q) {
     this.#offer(null, "");
-    const onAnswer = ({ lat, lon, description }) => {
-      this.#offer({ lat, lon }, description);
+    const onRefusal = ({ message }) => this.#offer(null, element("p.warning", words.sentence(message)));
+    const onAnswer = ({ lat, lon, description, is_usable: isUsable }) => {
       this.#map.propose({ lat, lon });
+      if (!isUsable) return onRefusal({ message: description });
+      this.#offer({ lat, lon }, words.sentence(description));
       this.node.elements.save.focus();
     };
-    const onRefusal = ({ message }) => this.#offer(null, element("p.warning", words.sentence(message)));
     this.#latest.ask(get(`items/${this.#item.evidence_id}/destination`, { q }), onAnswer, onRefusal);
   }
 

@@ -14,7 +14,7 @@ export function percent(share) {
 }
 
 export const distance = (metres) =>
-  metres < 1000 ? `${Math.round(metres)} m` : `${(metres / 1000).toFixed(1)} km`;
+  metres < 1000 ? `${Number(metres.toPrecision(2))} m` : `${(metres / 1000).toFixed(1)} km`;
 
 export const title = (item) => label(item.label ?? item.rejection?.reason ?? item.kind ?? "record");
 
@@ -36,9 +36,8 @@ export const decisions = (corrections) => capital(corrections.map(decision).join
 
 /** Why an item in use stands where it does in the list. */
 export function whyHere({ position, risk_share: share, confidence, is_model_read: isModelRead }) {
-  const place = `It is number ${count(position + 1)} to check`;
-  if (!share) return `${place}. It adds no risk of its own to any street now.`;
-  const doubt = confidence < ALMOST_SURE ? `, and the run was only ${percent(confidence)} sure` : "";
-  const after = isModelRead ? "" : " Rows of tables come after texts and photos.";
-  return `${place}, because it makes up ${percent(share)} of the whole city's risk${doubt}.${after}`;
+  const weight = share ? `makes up ${percent(share)} of the city's risk` : "adds no risk of its own now";
+  const doubt = share && confidence < ALMOST_SURE ? `, and the run was only ${percent(confidence)} sure` : "";
+  const rule = isModelRead ? "What weighs most and is least sure comes first." : "Texts and photos come before tables.";
+  return `Number ${count(position + 1)} in the order: it ${weight}${doubt}. ${rule}`;
 }
