@@ -278,7 +278,7 @@ def build_nightly_dag(city: City) -> DAG:  # noqa: C901 - it only lists its task
         report = link_to(city, stored.folder / "report.html", PageLink)
         if city.outputs and not night["is_study"]:
             link_to(city, store / f"outputs/{version}/report.html", OutputsLink)
-        log_lines(logging.WARNING, "\n".join(warnings := stored.manifest.warnings()))
+        log_lines(logging.WARNING, "\n".join(warnings := stored.manifest.run_warnings()))
         ti.xcom_push("problems", freshness.source_problems(stored.manifest))
         ti.xcom_push("result", f"{done} {version}. Report: {report}")
         path = str(stored.folder)
