@@ -25,10 +25,11 @@ from wayscore.tables import Layout, edits, read_table, sample_table, windows
 
 log = logging.getLogger(__name__)
 
+COMBINED = ", earlier rows"  # ends the origin of a combined table
+
 # A combined table is full, and is never written again, at so many windows and so many rows.
 _FULL_WINDOWS, _FULL_ROWS = 3, 500
 _MOST_JUDGED_BYTES = 64 * 2**20  # A larger table is a window only if `keep_history` says so.
-_COMBINED = ", earlier rows"
 _SOURCES = ["item", "sha256", "row"]
 
 
@@ -145,7 +146,7 @@ class EarlierTables:
         is_sound = (wanted["reason"] != "malformed_row").to_numpy()
         encoding = self.source.encoding or "utf-8"
         content = rows[is_sound].to_csv(index=False, lineterminator="\n").encode(encoding)
-        origin = last.origin.removesuffix(_COMBINED) + _COMBINED
+        origin = last.origin.removesuffix(COMBINED) + COMBINED
         entry = self.archive.keep(
             content, role="table", origin=origin, key=last.key, charset=encoding
         )

@@ -131,6 +131,8 @@ class TableReader(RecordReader[T]):
         tables = [self.read_entry(source, entry, city, archive) for entry in tracked]
         notes = notes_of(*tables)
         mark_editions(source, archive, in_use, tables)
+        if _PURPOSE.get(_Purpose()).is_check:  # It has only some columns of a large table.
+            return join_tables(in_use, tables, lambda _: None)
         keeps_removed = bool(source.keep_removed and not self.keeps_earlier_tables)
         records = join_tables(in_use, tables, self.reject_edited, keeps_removed=keeps_removed)
         del tables

@@ -5,6 +5,7 @@ from functools import partial
 import pandas as pd
 
 from wayscore.config.city import City
+from wayscore.connectors.earlier_tables import COMBINED
 from wayscore.evidence import free_text
 from wayscore.evidence.hashes import hash_columns
 from wayscore.evidence.records import reject
@@ -140,17 +141,18 @@ def _find_coordinates(table: pd.DataFrame, source: ComplaintsSource, name: str) 
 
 
 def reject_earlier_versions(records: pd.DataFrame) -> None:
-    """Without an id, the n-th of equal complaints in one edition is the n-th in another."""
+    """Of the rows with one id, the last counts, also within one edition."""
     rows = records[records["reason"] != "malformed_row"]
-    is_replaced = find_replaced(rows, rows["edition"].to_numpy(), has_several_rows=True)
-    is_replaced = rows.duplicated(["edition", "id"], keep="last") & (rows["id"] != "") | is_replaced
-    nameless = rows[(rows["id"] == "") | are_row_numbers(rows["id"], rows)]
-    nameless = nameless[~is_replaced[nameless.index] & _may_come_again(nameless)]
-    nth = nameless.groupby(["content_hash", "item"]).cumcount()
+    is_number = are_row_numbers(rows["id"], rows)
+    # Earlier downloads that were combined into one table may each have numbered their rows.
+    is_reused = is_number & rows["item"].str.endswith(COMBINED)
+    versions = rows[["edition", "id"]].assign(time=rows["time"].where(is_reused))
+    is_old = versions.duplicated(keep="last") & (rows["id"] != "")
+    is_old |= find_replaced(rows, rows["edition"].to_numpy(), has_several_rows=True)
+
+    # Without an id, the n-th of equal complaints in one file is the n-th in another.
+    is_nameless = (rows["id"] == "") | (is_number & (rows["edition"].nunique() > 1))
+    nameless = rows.loc[is_nameless & ~is_old, ["content_hash", "edition", "item"]]
+    nth = nameless.groupby(list(nameless)).cumcount()
     again = nameless.index[nameless[["content_hash"]].assign(nth=nth).duplicated(keep="last")]
-    records.loc[rows.index[is_replaced].union(again), "reason"] = "superseded"
-
-
-def _may_come_again(rows: pd.DataFrame) -> pd.Series:
-    """In one edition, such as a service's pages, different numbers are different complaints."""
-    return (rows["id"] == "") | (rows["edition"].nunique() > 1)
+    records.loc[rows.index[is_old].union(again), "reason"] = "superseded"
