@@ -140,7 +140,9 @@ class Explanation(BaseModel):
     risk_factors: dict[str, float] = Field(description="They add up to `risk`.")
     navigability_factors: dict[str, float]
     crime_count: int
-    crimes: list[dict[str, Any]] = Field(description="The weightiest, with dates, places, ids and links.")
+    crimes: list[dict[str, Any]] = Field(
+        description="The weightiest, with dates, places, ids and links."
+    )
     warnings: list[str]
 
 
