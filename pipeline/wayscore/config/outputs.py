@@ -119,7 +119,25 @@ class ExportOutput(_Weighed):
     valhalla_url: Url | None = None
 
 
+class HotspotsOutput(BaseOutput):
+    kind: Literal["hotspots"]
+    mode: TravelMode = "walk"
+    at: str | None = None
+    by: Keyword = "harm"
+    top: int | None = None
+    zones: LocalPath | None = None
+    zones_name: str | None = None
+    zones_crs: str | None = None
+    zones_layer: str | None = None
+
+    @model_validator(mode="after")
+    def _check_zones(self) -> Self:
+        if not self.zones and (self.zones_name or self.zones_crs or self.zones_layer):
+            raise ValueError("`zones_name`, `zones_crs` and `zones_layer` need `zones`")
+        return self
+
+
 Output = Annotated[
-    RoutesOutput | RideshareOutput | AssignOutput | EvaluateOutput | ExportOutput,
+    RoutesOutput | RideshareOutput | AssignOutput | EvaluateOutput | ExportOutput | HotspotsOutput,
     Field(discriminator="kind"),
 ]

@@ -1,11 +1,18 @@
 """Find what is wrong with an output's settings, as far as that needs no graph."""
 
 from wayscore.config import City
-from wayscore.config.outputs import EvaluateOutput, ExportOutput, Output, RoutesOutput
+from wayscore.config.outputs import (
+    EvaluateOutput,
+    ExportOutput,
+    HotspotsOutput,
+    Output,
+    RoutesOutput,
+)
 from wayscore.errors import WayscoreError
 from wayscore.refresh.outputs.evaluations import request_of
 from wayscore.refresh.outputs.exports import check_export
 from wayscore.refresh.outputs.fleets import check_fleet
+from wayscore.refresh.outputs.hotspots import check_hotspots
 from wayscore.refresh.outputs.routes import check_routes
 
 
@@ -18,5 +25,7 @@ def check_output(city: City, output: Output) -> None:
         check_export(output)
     elif isinstance(output, EvaluateOutput):
         request_of(output)
+    elif isinstance(output, HotspotsOutput):
+        check_hotspots(output)
     else:
         check_fleet(output)

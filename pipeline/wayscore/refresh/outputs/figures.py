@@ -32,6 +32,8 @@ _COLUMNS: dict[str, tuple[str, Callable[[float], str]]] = {
     "mean_wait_s": ("Mean wait", _minutes),
     "longest_wait_s": ("Longest wait", _minutes),
     "total_risk": ("Risk", "{:,.1f}".format),
+    "stretches": ("Stretches", "{:,.0f}".format),
+    "prior_only": ("Without any record", "{:,.0f}".format),
     "exposure_ratio": ("Exposure", "{:.2f}".format),
     "seclusion_ratio": ("Seclusion", "{:.2f}".format),
     "step_ratio": ("Steps", "{:.2f}".format),

@@ -8,12 +8,19 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from wayscore.config import City
-from wayscore.config.outputs import EvaluateOutput, ExportOutput, Output, RoutesOutput
+from wayscore.config.outputs import (
+    EvaluateOutput,
+    ExportOutput,
+    HotspotsOutput,
+    Output,
+    RoutesOutput,
+)
 from wayscore.connectors.files import without_folders
 from wayscore.errors import WayscoreError
 from wayscore.refresh.outputs.evaluations import make_evaluation
 from wayscore.refresh.outputs.exports import make_export
 from wayscore.refresh.outputs.fleets import make_plan
+from wayscore.refresh.outputs.hotspots import make_hotspots
 from wayscore.refresh.outputs.page import write_page
 from wayscore.refresh.outputs.routes import make_routes
 from wayscore.refresh.outputs.stored import (
@@ -30,7 +37,7 @@ from wayscore.store.versions import Version
 
 log = logging.getLogger(__name__)
 
-_INPUT_FILES = ("pairs", "requests", "fleet", "counts")
+_INPUT_FILES = ("pairs", "requests", "fleet", "counts", "zones")
 
 
 def make_outputs(city: City, version: Version, names: Sequence[str] = ()) -> dict[str, str]:
@@ -102,6 +109,8 @@ def _make(output: Output, version: Version) -> Made:
         return make_export(output, version)
     if isinstance(output, EvaluateOutput):
         return make_evaluation(output, version)
+    if isinstance(output, HotspotsOutput):
+        return make_hotspots(output, version)
     return make_plan(output, version)
 
 

@@ -32,6 +32,7 @@ _CAPTIONS = {
     ),
     "rideshare": "The requests are simulated on the driving graph.",
     "assign": "The requests are simulated on the driving graph.",
+    "hotspots": "The stretches themselves are in hotspots.html.",
     "evaluate": "Each figure is a ratio to the shortest routes, and lower is better.",
 }
 

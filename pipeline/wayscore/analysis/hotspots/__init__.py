@@ -1,0 +1,1 @@
+"""The worst stretches of street, with their causes and their evidence."""
