@@ -64,7 +64,11 @@ class Memo:
 
     def delete(self, is_due: Callable[[Any], bool]) -> None:
         """Take values out of the store. Call it before any are added."""
-        if due := [key for key, value in self._values.items() if is_due(value)]:
+        self.discard([key for key, value in self._values.items() if is_due(value)])
+
+    def discard(self, keys: Iterable[str]) -> None:
+        """Take keys out of the store. Call it before any are added."""
+        if due := self._values.keys() & set(keys):
             for key in due:
                 del self._values[key]
             self._merge(self._values)

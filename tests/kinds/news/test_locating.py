@@ -5,6 +5,9 @@ from tests.support.maps import at
 from tests.support.news import rss
 from tests.support.texts import named_map, node_at, reasons
 from tests.support.towns import Town
+from wayscore.places.addresses.located import at_point
+from wayscore.places.candidates import Candidate
+from wayscore.places.text.extents import name_on_map
 
 STORIES = {
     "A woman was robbed of her phone in Okhla around 11pm on Monday, police said.": "",
@@ -134,3 +137,20 @@ def test_a_name_in_another_part_of_the_map_is_not_taken_for_its_namesake(town):
     town.set_map(named_map().node(1, 11_000, 0, place="suburb", name="Gurgaon"))
     add_feed(town, "paper", "A man was shot dead in Gurgaon's Saket on Monday, police said.")
     assert reasons(town.run(), "paper") == {1: "outside_map"}
+
+
+def test_an_item_has_the_name_of_its_place_on_the_map(read):
+    assert read.evidence["place_name"].tolist() == ["Okhla", "Badarpur", "Patel Road", "Rampur"]
+
+
+@pytest.mark.parametrize(
+    ("place", "name"),
+    [
+        (at_point("12A Mill Lane", (0, 0), 20, 1, "house"), "Mill Lane"),
+        (at_point("200 block of 5th Street", (0, 0), 20, 1, "block"), "200 block of 5th Street"),
+        (Candidate("12a Mill Lane", None, None, 20, 1), "Mill Lane"),
+        (Candidate("100 Feet Road", None, None, 20, 1, kind="street"), "100 Feet Road"),
+    ],
+)
+def test_no_house_number_is_published(place, name):
+    assert name_on_map(place) == name

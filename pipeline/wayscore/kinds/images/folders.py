@@ -12,6 +12,7 @@ from wayscore.kinds.images.clocks import gps_times
 from wayscore.kinds.images.settings import ImagesSource
 from wayscore.kinds.images.side_tables import match_files, read_side_table
 from wayscore.kinds.images.tags import Tags
+from wayscore.readers.placeholders import is_placeholder
 from wayscore.store.archive import Archive, Entry
 from wayscore.store.caches import Cache, cache_key
 from wayscore.store.memo import Memo
@@ -21,7 +22,9 @@ from wayscore.tables import parse_coordinates, parse_times
 
 def read_folder(source: ImagesSource, city: City, archive: Archive) -> pd.DataFrame:
     entries = sorted(archive.entries("photo", "unfetched", "photo-table"), key=lambda e: e.key)
-    photos = [entry for entry in entries if entry.role != "photo-table"]
+    photos = [
+        entry for entry in entries if entry.role != "photo-table" and not is_placeholder(entry)
+    ]
     if not photos:
         return no_records()
     records = _read_photos(photos, source, city, archive)

@@ -5,7 +5,7 @@ the watermark, which is saved after each: a process that is killed loses only th
 """
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from functools import partial
@@ -19,8 +19,8 @@ from wayscore.store.archive import Archive, Entry, Role
 
 FORMAT_VERSION = 1
 NOT_FETCHED = "not_fetched"  # the one reason for a missing image that is not final
+PAGE_PREFIX, IMAGE_PREFIX = "journal/", "image/"  # of the keys in the archive
 
-_PAGE_PREFIX = "journal/"
 _PAGE_LENGTH = 100
 
 
@@ -68,7 +68,7 @@ class Journal:
         self._role = role
         self._lost = {entry.sha256 for entry in archive.lost(role)}
         for entry in archive.entries(role):
-            if entry.key.startswith(_PAGE_PREFIX):
+            if entry.key.startswith(PAGE_PREFIX):
                 self._apply(_read_page(json.loads(archive.read(entry))).events)
 
     def _apply(self, events: Iterable[Event]) -> None:
@@ -114,7 +114,7 @@ class OpenJournal(Journal):
     def commit(self) -> None:
         """Put the page in hand in use, together with its images."""
         if events := self._page.events:
-            key = f"{_PAGE_PREFIX}{events[-1].at.isoformat()}"
+            key = f"{PAGE_PREFIX}{events[-1].at.isoformat()}"
             page = self.keep(self._page.model_dump_json().encode(), key, "a page of the journal")
             images = [e.image for e in events if isinstance(e, Download) and e.image]
             self._archive.commit([*images, page])
@@ -134,6 +134,18 @@ def open_journal(archive: Archive, role: Role, watermark: dict[str, Any]) -> Ite
         yield journal
     finally:
         journal.commit()
+
+
+def page_without(page: dict[str, Any], is_gone: Callable[[str], bool]) -> dict[str, Any]:
+    """Take the images with some ids out of a page. Their spots count as searched in vain."""
+    events: list[Event] = []
+    for event in _read_page(page).events:
+        if isinstance(event, Search):
+            gone = (spot for spot, found in event.finds.items() if found and is_gone(found.id))
+            event.finds |= dict.fromkeys(gone)
+        if not (isinstance(event, Download) and is_gone(event.capture.id)):
+            events.append(event)
+    return _Page(events=events).model_dump(mode="json")
 
 
 def _read_page(page: dict[str, Any]) -> _Page:

@@ -47,7 +47,9 @@ def mirror_folder(source: ImagesSource, city: City, archive: Archive) -> str | N
         if entry.role == "photo":
             learnt[stamp] = entry.sha256
     hashes.add(learnt)
-    entries += tables + keep_sidecars(photos, archive)
+    # A forgotten photo is archived under no name, and its sidecars not at all.
+    kept = {entry.key: photos[entry.key] for entry in entries if entry.key in photos}
+    entries += tables + keep_sidecars(kept, archive)
     if source.keep_removed:
         entries += _removed(photos, entries, archive)
     archive.commit(entries, replacing=_ROLES)

@@ -15,6 +15,7 @@ from wayscore.kinds.images.spots import sample_streets
 from wayscore.kinds.images.street_view import StreetView
 from wayscore.kinds.images.survey import Survey
 from wayscore.store.archive import Archive
+from wayscore.store.forgotten import forgotten_marks
 from wayscore.tables import parse_times
 
 
@@ -33,7 +34,7 @@ def survey_streets(
             if source.api == "mapillary"
             else StreetView(client, source, city.http)
         )
-        return Survey(source, service, journal, spots).advance()
+        return Survey(source, service, journal, spots, forgotten_marks(source, city)).advance()
 
 
 def read_downloads(source: ImagesSource, city: City, archive: Archive) -> pd.DataFrame:

@@ -7,13 +7,16 @@ import pandas as pd
 
 from wayscore.config import City
 from wayscore.errors import StoreError
+from wayscore.kinds.images import erasing
 from wayscore.kinds.images.checking import check_photos, check_service, scene_model
 from wayscore.kinds.images.folders import read_folder
 from wayscore.kinds.images.locating import Viewer, locate_photos, photos_to_read
+from wayscore.kinds.images.marks import mark_photos
 from wayscore.kinds.images.mirroring import mirror_folder
 from wayscore.kinds.images.providers import read_downloads, survey_streets
 from wayscore.kinds.images.settings import ImagesSource
 from wayscore.plugins import Gathering, RecordReader, Refreshing
+from wayscore.readers.erasing import Erased
 from wayscore.readers.records import count_shards
 from wayscore.readers.showing import Original
 from wayscore.store.archive import Archive, Entry
@@ -88,6 +91,32 @@ class ImagesReader(RecordReader[ImagesSource]):
             first, last = earlier[api]["events"], later[api]["events"]
             merged[api] = later[api] | {"events": [one for one in first if one not in last] + last}
         return merged
+
+    def mark_records(
+        self, source: ImagesSource, city: City, archive: Archive, records: pd.DataFrame
+    ) -> list[set[str]]:
+        return mark_photos(source, city, archive, records)
+
+    def erase(
+        self,
+        source: ImagesSource,
+        city: City,
+        archive: Archive,
+        entry: Entry,
+        marks: frozenset[str],
+    ) -> Erased | None:
+        return erasing.erase_photos(source, city, archive, entry, marks)
+
+    def erase_cached(self, source: ImagesSource, city: City, records: pd.DataFrame) -> None:
+        erasing.erase_scenes(city, records)
+
+    def erase_from_entry(self, source: ImagesSource, entry: Entry, marks: frozenset[str]) -> Entry:
+        return erasing.erase_names(source, entry, marks)
+
+    def erase_from_watermark(
+        self, source: ImagesSource, watermark: Mapping[str, Any], marks: frozenset[str]
+    ) -> dict[str, Any]:
+        return erasing.erase_events(watermark, marks)
 
     def _photos(self, source: ImagesSource, run: Gathering) -> list[str]:
         records = self.read_in_time(source, run)

@@ -7,7 +7,15 @@ from datetime import UTC, datetime, timedelta
 
 from wayscore.connectors.http import StatusError
 from wayscore.errors import FetchError
-from wayscore.kinds.images.journal import NOT_FETCHED, Download, OpenJournal, Search, Setback
+from wayscore.kinds.images.journal import (
+    IMAGE_PREFIX,
+    NOT_FETCHED,
+    Download,
+    OpenJournal,
+    Search,
+    Setback,
+)
+from wayscore.kinds.images.marks import image_mark
 from wayscore.kinds.images.service import Capture, Patch, Service, TooDenseError
 from wayscore.kinds.images.settings import ImagesSource
 from wayscore.kinds.images.spots import Spot
@@ -19,12 +27,18 @@ _MAX_FAILURES_IN_A_ROW = 5
 
 class Survey:
     def __init__(
-        self, source: ImagesSource, service: Service, journal: OpenJournal, spots: Sequence[Spot]
+        self,
+        source: ImagesSource,
+        service: Service,
+        journal: OpenJournal,
+        spots: Sequence[Spot],
+        forgotten: frozenset[str] = frozenset(),
     ) -> None:
         self._source = source
         self._service = service
         self._journal = journal
         self._spots = spots
+        self._forgotten = forgotten  # marks
         self._fresh_from = datetime.now(UTC) - timedelta(source.refresh_days)
 
     def advance(self) -> str | None:
@@ -121,9 +135,9 @@ class Survey:
         for spot in self._spots:
             search = self._journal.searches.get(spot.key)
             capture = search.finds[spot.key] if search else None
-            if capture and (
-                capture.id not in downloads or downloads[capture.id].reason == NOT_FETCHED
-            ):
+            if not capture or image_mark(str(self._source.api), capture.id) in self._forgotten:
+                continue
+            if capture.id not in downloads or downloads[capture.id].reason == NOT_FETCHED:
                 waiting.setdefault(capture.id, (spot.key, capture))
         in_turn = sorted(waiting, key=lambda id_: downloads[id_].at if id_ in downloads else _NEVER)
         return [waiting[id_] for id_ in in_turn]
@@ -135,7 +149,7 @@ class Survey:
             if reason := _final_reason(error):
                 return Download(spot=spot, capture=capture, reason=reason)
             raise
-        image = self._journal.keep(content, f"image/{capture.id}", capture.id)
+        image = self._journal.keep(content, IMAGE_PREFIX + capture.id, capture.id)
         return Download(spot=spot, capture=capture, image=image)
 
 

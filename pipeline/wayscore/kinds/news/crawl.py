@@ -48,6 +48,7 @@ class Crawl:
     catalogue: Catalogue
     watermark: dict[str, Any]
     today: date  # in the city
+    forgotten: frozenset[str] = frozenset()  # marks
     rows: Mapping[str, Story] = field(default_factory=dict)  # of tables, to fetch, by key
     _uncommitted: list[Entry] = field(default_factory=list)
     _saved_at: float = field(default_factory=time.monotonic)

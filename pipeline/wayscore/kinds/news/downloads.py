@@ -13,6 +13,7 @@ from wayscore.connectors.crawling import RefusedError
 from wayscore.connectors.http import server_of
 from wayscore.errors import FetchError
 from wayscore.kinds.news.crawl import MAX_ATTEMPTS, Crawl, blames_the_server, status_of
+from wayscore.kinds.news.marks import is_forgotten
 from wayscore.kinds.news.story import Story
 
 log = logging.getLogger(__name__)
@@ -71,6 +72,7 @@ def _unfetched(crawl: Crawl, is_backfill: bool) -> dict[str, Story]:
         and story.is_backfill == is_backfill
         and story.link
         and story.has_own_page
+        and not is_forgotten(key, crawl.forgotten)
     }
 
 

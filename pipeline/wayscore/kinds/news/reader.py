@@ -7,17 +7,21 @@ from typing import Any
 import pandas as pd
 
 from wayscore.config import City
+from wayscore.kinds.news import erasing
 from wayscore.kinds.news import records as stories
 from wayscore.kinds.news.checking import check_news
 from wayscore.kinds.news.inspecting import holds_stories, inspect_news
 from wayscore.kinds.news.locating import locate_stories
+from wayscore.kinds.news.marks import mark_stories
 from wayscore.kinds.news.memos import forget_parsed
 from wayscore.kinds.news.refreshing import refresh
 from wayscore.kinds.news.retellings import count_events_once
 from wayscore.kinds.news.rows import EARLIER_TABLE
 from wayscore.kinds.news.settings import NewsSource
 from wayscore.plugins import Gathering, RecordReader, Refreshing
+from wayscore.readers.erasing import Erased
 from wayscore.readers.records import count_shards
+from wayscore.readers.text_caches import erase_read_texts
 from wayscore.readers.texts import count_text_shards, read_texts_ahead
 from wayscore.store.archive import Archive, Entry
 from wayscore.store.memo import WHOLE, Share
@@ -95,6 +99,27 @@ class NewsReader(RecordReader[NewsSource]):
         if "horizon" in earlier:
             merged["horizon"] = min(earlier["horizon"], merged["horizon"])
         return merged
+
+    def mark_records(
+        self, source: NewsSource, city: City, archive: Archive, records: pd.DataFrame
+    ) -> list[set[str]]:
+        return mark_stories(source, city, archive, records, self.read(source, city, archive))
+
+    def erase(
+        self, source: NewsSource, city: City, archive: Archive, entry: Entry, marks: frozenset[str]
+    ) -> Erased | None:
+        return erasing.erase_stories(source, city, archive, entry, marks)
+
+    def erase_cached(self, source: NewsSource, city: City, records: pd.DataFrame) -> None:
+        erase_read_texts(city, "news", records)
+
+    def erase_from_entry(self, source: NewsSource, entry: Entry, marks: frozenset[str]) -> Entry:
+        return erasing.erase_names(entry, marks)
+
+    def erase_from_watermark(
+        self, source: NewsSource, watermark: Mapping[str, Any], marks: frozenset[str]
+    ) -> dict[str, Any]:
+        return erasing.erase_attempts(watermark, marks)
 
     def _texts(self, source: NewsSource, run: Gathering, share: Share) -> list[str]:
         records = stories.read_records(source, run.city, run.archive(source), share)

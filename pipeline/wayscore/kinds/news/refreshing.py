@@ -22,6 +22,7 @@ from wayscore.kinds.news.rows import read_rows, rows_to_fetch
 from wayscore.kinds.news.settings import NewsSource
 from wayscore.kinds.news.tables import find_news_files, is_table, names_a_table
 from wayscore.store.archive import Archive, Entry
+from wayscore.store.forgotten import forgotten_marks
 
 log = logging.getLogger(__name__)
 
@@ -38,7 +39,8 @@ def refresh(
     known_before = set(catalogue.sightings)
     with Client(city.http, source.url, source.headers) as client:
         policy, today = CrawlPolicy(client, hosts_of(source)), datetime.now(city.zone).date()
-        crawl = Crawl(source, client, policy, archive, catalogue, watermark, today)
+        forgotten = forgotten_marks(source, city)
+        crawl = Crawl(source, client, policy, archive, catalogue, watermark, today, forgotten)
         roots = _archive_files(crawl, city) if source.path else _archive_url(crawl, city)
         try:
             release_tables(source, city, archive)
@@ -77,7 +79,10 @@ def _archive_files(crawl: Crawl, city: City) -> list[str]:
     indexes, tables = find_news_files(crawl.source, city.store, in_use)
     for name, file in indexes.items():
         entry = archive.keep(read_file(file), role="index", origin=name)
-        keys.append(crawl.use_index(entry).key)
+        if entry.role == "index":
+            keys.append(crawl.use_index(entry).key)
+        else:  # It is the page of a forgotten story.
+            crawl.use(entry)
     kept = [archive.keep_file(file, role="table", origin=name) for name, file in tables.items()]
     _use_tables(crawl, kept, city)
     return keys

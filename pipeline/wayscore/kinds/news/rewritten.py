@@ -13,6 +13,7 @@ from pydantic import BaseModel, ValidationError
 from wayscore.errors import WayscoreError, check_format_version
 from wayscore.kinds.news.sitemaps import Child
 from wayscore.kinds.news.story import Story, web_link
+from wayscore.store.archive import Entry
 
 FORMAT_VERSION = 1
 
@@ -28,15 +29,18 @@ class Rewritten(BaseModel):
 
 
 def rewrite(
+    entry: Entry,
     stories: Sequence[Story] = (),
     children: Sequence[Child] = (),
     *,
     is_web_page: bool = False,
     is_readable: bool = True,
 ) -> bytes:
+    """It names the page's hash, so that two versions of a feed never become one file."""
     page = {
         "rewritten_by": "wayscore forget",
         "format_version": FORMAT_VERSION,
+        "in_place_of": entry.hashes[0],
         "stories": [story.set_fields() for story in stories],
         "children": children,
         "is_web_page": is_web_page,

@@ -9,6 +9,7 @@ import pandas as pd
 from wayscore.config import City
 from wayscore.connectors.connecting import connect
 from wayscore.connectors.mirroring import PAGE_SUFFIXES, TABLE_SUFFIXES
+from wayscore.kinds.traffic import erasing
 from wayscore.kinds.traffic.checking import check_account
 from wayscore.kinds.traffic.clearing import clear_problems
 from wayscore.kinds.traffic.locating import locate_posts
@@ -18,7 +19,9 @@ from wayscore.kinds.traffic.removing import erase_removed_posts
 from wayscore.kinds.traffic.services import SERVICES
 from wayscore.kinds.traffic.settings import TrafficSource
 from wayscore.plugins import Gathering, Refreshing, TableReader
+from wayscore.readers.erasing import Erased
 from wayscore.readers.records import asked_alike
+from wayscore.readers.text_caches import erase_read_texts
 from wayscore.readers.texts import count_text_shards, read_texts_ahead
 from wayscore.store.archive import Archive, Entry
 from wayscore.store.memo import Share
@@ -91,6 +94,24 @@ class TrafficReader(TableReader[TrafficSource]):
     ) -> dict[str, Any]:
         goes_on = asked_alike(earlier, later) and earlier["newest"]
         return {**earlier, **later, **(merge_progress(earlier, later) if goes_on else {})}
+
+    def mark_records(
+        self, source: TrafficSource, city: City, archive: Archive, records: pd.DataFrame
+    ) -> list[set[str]]:
+        return erasing.mark_posts(source, city, archive, records)
+
+    def erase(
+        self,
+        source: TrafficSource,
+        city: City,
+        archive: Archive,
+        entry: Entry,
+        marks: frozenset[str],
+    ) -> Erased | None:
+        return erasing.erase_posts(source, city, archive, entry, marks)
+
+    def erase_cached(self, source: TrafficSource, city: City, records: pd.DataFrame) -> None:
+        erase_read_texts(city, "traffic", records)
 
     def _texts(self, source: TrafficSource, run: Gathering) -> list[str]:
         records = self.read_in_time(source, run)

@@ -15,6 +15,7 @@ from wayscore.tables import json_records
 _ARCHIVE_PREFIX = re.compile(r"^\s*window\.YTD\.[\w.]+\s*=")
 _COLUMNS = ["item", "sha256", "row", "reason", *Post._fields]
 
+Documents = dict[int, Any]  # by line, or under 0 if the file is one
 Items = list[tuple[int, Any]]  # each with its row
 
 
@@ -29,24 +30,36 @@ def read_replies(replies: Iterable[tuple[Entry, bytes]]) -> pd.DataFrame:
 
 def read_saved(entry: Entry, content: bytes, encoding: str | None) -> pd.DataFrame | None:
     """Return the posts, as text, in a user's file, or None if it is no service's JSON."""
+    documents = documents_in(entry, content, encoding)
+    if documents is None or (service := service_of(documents)) is None:
+        return None
+    return _as_table(_read_items(_items_of(documents), service, entry))
+
+
+def documents_in(entry: Entry, content: bytes, encoding: str | None) -> Documents | None:
     content = unpack(content, entry.origin)
     opening = content[:400].decode("ascii", errors="ignore").replace("\0", "").lstrip()
     if not opening.startswith(("{", "[", "window.YTD")):
         return None
     text = decode_text(content, entry.origin, encoding=encoding, declared=entry.charset)
-    items = _split(_ARCHIVE_PREFIX.sub("", text), entry.origin)
+    if json_records.is_json_lines(text := _ARCHIVE_PREFIX.sub("", text)):
+        return json_records.split_json_lines(text)
+    return {0: parse_json(text, entry.origin)}
+
+
+def service_of(documents: Documents) -> Service | None:
+    items = _items_of(documents)
     objects = [item for _, item in items if isinstance(item, dict)]
-    for service in SERVICES.values():
-        if not items or any(map(service.is_own_item, objects)):
-            return _as_table(_read_items(items, service, entry))
-    return None
+    fitting = (one for one in SERVICES.values() if not items or any(map(one.is_own_item, objects)))
+    return next(fitting, None)
 
 
-def _split(text: str, name: str) -> Items:
-    if json_records.is_json_lines(text):
-        lines = json_records.split_json_lines(text)
-        return [(number, item) for number, line in lines.items() for item in items_in(line)]
-    return list(enumerate(items_in(parse_json(text, name)), 1))
+def _items_of(documents: Documents) -> Items:
+    return [
+        (line or number, item)
+        for line, document in documents.items()
+        for number, item in enumerate(items_in(document), 1)
+    ]
 
 
 def items_in(document: Any) -> list[Any]:

@@ -38,11 +38,10 @@ class TrafficSource(ReportsSource):
     @field_validator("removed_posts", mode="before")
     @classmethod
     def _read_ids(cls, given: Any) -> Any:
-        """A post on X has many links, which all end in its id."""
         posts = given if isinstance(given, list | tuple) else [] if given is None else [given]
         if wrong := [post for post in posts if type(post) not in (int, str) or post == ""]:
             raise ValueError(f"{wrong[0]!r} is no post's id or link; put it in quotes")
-        return [re.sub(_X_POST_URL, r"\1", str(post).strip()) for post in posts]
+        return [as_post_id(str(post).strip()) for post in posts]
 
     @field_validator("account")
     @classmethod
@@ -79,6 +78,11 @@ class TrafficSource(ReportsSource):
     @property
     def only_grows(self) -> bool:
         return bool(self.url)
+
+
+def as_post_id(link: str) -> str:
+    """A post on X has many links, which all end in its id. Anything else stays as it is."""
+    return re.sub(_X_POST_URL, r"\1", link)
 
 
 def _read_profile_url(given: dict[str, Any]) -> dict[str, Any]:
