@@ -1,10 +1,10 @@
 """`wayscore archive`: list, move or drop the raw archives that no source uses."""
 
-import sys
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from wayscore.cli.asking import confirm
 from wayscore.cli.options import ConfigArgument, JsonFlag
 from wayscore.cli.output import say, say_json, say_table
 from wayscore.errors import WayscoreError
@@ -88,18 +88,11 @@ def _as_json(unused: "UnusedArchive") -> dict[str, object]:
 
 
 def _ask(unused: "UnusedArchive") -> None:
-    question = (
+    confirm(
         f"Delete the archive of {unused.name} ({_size(unused.bytes)})? "
-        "What its publisher no longer offers cannot be fetched again. [y/N] "
+        "What its publisher no longer offers cannot be fetched again.",
+        undone="deleted",
     )
-    print(question, end="", file=sys.stderr, flush=True)
-    answer = sys.stdin.readline() if sys.stdin else ""
-    if not answer:
-        print(file=sys.stderr)
-        raise WayscoreError("nothing was deleted, because no answer came; add --yes")
-    if answer.strip().lower() not in ("y", "yes"):
-        print("Nothing was deleted.", file=sys.stderr)
-        raise typer.Exit(1)
 
 
 def _size(count: int) -> str:

@@ -8,6 +8,7 @@ from wayscore.config.sources import Source
 from wayscore.connectors.files import MissingFileError
 from wayscore.network.city_map import CityMap
 from wayscore.plugins import Reader, Recoverer, Refreshing
+from wayscore.refresh.forgetting.screening import screened
 from wayscore.store.archive import Archive, State
 from wayscore.store.mending import Recovery, mend
 
@@ -28,6 +29,7 @@ def refresh_archive(
 ) -> None:
     """Archive what is new. Offline, local files are still read, and the archive covers the rest."""
     mend(archive, recovery_of(source))
+    archive = screened(archive, source, city)
     if archive.holds_invented() and not source.invented:
         # Invented records must not live on without their mark.
         archive.retire(archive.log.history().current.values())

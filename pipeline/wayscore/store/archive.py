@@ -59,9 +59,9 @@ class _StoredState(State):
 class Archive:
     def __init__(self, store: Folder, source: str) -> None:
         self.source = source
-        self._store, self._folder = store, store / "raw" / source
+        self.store, self._folder = store, store / "raw" / source
         self.log, self.objects = Log(self._folder), Objects(self._folder)
-        self._changes = Changes(self._folder, self.objects)
+        self.changes = Changes(self._folder, self.objects)
         self._unsound: set[str] | None = None  # hashes; found when they are first needed
         self._is_invented = False
 
@@ -75,7 +75,7 @@ class Archive:
 
         The note also tells of lost entries. Until a refresh has tried for them, it is stale too.
         """
-        with locked(self._store, self.lock):
+        with locked(self.store, self.lock):
             state = self.state()
             if pending := self.describe_new_loss():
                 state.status = "stale"
@@ -85,7 +85,7 @@ class Archive:
 
     def part(self, name: str) -> "Archive":
         """Return an archive below this one, with a log and a state of its own."""
-        return Archive(self._store, f"{self.source}/{name}")
+        return Archive(self.store, f"{self.source}/{name}")
 
     def parts(self, under: str) -> list[str]:
         """Name the parts in a folder of this archive, in order."""
@@ -145,7 +145,7 @@ class Archive:
         with ExitStack() as files:
             file = None
             if not self.objects.has(entry.sha256):
-                file = files.enter_context(self._changes.open(entry.sha256, entry.origin))
+                file = files.enter_context(self.changes.open(entry.sha256, entry.origin))
             yield file or files.enter_context(self.objects.open(entry.sha256, entry.origin))
 
     def entries(self, *roles: Role) -> list[Entry]:
@@ -178,6 +178,12 @@ class Archive:
             lines = (f"objects/{entry.sha256}  {entry.origin}\n" for entry in lost)
             self._folder.write(_LOST, "".join(lines).encode(errors="replace"))
         self.update_state(given_up=sorted(hashes))
+
+    def reconsider_lost(self) -> None:
+        """Delete the list of what is lost. The next refresh tries for it, and lists it again."""
+        if self._folder.has(_LOST):
+            self.update_state(given_up=[])
+            (self._folder / _LOST).remove()
 
     def describe_new_loss(self) -> str | None:
         if not (lost := self.newly_lost()):
@@ -247,7 +253,7 @@ class Archive:
         for former, successor in {old.sha256: new.sha256 for old, new in replaced}.items():
             if former not in in_use and successor in in_use and self.objects.has(former):
                 try:
-                    self._changes.shrink(former, successor)
+                    self.changes.shrink(former, successor)
                 except (DamagedError, StoreError) as error:
                     log.warning("%s: a replaced file is kept whole: %s", self.source, error)
         self.log.pack()
@@ -260,7 +266,7 @@ class Archive:
         kept = {entry.sha256 for entry in current.values()}
         kept |= {entry.sha256 for entry, since in former if not is_due(entry, since)}
         due = {entry.sha256 for entry, _ in former} - kept
-        self._changes.delete(due)
+        self.changes.delete(due)
         for sha256 in due.intersection(self.objects.names() if due else ()):
             self.objects.remove(sha256)
 

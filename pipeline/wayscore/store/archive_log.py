@@ -8,6 +8,7 @@ damaged/                 a damaged file of the log that had no sound spare
 
 import json
 import uuid
+from collections.abc import Mapping
 from contextlib import suppress
 from datetime import datetime
 from typing import NamedTuple, TypeVar
@@ -19,13 +20,22 @@ from wayscore.store import packs
 from wayscore.store.packs import FORMAT_VERSION
 from wayscore.store.paths import DamagedError, Folder, time_in_name, timed_name
 
-__all__ = ["FORMAT_VERSION", "Entry", "History", "Log", "Role", "parse_stored"]
+__all__ = ["FORMAT_VERSION", "Entry", "Erasure", "History", "Log", "Role", "parse_stored"]
 
 _MOST_LOOSE = 4  # files outside packs
 _LISTINGS = 3
 
 Model = TypeVar("Model", bound=BaseModel)
 Role = str  # what an entry is to its source, such as "table"; each kind has its own
+
+
+class Erasure(BaseModel):
+    """What an entry has lost to `wayscore forget`."""
+
+    model_config = ConfigDict(frozen=True)
+
+    records: tuple[str, ...]  # by their names on the list of forgotten records
+    hashes: tuple[str, ...]  # that its bytes had before, the first as they were fetched
 
 
 class Entry(BaseModel):
@@ -40,6 +50,12 @@ class Entry(BaseModel):
     origin: str  # the file name or redacted URL, as shown to users
     base: str = ""  # what relative links in it start from
     charset: str = ""  # as its server declared it
+    erased: Erasure | None = None
+
+    @property
+    def hashes(self) -> tuple[str, ...]:
+        """Every hash that its bytes have had."""
+        return (*self.erased.hashes, self.sha256) if self.erased else (self.sha256,)
 
 
 class _Batch(BaseModel):
@@ -71,10 +87,12 @@ class Log:
         files = self._file_names()
         return list(self._batches()) if any(map(_is_pack, files)) else files
 
-    def history(self) -> History:
+    def history(self, until: datetime | None = None) -> History:
         history = History({}, [], set(), [])
         current = history.current
         for name, batch in self._batches().items():
+            if until and time_in_name(name) > until:
+                break
             if batch is None:
                 history.unreadable.append(name)
                 continue
@@ -88,10 +106,35 @@ class Log:
 
     def add(self, added: list[Entry], removed: list[str], *, invented: bool, spare: bool) -> None:
         name = f"{timed_name()}-{uuid.uuid4().hex[:8]}.json"
-        batch = _Batch(added=added, removed=removed, invented=invented).model_dump(mode="json")
-        self._files.write_json(name, batch)
+        content = _encode(name, {name: _Batch(added=added, removed=removed, invented=invented)})
+        self._files.write(name, content)
         if spare:
-            self._spares.write_json(name, batch)
+            self._spares.write(name, content)
+
+    def all_entries(self) -> list[Entry]:
+        """Return each entry that was ever in use, the oldest first."""
+        batches = filter(None, self._batches().values())
+        return list(dict.fromkeys(entry for batch in batches for entry in batch.added))
+
+    def rewrite(self, changed: Mapping[Entry, Entry]) -> None:
+        """Put entries in the place of others, as if the log had always had them.
+
+        The newest file goes first. So whatever a kill leaves still adds its entries under their
+        old keys, and a second attempt finds them.
+        """
+        keys: dict[str, str] = {}  # of each old key, what its latest entry now has
+        batches = {
+            name: _rewritten(batch, changed, keys)
+            for name, batch in self._batches().items()
+            if batch
+        }
+        for file in reversed(self._file_names()):
+            held = self._parse(file)
+            if (new := {name: batches[name] for name in held}) != held:
+                self._files.write(file, content := _encode(file, new))
+                if self._spares.has(file):
+                    self._spares.write(file, content)
+                self._parsed[file] = new
 
     def pack(self) -> None:
         """Put all but the newest batch into a pack, once there are several.
@@ -108,9 +151,7 @@ class Log:
         packed = {file: held for file in (*last, *loose[:-1]) if (held := self._parse(file))}
         batches = {name: batch for held in packed.values() for name, batch in held.items()}
         name = f"{timed_name(time_in_name(loose[-2]))}-{uuid.uuid4().hex[:8]}{packs.SUFFIX}"
-        content = packs.make_pack(
-            json.dumps(_Pack(batches=batches).model_dump(mode="json")).encode()
-        )
+        content = _encode(name, batches)
         for folder in (self._files, self._spares):
             folder.write(name, content)
         for file in packed:
@@ -142,6 +183,9 @@ class Log:
             if (content := folder.read_if_present(name)) is not None:
                 self._damaged.write(name, content)
                 (folder / name).remove()
+
+    def delete_set_aside(self) -> None:
+        self._damaged.remove()
 
     def delete(self) -> None:
         self._spares.remove()
@@ -185,6 +229,25 @@ def parse_stored(content: bytes, model: type[Model], file: Folder) -> Model:
     except ValidationError as error:
         field = ".".join(map(str, error.errors()[0]["loc"]))
         raise DamagedError(f"{file} is damaged at {field}") from None
+
+
+def _rewritten(batch: _Batch, changed: Mapping[Entry, Entry], keys: dict[str, str]) -> _Batch:
+    removed = [keys.pop(key, key) for key in batch.removed]
+    added = [changed.get(entry, entry) for entry in batch.added]
+    for old, new in zip(batch.added, added, strict=True):
+        # An entry superseded another by having its key, which it may have no longer.
+        if (superseded := keys.get(old.key, new.key)) != new.key:
+            removed.append(superseded)
+        keys[old.key] = new.key
+    return batch.model_copy(update={"added": added, "removed": removed})
+
+
+def _encode(name: str, batches: dict[str, _Batch]) -> bytes:
+    if _is_pack(name):
+        pack = _Pack(batches=batches).model_dump(mode="json", exclude_none=True)
+        return packs.make_pack(json.dumps(pack).encode())
+    batch = batches[name].model_dump(mode="json", exclude_none=True)
+    return json.dumps(batch, indent=2).encode() + b"\n"
 
 
 def _parse_file(content: bytes, folder: Folder, name: str) -> dict[str, _Batch]:

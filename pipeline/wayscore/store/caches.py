@@ -8,7 +8,7 @@ another. Tables go in a `CheckedFolder`, which is finished once it has its list 
 JSON values in a `Memo`. `used.json` says when a run last used the cache, and how long it is kept.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
@@ -26,6 +26,8 @@ KEEP_DAYS = 3
 GEOCODER_PREFIX = "geocoder-"
 
 _SOURCES = "sources"
+# These hold the map, or what models have made of texts and photos, as numbers under a hash.
+_WITHOUT_WORDS = ("maps", "footfall", "overpass", "readings", "scenes")
 _KEY_DIGITS = 16
 _NOTED_EVERY = timedelta(hours=1)
 
@@ -83,6 +85,15 @@ def delete_cached(folder: Folder) -> None:
         if path.endswith(f"/{CHECKSUMS}"):
             Folder(folder.filesystem, path).remove()
     folder.remove()
+
+
+def delete_caches_of_records(store: Folder, sources: Iterable[str]) -> None:
+    """Delete the caches of these sources, and each shared one that could hold a record's words."""
+    for source in sources:
+        delete_cached(source_caches(store, source))
+    for name in (store / "cache").names():
+        if name not in (_SOURCES, *_WITHOUT_WORDS) and not name.startswith(GEOCODER_PREFIX):
+            delete_cached(store / "cache" / name)
 
 
 def prune_caches(store: Folder, now: datetime) -> None:

@@ -63,19 +63,19 @@ class Changes:
             delta = make_delta(file, base, most_bytes=most_bytes)
             if delta is None or _hash(apply_delta(delta, base)) != _hash(_blocks(file)):
                 return
-        self._add(_Change(_short(sha256), _short(successor), recipe, delta))
+        self._add(_Change(short_name(sha256), short_name(successor), recipe, delta))
         self._objects.remove(sha256)
 
     @contextmanager
     def open(self, sha256: str, origin: str) -> Iterator[IO[bytes] | None]:
         """Rebuild a file in a temporary one. Gives None unless the file is kept as a change."""
         changes = [change for pack in self._packs().values() for change in pack]
-        if all(change.name != _short(sha256) for change in changes):
+        if all(change.name != short_name(sha256) for change in changes):
             yield None
             return
         with ExitStack() as files:
             with self._folder.failing_to("read"):
-                file = self._rebuild(_short(sha256), changes, files)
+                file = self._rebuild(short_name(sha256), changes, files)
             if file is None or _hash(_blocks(file)) != sha256:
                 raise DamagedError(
                     f"the replaced copy of {origin} cannot be rebuilt, since a later copy or a "
@@ -86,9 +86,9 @@ class Changes:
 
     def delete(self, hashes: Collection[str]) -> None:
         """Call this before the whole files go: what stays, and needs one of them, is made whole."""
-        names, stored = set(map(_short, hashes)), self._packs() if hashes else {}
+        names, stored = set(map(short_name, hashes)), self._packs() if hashes else {}
         changes = [change for pack in stored.values() for change in pack]
-        whole = set(map(_short, self._objects.names() if changes else ()))
+        whole = set(map(short_name, self._objects.names() if changes else ()))
         for name in {change.name for change in changes if change.base in names} - names - whole:
             with suppress(DamagedError), self._folder.failing_to("read"), ExitStack() as files:
                 if file := self._rebuild(name, changes, files):
@@ -99,6 +99,14 @@ class Changes:
                 (self._folder / pack).remove()
             elif kept != held:
                 self._folder.write(pack, _encode(kept))
+
+    def bases(self) -> dict[str, str]:
+        """Return, by `short_name`, the file from which each one differs."""
+        return {change.name: change.base for pack in self._packs().values() for change in pack}
+
+    def delete_damaged(self) -> None:
+        for name in set(self._names()) - self._packs().keys():
+            (self._folder / name).remove()
 
     def _add(self, change: _Change) -> None:
         """A pack gets a new name with every addition, so that merged archives lose none."""
@@ -111,7 +119,7 @@ class Changes:
             (self._folder / names[0]).remove()
 
     def _rebuild(self, name: str, changes: list[_Change], files: ExitStack) -> IO[bytes] | None:
-        whole = {_short(sha256): sha256 for sha256 in self._objects.names()}
+        whole = {short_name(sha256): sha256 for sha256 in self._objects.names()}
         if not (steps := _steps_to(name, changes, whole)):
             return None
         file = files.enter_context(self._objects.open(whole[steps[0].base], "a later file"))
@@ -210,5 +218,5 @@ def _hash(blocks: Iterable[bytes]) -> str:
     return sha256.hexdigest()
 
 
-def _short(sha256: str) -> str:
+def short_name(sha256: str) -> str:
     return sha256[:_NAME_DIGITS]

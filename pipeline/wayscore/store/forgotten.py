@@ -17,12 +17,18 @@ from wayscore.config import City
 from wayscore.config.sources import Source
 from wayscore.errors import StoreError, check_format_version
 from wayscore.store.checksums import digest
+from wayscore.store.locks import locked
 from wayscore.store.paths import Folder
 
 FORMAT_VERSION = 1
 
 FOLDER = "forgotten"
+FORGETTING = "forgetting"  # the lock; it is taken before any other
 REASON = "forgotten"  # for which such a record is rejected
+SCORED_BEFORE = (
+    "Records were forgotten after this graph was scored. They are gone from its evidence, and its "
+    "scores still reflect them."
+)
 
 _COPIES = ("list.json", "spare.json")
 _ANYWHERE = "*"
@@ -49,14 +55,15 @@ class ForgottenRecord(BaseModel):
     record_keys: list[int] = []
     evidence_ids: list[int] = []
     stored_marks: list[str] = []  # of what stored versions say of it, and of how it was asked for
-    is_erased: bool = False  # from all that the store held; until then, each run goes on with that
+    erased_at: AwareDatetime | None = None  # Until it is erased, each run goes on with that.
 
     def belongs_to(self, source: Source, city: City) -> bool:
-        """Once its source has left the config, any new one of the kind may be that one renamed."""
+        """A source of its kind that never stood beside its own may be that one, renamed."""
         if source.name in self.sources:
             return True
-        is_gone = {one.name for one in city.sources}.isdisjoint(self.sources)
-        return is_gone and source.kind == self.kind and source.name not in self.other_sources
+        names = {one.name for one in city.sources}
+        is_beside = source.name in names and not names.isdisjoint(self.sources)
+        return source.kind == self.kind and not (is_beside or source.name in self.other_sources)
 
     def marks_in(self, source: Source, city: City) -> set[str]:
         if self.belongs_to(source, city):
@@ -102,6 +109,22 @@ def forgotten_keys(source: Source, city: City) -> frozenset[int]:
     """Return the keys that a source's forgotten records had, and that no other may take."""
     own = (one for one in read_forgotten(Folder.at(city.store)) if one.belongs_to(source, city))
     return frozenset(key for record in own for key in record.record_keys)
+
+
+def follow_move(store: Folder, name: str, to: str) -> None:
+    """Give an archive's forgotten records its new name. The next run searches the merged one."""
+    if not read_forgotten(store):
+        return
+    with locked(store, FORGETTING):
+        records = read_forgotten(store)
+        for record in records:
+            if name in record.sources and to not in record.sources:
+                record.sources.append(to)
+            elif name in record.other_sources and to not in record.other_sources:
+                record.other_sources.append(to)
+            if to in record.sources:
+                record.erased_at = None
+        write_forgotten(store, records)
 
 
 def _parse(content: bytes, file: Folder) -> list[ForgottenRecord] | None:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from wayscore.config.city import Gate
 from wayscore.errors import StoreError, WayscoreError
+from wayscore.store.forgotten import REASON, SCORED_BEFORE
 from wayscore.store.manifest import Manifest, ModeSummary
 from wayscore.store.paths import Folder, is_timed_name
 from wayscore.store.publishing import version_in_use
@@ -18,6 +19,7 @@ from wayscore.store.versions import Version, readable_versions, whole_versions
 log = logging.getLogger(__name__)
 
 _SAME_TIME = timedelta(days=62)
+_NOTABLE_SHARE = 0.01
 _KEY = "edge_key"
 _SCORES = ["safety", "safety_night", "navigability"]
 
@@ -73,13 +75,24 @@ def _objections(last: Version, draft: Draft, limits: Gate) -> Iterator[str]:
     is_of_this_time = not last.manifest.is_of_the_future and (
         not last.manifest.is_of_the_past or draft.manifest.as_of - last.manifest.as_of < _SAME_TIME
     )
+    is_changed_on_purpose = draft.manifest.is_much_corrected_since(
+        last.manifest
+    ) or _has_forgotten_much(last.manifest)
     for mode, before in last.manifest.modes.items():
         if (after := draft.manifest.modes.get(mode)) is None:
             yield f"the {mode} graph is gone"
             continue
         yield from islice(_losses(mode, before, after, limits, is_comparable=is_comparable), 1)
-        if had_evidence and is_comparable and is_of_this_time:
+        if had_evidence and is_comparable and is_of_this_time and not is_changed_on_purpose:
             yield from _jumps(mode, last, draft, limits)
+
+
+def _has_forgotten_much(manifest: Manifest) -> bool:
+    """Whether its scores rest on enough records that are now gone for those to move them."""
+    return SCORED_BEFORE in manifest.notes and any(
+        source.rejected.get(REASON, 0) > _NOTABLE_SHARE * source.used
+        for source in manifest.sources.values()
+    )
 
 
 def _losses(

@@ -5,6 +5,7 @@ from datetime import timedelta
 from itertools import pairwise, takewhile
 
 from wayscore.config.sources import Source
+from wayscore.store.forgotten import REASON
 from wayscore.store.history import Nights
 from wayscore.store.manifest import Manifest, SourceSummary
 
@@ -39,7 +40,8 @@ def why_lost(
     last = in_use or (nights[-1][0] if nights else manifest)
     looks_back = manifest.as_of < last.as_of
     had = max(before.sound if before else 0, _recent_count(nights, last.version))
-    if is_loss(had, now.sound + looks_back * now.rejected.get("after_as_of", 0)):
+    forgotten = max(one.rejected.get(REASON, 0) for one in (now, before) if one)
+    if is_loss(had, now.sound + forgotten + looks_back * now.rejected.get("after_as_of", 0)):
         return _describe_loss(now, before, max(before.used, had - before.ended) if before else had)
     if before is None or looks_back:
         return None

@@ -5,7 +5,9 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 from wayscore.errors import StoreError, WayscoreError
+from wayscore.store.caches import delete_caches_of_records
 from wayscore.store.checksums import checksum
+from wayscore.store.forgotten import read_forgotten
 from wayscore.store.locks import locked
 from wayscore.store.manifest import MANIFEST, FileSummary, Manifest
 from wayscore.store.paths import Folder, is_timed_name, timed_name
@@ -28,6 +30,7 @@ Files = Iterable[tuple[str, bytes]]
 def write_version(parent: Folder, manifest: Manifest, files: Files) -> Version:
     """A folder without a manifest is no version, so the manifest is written last."""
     folder = parent / manifest.version
+    _check_nothing_was_forgotten(parent.parent, manifest)
     try:
         summaries = {}
         for name, content in files:
@@ -43,6 +46,17 @@ def write_version(parent: Folder, manifest: Manifest, files: Files) -> Version:
             delete_version(folder)
         raise
     return Version(folder)
+
+
+def _check_nothing_was_forgotten(store: Folder, manifest: Manifest) -> None:
+    """A run that began earlier has read the record, and may have cached it again."""
+    forgotten = read_forgotten(store)
+    if late := [
+        one for one in forgotten if not one.erased_at or one.erased_at > manifest.created_at
+    ]:
+        (store / "drafts" / manifest.version).remove()
+        delete_caches_of_records(store, {name for record in late for name in record.sources})
+        raise WayscoreError("a record was forgotten while this graph was being made; run again")
 
 
 def finish_publishing(graphs: Folder, version: str) -> Version:

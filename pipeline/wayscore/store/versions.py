@@ -1,9 +1,10 @@
 """Find a published version, and read its files."""
 
+import json
 import os
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 LATEST = "latest.json"
+NEXT_MANIFEST = "manifest.next.json"  # while `forget` rewrites a version's files
 STUDIES, OUTPUTS = "studies", "outputs"  # beside `graphs`
 
 _REMEDY = "copy it again, publish anew with `wayscore run`, or go back with `wayscore rollback`"
@@ -57,7 +59,7 @@ class VersionFiles(ABC):
 
 
 class Version(VersionFiles):
-    """A published graph. It never changes, so its files can be read at any later time."""
+    """A published graph. Only `forget` changes it, so its files can be read at any later time."""
 
     def __init__(self, folder: Folder) -> None:
         self.folder = folder
@@ -91,12 +93,22 @@ class Version(VersionFiles):
 def read_checked(folder: Folder, manifest: Manifest, name: str) -> bytes:
     with _naming_the_remedy():
         content = folder.read(name)
-        listed = manifest.files.get(name)
-        if listed is None or checksum(content) != listed.sha256:
+        listed, sha256 = manifest.files.get(name), checksum(content)
+        if listed is None or not (sha256 == listed.sha256 or _is_erased_from(folder, name, sha256)):
             raise WayscoreError(
                 f"{folder / name} is damaged or was changed: its checksum is not the manifest's"
             )
     return content
+
+
+def _is_erased_from(folder: Folder, name: str, sha256: str) -> bool:
+    """Whether `forget` is giving a file this checksum, or has since the version was opened."""
+    for manifest in (NEXT_MANIFEST, MANIFEST):
+        with suppress(ValueError, KeyError, TypeError):
+            files = json.loads(folder.read_if_present(manifest) or b"")["files"]
+            if files[name]["sha256"] == sha256:
+                return True
+    return False
 
 
 @contextmanager

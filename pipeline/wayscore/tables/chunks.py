@@ -27,7 +27,7 @@ from wayscore.tables.arrow_csv import Header, read_regular
 from wayscore.tables.blocks import cut_blocks, in_utf8
 from wayscore.tables.columns import Layout
 from wayscore.tables.delimited import HEADER_SEARCH_ROWS, choose_delimiter, split_rows
-from wayscore.tables.reader import from_frame, read_table, tidy
+from wayscore.tables.reader import from_frame, on_lines, read_table, tidy
 from wayscore.tables.streams import restarted
 
 BLOCK_BYTES = 4 * 2**20  # A file that unpacks to less is read whole.
@@ -218,11 +218,8 @@ def _json_chunks(blocks: Iterator[bytes], name: str, layout: Layout) -> Iterator
     for block in blocks:
         lines = json_records.split_json_lines(block.decode())
         frame = json_records.flatten(list(lines.values()), layout)
-        table = from_frame(frame, name, layout).assign(
-            row=[number + done for number in lines],
-            malformed=[record is None for record in lines.values()],
-        )
-        yield Chunk(table.astype({"malformed": bool}), is_tidy=False)
+        is_broken = {number + done: record is None for number, record in lines.items()}
+        yield Chunk(on_lines(from_frame(frame, name, layout), is_broken), is_tidy=False)
         done += _count_lines(block)
         keys = [str(key) for key in frame.columns]
         named = {field: keys[position] for field, position in layout.find(keys).items()}
@@ -249,4 +246,4 @@ def _parquet_chunks(file: IO[bytes], name: str, layout: Layout) -> Iterator[Chun
     for batch in stored.iter_batches(_PARQUET_ROWS, columns=columns, use_threads=False):
         table = from_frame(batch.to_pandas(ignore_metadata=True), name, layout)
         yield Chunk(table.assign(row=table["row"] + rows_done), is_tidy=False)
-        rows_done += len(table)
+        rows_done += len(batch)

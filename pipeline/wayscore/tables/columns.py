@@ -4,13 +4,16 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import Any
+from typing import Any, ClassVar
 
 import pandas as pd
 
 from wayscore.config.dates import DateOrder
 
 NAMES_SHOWN = 20  # in the message on a missing column
+# A row with a value in this column stands where a forgotten one stood, so that the rows after it
+# keep their numbers. It is no record.
+PLACEHOLDER = ":forgotten"
 
 _LAT = ("latitude", "lat")
 _LON = ("longitude", "lon", "lng", "long")
@@ -93,6 +96,9 @@ class Layout:
     The field `geometry` brings `lat` and `lon` with it, and either stands in for the other.
     """
 
+    # Whether a file's shapes also come as they are stored, in the column `formats.STORED_SHAPES`.
+    keeps_stored_shapes: ClassVar[bool] = False
+
     required: tuple[str, ...]
     optional: tuple[str, ...] = ()
     named: Mapping[Any, str] = field(default_factory=dict)
@@ -145,7 +151,8 @@ class Layout:
     def narrow(self, header: Sequence[str]) -> list[str]:
         """Return the columns worth reading: those found, and enough to explain a missing one."""
         shown = range(min(len(header), NAMES_SHOWN) if self.missing(header) else 0)
-        return [header[position] for position in sorted({*shown, *self.find(header).values()})]
+        wanted = [header[position] for position in sorted({*shown, *self.find(header).values()})]
+        return list(dict.fromkeys([*wanted, PLACEHOLDER])) if PLACEHOLDER in header else wanted
 
     def missing(self, header: Sequence[str]) -> list[str]:
         found = self.find(header)

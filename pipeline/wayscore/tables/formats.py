@@ -12,6 +12,7 @@ from typing import IO, Any
 from zipfile import BadZipFile
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -22,9 +23,9 @@ from wayscore.decoding import LimitError, check_size, measure_zip
 from wayscore.errors import WayscoreError
 from wayscore.geo import WGS84
 from wayscore.geo.shapes import representative_points
-from wayscore.runtime.arrays import Flags
+from wayscore.runtime.arrays import Flags, Ints
 from wayscore.tables import workbook_process
-from wayscore.tables.columns import Layout
+from wayscore.tables.columns import PLACEHOLDER, Layout
 from wayscore.tables.delimited import Row
 from wayscore.tables.shapes import format_shapes
 
@@ -37,6 +38,7 @@ SUFFIXES = (*PLAIN_SUFFIXES, ".zip", ".shp", ".gpkg", ".kml", ".kmz", ".gml", ".
 ZIP_MARK = b"PK\x03\x04"
 WORKBOOK_MARKS = (ZIP_MARK, b"\xd0\xcf\x11\xe0")
 PARQUET_MARK = b"PAR1"
+STORED_SHAPES = ":shapes"
 # The memory that a workbook may take: this much, and this many times its unpacked size.
 WORKBOOK_BYTES, WORKBOOK_GROWTH = 512 * 2**20, 32
 
@@ -151,6 +153,15 @@ def column_as_text(column: pd.Series) -> pd.Series:
     return column.astype("str").fillna("")
 
 
+def without_placeholders(frame: pd.DataFrame) -> tuple[pd.DataFrame, Ints]:
+    """Return the rows that are records, and the number of each among all the rows."""
+    numbers = np.arange(1, len(frame) + 1)
+    if PLACEHOLDER not in frame.columns:
+        return frame, numbers
+    is_record = (column_as_text(frame[PLACEHOLDER]) == "").to_numpy()
+    return frame[is_record].drop(columns=PLACEHOLDER), numbers[is_record]
+
+
 def with_coordinates(frame: pd.DataFrame, shapes: gpd.GeoSeries) -> pd.DataFrame:
     """Add a point on each shape. Where there are shapes, they outrank coordinate columns."""
     if shapes.isna().all():
@@ -168,6 +179,8 @@ def with_shapes(
 ) -> pd.DataFrame:
     """Add a point on each shape and, if the layout wants it, the whole shape as text."""
     frame = with_coordinates(frame, shapes)
+    if layout.keeps_stored_shapes:
+        return frame if shapes.isna().all() else frame.assign(**{STORED_SHAPES: shapes.array})
     text = format_shapes(shapes, shapes.crs, is_unreadable) if layout.has_shapes else ()
     if any(text):
         frame.insert(0, "geometry", pd.array(text, "str"), allow_duplicates=True)

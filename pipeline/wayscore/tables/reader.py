@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fnmatch import fnmatchcase
 from itertools import islice
@@ -189,9 +189,7 @@ def _from_part(part: Part, name: str, layout: Layout) -> pd.DataFrame:
     if isinstance(part.table, pd.DataFrame):
         table = from_frame(part.table, name, layout)
         table.attrs = part.table.attrs
-        if part.lines is None:
-            return table
-        return table.assign(row=list(part.lines), malformed=list(part.lines.values()))
+        return table if part.lines is None else on_lines(table, part.lines)
     if not isinstance(part.table, str):
         return _from_rows(iter(part.table), f"the web page {name}" if part.page else name, layout)
     try:
@@ -215,13 +213,20 @@ def _why_none_fits(unfit: list[tuple[Part, MissingColumnError]], name: str) -> W
 
 
 def from_frame(frame: pd.DataFrame, name: str, layout: Layout) -> pd.DataFrame:
+    frame, numbers = formats.without_placeholders(frame)
     header = [str(column) for column in frame.columns]
     if len(frame) and layout.missing(header):
         raise _missing_column(name, header, layout)
-    table = pd.DataFrame({"row": range(1, len(frame) + 1), "malformed": False})
+    table = pd.DataFrame({"row": numbers, "malformed": False})
     for field, position in layout.find(header).items():
         table[field] = formats.column_as_text(frame.iloc[:, position]).to_numpy()
     return table
+
+
+def on_lines(table: pd.DataFrame, lines: Mapping[int, bool]) -> pd.DataFrame:
+    """Give the rows of JSON Lines their numbers. `lines` says of each whether it is malformed."""
+    own = pd.Series(lines, dtype=bool).iloc[table["row"] - 1]
+    return table.assign(row=own.index.to_numpy("int64"), malformed=own.to_numpy())
 
 
 def _from_rows(rows: Iterator[Row], name: str, layout: Layout) -> pd.DataFrame:

@@ -108,7 +108,7 @@ def _from_part(part: Part, name: str) -> pd.DataFrame:
     if not part.title:
         error_replies.check_text(part.table, name)
     lines = io.StringIO(part.table.rstrip("\x1a"), newline=None).readlines()
-    delimiter = max(DELIMITERS, key=lambda mark: _find_header(split_lines(lines, mark))[0])
+    delimiter = max(DELIMITERS, key=lambda mark: find_header(split_lines(lines, mark))[0])
     if len(lines) > _MAX_LINES:  # Runs of lines keep most cells with line breaks whole.
         run = _MAX_LINES // _PLACES
         starts = _spread(len(lines) - run + 1, _PLACES)
@@ -117,6 +117,7 @@ def _from_part(part: Part, name: str) -> pd.DataFrame:
 
 
 def _as_text(frame: pd.DataFrame) -> pd.DataFrame:
+    frame, _ = formats.without_placeholders(frame)
     frame = frame.iloc[_spread(len(frame), SAMPLE_ROWS)].reset_index(drop=True)
     columns: dict[str, pd.Series] = {}
     for title, column in frame.items():
@@ -165,7 +166,7 @@ def _from_rows(rows: Iterator[Row]) -> pd.DataFrame:
     first = list(islice(rows, 2 * HEADER_SEARCH_ROWS))
     if not first:
         return pd.DataFrame()
-    position = _find_header(iter(first))[1]
+    position = find_header(iter(first))[1]
     header = first[position][1] or []
     width = len(header)
     records = [
@@ -177,7 +178,7 @@ def _from_rows(rows: Iterator[Row]) -> pd.DataFrame:
     return pd.DataFrame(records, columns=header, dtype="str")
 
 
-def _find_header(rows: Iterator[Row]) -> tuple[tuple[bool, int], int]:
+def find_header(rows: Iterator[Row]) -> tuple[tuple[bool, int], int]:
     """Return the score and position of the first row with the most names, and usual ones."""
     first = [cells or [] for _, cells in islice(rows, 2 * HEADER_SEARCH_ROWS)]
     widths = Counter(len(cells) for cells in reversed(first) if cells)

@@ -43,6 +43,14 @@ class Eraser(Protocol):
 
 
 @runtime_checkable
+class CacheEraser(Protocol):
+    """For a kind that fills a cache which is too costly to delete, such as a geocoder's."""
+
+    def erase_cached(self, source: Any, city: City, records: pd.DataFrame) -> None:
+        """Delete what is kept there of these rows of `read`."""
+
+
+@runtime_checkable
 class NameEraser(Protocol):
     """For a kind that writes a record's link or file name into the log or the watermark."""
 

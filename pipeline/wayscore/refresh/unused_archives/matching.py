@@ -3,7 +3,7 @@
 from typing import Any
 
 from wayscore.config import City
-from wayscore.config.registry import built_in_kinds, kind_of
+from wayscore.config.registry import built_in_kinds, find_kind, kind_of
 from wayscore.config.sources import Source
 from wayscore.errors import StoreError, WayscoreError
 from wayscore.plugins import ArchiveMerger
@@ -42,6 +42,13 @@ def check_move(store: Folder, city: City, name: str, source: Source) -> None:
     if isinstance(reader, ArchiveMerger) and "kind" not in published and len(kinds) != 1:
         _check_columns(reader, city, archive, name, source)
     _check_marks(store, name, source, published)
+
+
+def may_be_of_kind(store: Folder, name: str, kind: str) -> bool:
+    if "kind" in (published := _last_summary(store, name)):
+        return bool(published["kind"] == kind)
+    roles = {entry.role for entry in Archive(store, name).log.history().current.values()}
+    return bool(found := find_kind(kind)) and _may_hold(found and found.loaded_reader, roles)
 
 
 def _may_hold(reader: object, roles: set[str]) -> bool:

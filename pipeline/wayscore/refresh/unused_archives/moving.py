@@ -26,6 +26,7 @@ from wayscore.runtime.progress import track
 from wayscore.store.archive import Archive
 from wayscore.store.caches import delete_cached, source_caches
 from wayscore.store.checksums import CHECKSUMS
+from wayscore.store.forgotten import follow_move
 from wayscore.store.locks import locked
 from wayscore.store.mending import mend
 from wayscore.store.paths import Folder, check_write_guards
@@ -47,6 +48,7 @@ def move_archive(city: City, name: str, to: str) -> None:
             was = f"was moved to {went_to}" if went_to else "was dropped"
             raise WayscoreError(f"{name} {was}, and is partly deleted; finish that with --drop")
         delete_archive(store, name, moved_to=to)
+    follow_move(store, name, to)
 
 
 def _copy_archive(store: Folder, city: City, name: str, source: Source) -> None:
