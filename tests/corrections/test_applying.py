@@ -12,6 +12,7 @@ from tests.support.photos import Eyes, photo, photo_at
 from tests.support.stories import make_grid_city, read_without_models
 from tests.support.towns import Town
 from wayscore.refresh.checking.corrections import check_corrections
+from wayscore.store.versions import find_version
 
 ARSON = "rape: A man set a woman's scooter on fire in {Millbank/at} at 11 p.m. on Tuesday."
 GAS = "murder: A couple, aged 44, died of gas from a geyser in {Eastfield/at} on Tuesday."
@@ -291,9 +292,9 @@ def test_corrections_outlast_an_edit_of_the_story_and_the_loss_of_the_file(town,
     assert (status, "Corrections in fixes.csv: 2 of 2 applied" in out) == (0, True)
     assert "fixes.csv is missing or empty, so the store's copy of it is applied" in err
     assert f"row 2 (id {town.ids['gas']}) is applied, but its text has been edited" in err
-    assert sorted(town.graph().evidence.query("source == 'news'")["label"]) == [
-        *("assault", "other", "robbery")
-    ]
+    assert sorted(
+        find_version(town.store).table("evidence").query("source == 'news'")["label"]
+    ) == [*("assault", "other", "robbery")]
 
 
 def test_dropping_everything_is_no_loss_and_no_fault(town):

@@ -16,6 +16,9 @@ network:
 # Tables of name, latitude and longitude, for places that the map does not name.
 # gazetteer: [stops.txt]
 
+# Where `wayscore review` keeps your decisions. By default that is <name>-corrections.csv.
+# corrections: corrections.csv
+
 # Each source has a `path` (a file, folder or glob) or a `url`.
 sources:<<sources>>
   # - name: police-records

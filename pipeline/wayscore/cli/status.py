@@ -83,7 +83,7 @@ def _remarks(found: dict[str, Any]) -> Iterator[str]:
 
 
 def _on_corrections(version: "Version", city: "City | None") -> Iterator[str]:
-    if summary := version.manifest.corrections:
+    if (summary := version.manifest.corrections) and (summary.read or summary.note):
         yield "\n".join([summary.describe(), *summary.warnings()])
     file = city.corrections_file if city else None
     if file and file.is_file() and file.stat().st_mtime > version.manifest.created_at.timestamp():

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
@@ -72,7 +73,7 @@ def parse_row(cells: Mapping[str, str], row: int) -> Correction:
 
 def parse_id(cell: str) -> int:
     """Take every way in which a spreadsheet writes a number, as long as no digit is lost."""
-    text = re.sub(r"\s", " ", cell).strip(" '=\"")
+    text = _plain(cell).strip("'=\"")
     if written := re.fullmatch(_SCIENTIFIC, text):
         first, decimals, exponent = written.groups("")
         if len(decimals) < int(exponent):
@@ -93,16 +94,21 @@ def quoted(cell: str) -> str:
     return f" {cell!r}" if re.fullmatch(r"[\w/-]{1,30}", cell) else ""
 
 
+def _plain(cell: str) -> str:
+    """Full-width digits and no-break spaces become the usual ones."""
+    return unicodedata.normalize("NFKC", cell).strip()
+
+
 def _parse_action(cell: str) -> Action:
     if not cell:
         raise WayscoreError(f"it has no action; choose from {', '.join(ACTIONS)}")
-    if cell.casefold() not in ACTIONS:
+    if (action := _plain(cell).rstrip(".").casefold()) not in ACTIONS:
         raise WayscoreError(f"its action{quoted(cell)} is unknown; {suggest(cell, ACTIONS)}")
-    return cast(Action, cell.casefold())
+    return cast(Action, action)
 
 
 def _parse_place(lat: str, lon: str, *, is_needed: bool) -> tuple[float | None, float | None]:
-    y, x = _parse_degrees(lat), _parse_degrees(lon)
+    y, x = _parse_degrees(_plain(lat)), _parse_degrees(_plain(lon))
     if abs(y) <= 90 and abs(x) <= 180:
         return y, x
     if not is_needed:

@@ -106,9 +106,11 @@ def _label_of(
         elif "drop" not in rows and pd.notna(item.label):
             unsaid.add(item.label)
     if not said:
-        raise WayscoreError(UNSAID_DROP if is_dropped else "no decision says what its label is")
+        raise WayscoreError(
+            UNSAID_DROP if is_dropped else "neither accepted nor given a known label"
+        )
     if len(taught := {label_to_learn(label, genre) for label in said | unsaid}) > 1:
-        raise WayscoreError("its places have different labels")
+        raise WayscoreError("with different labels at different places")
     return taught.pop()
 
 
@@ -142,9 +144,9 @@ def _texts_of(source: Source, city: City) -> dict[int, str]:
 
 def _readable(text: str | None, genre: Genre) -> str:
     if not text:
-        raise WayscoreError("its text is no longer in the archive")
+        raise WayscoreError("no longer in the archive")
     if GENRES[genre].has_scenes and language_of(text) != ENGLISH:
-        raise WayscoreError("it is not in English, and another model reads it")
+        raise WayscoreError("not in English, so read by another model")
     return text
 
 
