@@ -78,11 +78,15 @@ def _compare(
 def _share(part: Floats, risk: Floats) -> Floats:
     """Of the risk of all streets, by day and by night."""
     total = risk.sum(axis=0)
-    return np.divide(part.sum(axis=0), total, out=np.zeros(2), where=total > 0).round(_DECIMALS) + 0
+    return _rounded(np.divide(part.sum(axis=0), total, out=np.zeros(2), where=total > 0))
+
+
+def _rounded(shares: Floats) -> Floats:
+    return shares.round(_DECIMALS) + 0.0  # The sum turns -0.0 into 0.0.
 
 
 def _by_period(shares: Floats) -> dict[Period, float]:
-    return dict(zip(PERIODS, (shares.round(_DECIMALS) + 0).tolist(), strict=True))
+    return dict(zip(PERIODS, _rounded(shares).tolist(), strict=True))
 
 
 def _lengths_m(trips: list[Trip]) -> tuple[int, int] | None:

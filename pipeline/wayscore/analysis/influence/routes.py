@@ -37,7 +37,10 @@ class Streets(NamedTuple):
     @classmethod
     def of(cls, edges: pd.DataFrame, turns: pd.DataFrame, per_metre: float) -> "Streets":
         return cls(
-            *(edges[name].to_numpy() for name in ("u", "v", "street_id", "length_m")),
+            u=edges["u"].to_numpy(),
+            v=edges["v"].to_numpy(),
+            street=edges["street_id"].to_numpy(),
+            length_m=edges["length_m"].to_numpy(),
             first_turn=offsets_of(np.bincount(turns["from_edge"], minlength=len(edges))),
             to_edge=turns["to_edge"].to_numpy(),
             turn_m=turns["trouble_m"].to_numpy(float),
@@ -143,5 +146,5 @@ def _turns_within(streets: Streets, edge: Ints, trip: Ints) -> tuple[Ints, Ints,
 
 def _batches(trips: Sequence[Trip]) -> Iterator[Sequence[Trip]]:
     batch = np.cumsum([len(trip.edges) for trip in trips], dtype=np.int64) // _EDGES_AT_ONCE
-    for start, end in pairwise(np.flatnonzero(np.diff(batch, prepend=-1, append=-1))):
+    for start, end in pairwise(np.flatnonzero(np.diff(batch, prepend=-1, append=-1)).tolist()):
         yield trips[start:end]
