@@ -1,6 +1,9 @@
+import pytest
+
 from tests.support.maps import at, text_at
 from tests.support.reviewing import Reviewer, story_names
 from wayscore.corrections.table import corrections_path, read_corrections
+from wayscore.review.actions import possible_actions
 
 ON_A_STREET = dict(zip(("lat", "lon"), at(1000, -1500), strict=True))
 
@@ -43,8 +46,8 @@ def test_rows_written_by_hand_count_and_those_that_cannot_be_applied_are_named(r
     assert "1 more" in more
 
 
-def test_what_a_run_would_not_apply_is_refused(reviewer):
-    item = reviewer.story("shed")
+def test_what_a_run_would_not_apply_is_refused(viewer):
+    item = viewer.story("shed")
     for action, values, words in [
         ("move", {"lat": 10, "lon": 10}, "outside the map"),
         ("move", {"lat": 95, "lon": 10}, "lat"),
@@ -52,16 +55,29 @@ def test_what_a_run_would_not_apply_is_refused(reviewer):
         ("relabel", {"label": "picnic"}, "choose from"),
         ("burn", {}, "action"),
     ]:
-        reply = reviewer.decide(item, action, **values)
+        reply = viewer.decide(item, action, **values)
         assert (reply.status_code, words in reply.json()["error"]) == (422, True), reply.text
-    assert reviewer.decide({"evidence_id": 17}, "drop").status_code == 404
-    assert not corrections_path(reviewer.town.city).exists()
+    assert viewer.decide({"evidence_id": 17}, "drop").status_code == 404
+    assert not corrections_path(viewer.town.city).exists()
 
     path = f"/items/{item['evidence_id']}/destination"
-    assert reviewer.get(path, q="millbank")["description"] == "Millbank"
-    assert reviewer.get(path, q=text_at(1000, -90))["description"] == "beside South Cooper Avenue"
-    assert not reviewer.get(path, q=text_at(500, -900))["is_usable"]
-    assert "no place on this map" in reviewer.client.get(path, params={"q": "Atlantis"}).text
+    assert viewer.get(path, q="millbank")["description"] == "Millbank"
+    assert viewer.get(path, q=text_at(1000, -90))["description"] == "beside South Cooper Avenue"
+    assert not viewer.get(path, q=text_at(500, -900))["is_usable"]
+    assert "no place on this map" in viewer.client.get(path, params={"q": "Atlantis"}).text
+
+
+@pytest.mark.parametrize(
+    ("reason", "retelling_of", "actions"),
+    [
+        ("retold", 17, ["accept", "drop", "relabel", "move"]),
+        ("nothing_to_clear", None, ["accept", "drop", "relabel", "move"]),
+        ("no_time", None, ["accept", "drop"]),
+    ],
+)
+def test_a_rejected_text_is_offered_only_what_can_change_it(viewer, reason, retelling_of, actions):
+    item = {"is_used": False, "reason": reason, "retelling_of": retelling_of, "geometry": None}
+    assert possible_actions(item, viewer.town.city.sources[0]) == actions
 
 
 def test_a_rejected_story_counts_once_it_has_what_the_page_asks_for(reviewer):
@@ -75,4 +91,5 @@ def test_a_rejected_story_counts_once_it_has_what_the_page_asks_for(reviewer):
     assert reviewer.town.run(as_of="2024-07-02").manifest.corrections.applied == 4
     assert reviewer.story("fair", "decided")["rejection"] is None
     assert reviewer.story("phone", "decided")["corrected"] == "accepted"
-    assert reviewer.story("shed", "decided")["rejection"]["reason"] == "dropped"
+    dropped = reviewer.story("shed", "decided")
+    assert (dropped["rejection"]["reason"], "accept" in dropped["actions"]) == ("dropped", False)

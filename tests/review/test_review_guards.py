@@ -38,17 +38,17 @@ def test_other_sites_can_neither_read_nor_write(reviewer):
     assert client.post(f"{item}/decision", json=drop, headers=own).status_code == 200
 
 
-def test_no_reply_may_be_framed_or_kept(reviewer):
+def test_no_reply_may_be_framed_or_kept(viewer):
     for path in ("/", "/items", "/review/main.js", "/missing"):
-        headers = reviewer.client.get(path).headers
+        headers = viewer.client.get(path).headers
         assert "frame-ancestors 'none'" in headers["content-security-policy"]
         assert (headers["cache-control"], headers["referrer-policy"]) == ("no-store", "no-referrer")
 
 
-def test_serve_has_none_of_the_routes_that_reach_the_archive(reviewer, monkeypatch):
+def test_serve_has_none_of_the_routes_that_reach_the_archive(viewer, monkeypatch):
     monkeypatch.setattr("wayscore.web.loaded_version.LoadedVersion._try_out", lambda *_: None)
-    served = TestClient(create_app(VersionWatcher(str(reviewer.town.config)), Settings(rate=1000)))
-    item = f"/items/{reviewer.story('shed')['evidence_id']}"
+    served = TestClient(create_app(VersionWatcher(str(viewer.town.config)), Settings(rate=1000)))
+    item = f"/items/{viewer.story('shed')['evidence_id']}"
     for path in ("/setup", "/items", "/review/main.js", f"{item}/original", f"{item}/photo"):
         assert served.get(path).status_code == 404
     assert served.post(f"{item}/decision", json={"action": "drop"}).status_code == 405

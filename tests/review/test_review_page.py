@@ -32,6 +32,7 @@ def test_a_label_and_a_place_are_corrected_and_the_next_two_nights_keep_both(
     table = corrections_path(town.city)
     with reviewing(town) as url:
         browser_faults.allowed = url
+        page.set_viewport_size({"width": 960, "height": 600})
         page.goto(f"{url}/#source=news")
         expect(text).to_contain_text("near a burnt shed")
         expect(page.locator("#reading")).to_contain_text(re.compile("Murder.*Eastfield"))
@@ -52,8 +53,10 @@ def test_a_label_and_a_place_are_corrected_and_the_next_two_nights_keep_both(
         page.keyboard.type("10, 10\n")
         expect(page.locator("output")).to_contain_text("outside the map")
         expect(page.get_by_role("button", name="Move it here")).to_be_disabled()
-        page.locator("#map canvas").click()
+        page.locator("#map canvas").press("Enter")
         expect(page.locator("output")).to_contain_text("Beside")
+        page.locator("#map canvas").click(position={"x": 60, "y": 80})
+        expect(page.locator("output")).to_contain_text("No street is near")
         page.get_by_role("combobox", name="A place's name").fill("{},{}".format(*at(1000, -1500)))
         press("Enter")
         expect(page.get_by_role("button", name="Move it here")).to_be_focused()

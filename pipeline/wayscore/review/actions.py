@@ -7,7 +7,7 @@ import shapely
 from wayscore.config.sources import Source
 from wayscore.corrections.items import Item
 from wayscore.corrections.labels import NONE, has_labels
-from wayscore.corrections.rescuing import LABEL_REASONS, PLACE_REASONS
+from wayscore.corrections.rescuing import LABEL_REASONS, PLACE_REASONS, is_in_use
 from wayscore.corrections.table import Action, Correction
 from wayscore.store.corrections import DROPPED
 
@@ -16,10 +16,15 @@ _NEED_NO_PLACE = (NONE, "cleared")
 
 
 def possible_actions(item: Item, source: Source | None) -> list[Action]:
-    """A rejected record may be accepted as such, or dropped so that no later run uses it."""
-    actions: list[Action] = ["accept", "drop"]
+    """A rejected record may be accepted as such, or dropped so that no later run uses it.
+
+    To accept a dropped one would bring it back, which is not what a person would mean.
+    """
+    actions: list[Action] = ["drop"] if item["reason"] == DROPPED else ["accept", "drop"]
     is_labelled = source is not None and has_labels(source)
-    is_open = item["is_used"] or item["reason"] == DROPPED
+    # A run corrects its records before it compares them, as when it finds that a story is retold.
+    is_compared = is_in_use(item) or item["retelling_of"] is not None
+    is_open = item["is_used"] or is_compared or item["reason"] == DROPPED
     if is_labelled and (is_open or item["reason"] in _MENDABLE):
         actions += ["relabel", "move"]
     elif is_open and isinstance(item["geometry"], shapely.Point | None):

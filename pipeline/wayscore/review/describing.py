@@ -25,7 +25,8 @@ def describe(
     source = reviewed.sources.get(item["source"])
     actions = possible_actions(item, source)
     if any(one.action in ("move", "relabel") for one in decided):
-        actions.remove("accept")  # It would not say whether the correction or the run is right.
+        # An accept would not say whether the correction or the run is right.
+        actions = [action for action in actions if action != "accept"]
     return {
         **{name: item[name] for name in _AS_THEY_ARE},
         "date": item["time"] and reviewed.explainer.date(item["time"], item["span_s"] or 0),

@@ -13,7 +13,7 @@ from wayscore.config import City
 from wayscore.config.registry import blaming_package
 from wayscore.config.sources import MAP_SOURCE, Source
 from wayscore.errors import WayscoreError
-from wayscore.evidence.ids import REPEATS, record_keys
+from wayscore.evidence.ids import REPEATS
 from wayscore.plugins import ModelUser
 from wayscore.readers.records import RecordReader
 from wayscore.readers.showing import Original, RecordShower
@@ -31,6 +31,7 @@ _NO_CELLS = {
     *_WORDS, "item", "sha256", "row", "reason", "records", "key", "id", "row_id", "record_id",
     "record_key", "content_hash", "link", "span_s", "geometry", "edition", "place_name",
 }  # fmt: skip
+_DRAWN_FROM_MANY = "this is drawn from many records, and has no original of its own"
 _NEWER = "the source has sent this again since the run, which may have read other content"
 
 TimeWriter = Callable[[pd.Timestamp, int], Any]  # of a time and its `span_s`
@@ -65,6 +66,8 @@ class Originals:
     def find(self, item: Mapping[str, Any]) -> Found:
         """Raises `WayscoreError`, with words for the page, if there is nothing to show."""
         source = self._source(item["source"])
+        if item["item"] is None:
+            raise WayscoreError(_DRAWN_FROM_MANY)
         reader, archive = reader_of(source), self._archive(source)
         records = self._records(source)
         newer = self._fetched_since_the_run(archive)
@@ -74,7 +77,7 @@ class Originals:
             with blaming_package(source.kind):
                 original, cells = reader.show(source, record, archive), {}
         else:
-            original = Original(*(str(record.get(name) or "") for name in _WORDS))
+            original = Original(str(record.get("title") or ""), str(record.get("text") or ""))
             cells = _other_cells(record)
         if isinstance(time := record.get("time"), pd.Timestamp):
             cells["dated"] = self._write_time(time, record.get("span_s") or 0)
@@ -103,7 +106,7 @@ class Originals:
     def _records(self, source: Source) -> pd.DataFrame:
         reader, archive = reader_of(source), self._archive(source)
         if not isinstance(reader, RecordReader):
-            raise WayscoreError("this is drawn from many records, and has no original of its own")
+            raise WayscoreError(_DRAWN_FROM_MANY)
         if self._manifest.sources[source.name].read > MAX_TABLE_ROWS and not _is_model_read(source):
             raise WayscoreError("this table is too large to open here; look its row up in the file")
         with self._locks[source.name]:
@@ -111,7 +114,6 @@ class Originals:
             if kept is None or kept.stamp != stamp:
                 with blaming_package(source.kind):
                     table = reader.read_usable(source, self._city, archive)
-                table = table.assign(record_key=record_keys(table))
                 kept = self._read[source.name] = _Records(stamp, table)
         return kept.table
 

@@ -7,7 +7,7 @@ import { listenForKeys } from "./keys.js";
 import { ItemList } from "./list.js";
 import { mapKey, PlaceMap } from "./map.js";
 import { LabelPanel, PlacePanel } from "./panels.js";
-import { post } from "./server.js";
+import { post, readOriginal } from "./server.js";
 import * as words from "./words.js";
 
 const ACTIONS = ["accept", "relabel", "move", "drop"];
@@ -23,7 +23,7 @@ const panels = { relabel: new LabelPanel(), move: new PlacePanel(map) };
 const list = new ItemList(setup.sources, { onPage, onChoice: show, onRefusal: complain });
 const latestOriginal = new Latest(byId("original"));
 const latestPlace = new Latest(byId("key"));
-const history = []; // of each change, the item as it was before
+const undoable = []; // of each change, the item as it was before
 let page, item;
 let isSaving = false;
 
@@ -42,10 +42,10 @@ function show(chosen) {
   showEmpty(item ? "" : whyEmpty());
   if (!item) return;
   showItem(item, () => restore(chosen, [], "Taken back"));
-  showWaiting("Reading it from the archive…");
+  showWaiting("Reading the archive. The first item of a large source takes a while…");
   const onAnswer = (original) => showOriginal(chosen, original);
   const onRefusal = ({ message }) => onAnswer({ notice: message, passages: [], cells: [] });
-  latestOriginal.ask(get(`items/${item.evidence_id}/original`), onAnswer, onRefusal);
+  latestOriginal.ask(readOriginal(item), onAnswer, onRefusal);
   showPlace();
 }
 
@@ -69,12 +69,13 @@ function whyEmpty() {
 async function decide(action) {
   if (isSaving || list.isBusy) return;
   const before = item;
-  const answer = action in panels ? await panels[action].ask({ ...item, labels: setup.labels[item.source] }) : {};
+  const labels = setup.labels[item.source];
+  const answer = action in panels ? await panels[action].ask({ ...item, labels }) : {};
   if (!answer) return item === before && showPlace();
   const decision = { action, ...answer, reason: byId("reason").value, version: page.version };
   const after = await save(before, "decision", decision);
   if (!after) return;
-  history.push(before);
+  undoable.push(before);
   const isUnfinished = after.needs.length > 0;
   const hasLeft = item !== before || (!isUnfinished && list.step(1));
   if (!hasLeft) show(after);
@@ -86,9 +87,10 @@ async function decide(action) {
 async function restore(before, corrections, done) {
   const after = !isSaving && (await save(before, "corrections", { corrections }));
   if (!after) return;
-  if (before === history.at(-1)) history.pop();
-  else history.push(before);
+  if (before === undoable.at(-1)) undoable.pop();
+  else undoable.push(before);
   list.goTo(after);
+  byId("item").focus({ preventScroll: true }); // The button that was pressed may be gone.
   const state = after.corrections.length ? words.decisions(after.corrections) : "undecided";
   say(`${done}. This item is now ${state.toLowerCase()}.`);
 }
@@ -101,7 +103,7 @@ async function save(before, path, content) {
     list.update(after);
     return after;
   } catch (refusal) {
-    complain({ message: `Not saved: ${refusal.message}` });
+    complain({ message: `Not saved. ${words.titleAndPlace(before)}: ${refusal.message}` });
     if (refusal.field === "version") list.load();
     return null;
   } finally {
@@ -112,7 +114,7 @@ async function save(before, path, content) {
 function say(text) {
   byId("mistake").hidden = true;
   byId("status").textContent = text;
-  byId("undo").disabled = !history.length;
+  byId("undo").disabled = !undoable.length;
 }
 
 function complain({ message }) {
@@ -124,7 +126,7 @@ const clicks = {
   ...Object.fromEntries(ACTIONS.map((action) => [action, () => decide(action)])),
   previous: () => list.step(-1),
   next: () => list.step(1),
-  undo: () => restore(history.at(-1), history.at(-1).corrections, "Undone"),
+  undo: () => restore(undoable.at(-1), undoable.at(-1).corrections, "Undone"),
   "show-help": () => byId("help").showModal(),
 };
 for (const [id, listener] of Object.entries(clicks)) byId(id).addEventListener("click", listener);

@@ -4,7 +4,8 @@ const ALMOST_SURE = 0.95;
 
 export const count = (number) => number.toLocaleString("en");
 export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
-export const sentence = (text) => capital(text).replace(/([^.?!])$/, "$1.");
+// A file's name keeps its case.
+export const sentence = (text) => text.replace(/^[a-z]+ /, capital).replace(/([^.?!])$/, "$1.");
 export const label = (name) => capital(name.replaceAll("_", " "));
 export const point = ({ lat, lon }) => `${lat.toFixed(5)}, ${lon.toFixed(5)}`;
 
@@ -36,8 +37,8 @@ export const decisions = (corrections) => capital(corrections.map(decision).join
 
 /** Why an item in use stands where it does in the list. */
 export function whyHere({ position, risk_share: share, confidence, is_model_read: isModelRead }) {
-  const weight = share ? `makes up ${percent(share)} of the city's risk` : "adds no risk of its own now";
+  const weight = share ? `it makes up ${percent(share)} of the city's risk` : "no risk is put down to it";
   const doubt = share && confidence < ALMOST_SURE ? `, and the run was only ${percent(confidence)} sure` : "";
-  const rule = isModelRead ? "What weighs most and is least sure comes first." : "Texts and photos come before tables.";
-  return `Number ${count(position + 1)} in the order: it ${weight}${doubt}. ${rule}`;
+  const rule = isModelRead ? "by weight and doubt" : "by weight, after any texts and photos";
+  return `Number ${count(position + 1)} ${rule}: ${weight}${doubt}.`;
 }
