@@ -99,7 +99,7 @@ def _describe(summary: dict[str, Any]) -> Iterator[str]:
         )
     yield f"  Stored versions: {_listed(summary['versions'])}"
     if summary["outputs"]:
-        yield f"  Outputs, which are deleted, and made again for the latest: {_listed(summary['outputs'])}"
+        yield f"  Outputs (those of the latest are made again): {_listed(summary['outputs'])}"
     yield "  Caches, drafts and what failed refreshes have left"
     yield "\nOut of reach:"
     yield from (f"  {line}" for line in summary["out_of_reach"])

@@ -15,6 +15,7 @@ _SHARED = {
     "outside_map": "It lies outside the area of the map.",
     "no_street_nearby": "It lies within the map's bounds, but no street is near.",
     "superseded": "A later version of it is in use.",
+    "forgotten": "It was erased with `wayscore forget`, and only a hash of it is kept.",
     "dropped": "A person dropped it, in the table of corrections.",
     "no_text": "It has no text.",
     "not_fetched": "The article or image still waits to be fetched, or its server failed.",

@@ -38,6 +38,11 @@ class ArchiveView(Archive):
     def has_bytes_of(self, entry: Entry) -> bool:
         return entry.sha256 in self._staged or short_name(entry.sha256) in self._stored
 
+    @property
+    def is_whole(self) -> bool:
+        """Whether the bytes of all that is in use are still there."""
+        return all(map(self.has_bytes_of, self._in_use))
+
     def entries(self, *roles: Role) -> list[Entry]:
         in_use = (self._changed.get(entry, entry) for entry in self._in_use)
         return [entry for entry in in_use if entry.role in roles and self.has_bytes_of(entry)]

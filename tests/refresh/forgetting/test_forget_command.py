@@ -125,10 +125,8 @@ def test_of_equal_rows_without_ids_only_the_one_that_is_meant_goes(built):
     assert after.to_dict() == before.drop(meant).to_dict()
     assert not files_holding(built.store, "Ashgrove")
 
-    built.write(
-        "equal/a.csv",
-        EQUAL.replace(EQUAL.splitlines()[1], "").removesuffix(",\n")[:-1].rpartition("\n")[0],
-    )
+    header, _, *others, _ = EQUAL.splitlines(keepends=True)
+    built.write("equal/a.csv", "".join([header, *others]))  # as the command advises
     stages.refresh_source(built.city, "equal")
     assert len(records_of(built)) == 6
 
@@ -178,8 +176,9 @@ class Killed(BaseException):
 
 
 def test_it_can_be_stopped_before_any_write_and_is_then_finished(built, tmp_path_factory):
-    shutil.rmtree(built.store / "studies")
-    shutil.rmtree(built.store / "cache")
+    del built.settings["sources"][1]
+    for needless in ("studies", "cache/maps", "raw/equal"):
+        shutil.rmtree(built.store / needless)
     plan = plan_forgetting(built.city, [str(id_of(built, record_id="C-24"))])
     for stop in itertools.count(1):
         town, writes = Town(tmp_path_factory.mktemp("killed")), itertools.count()

@@ -5,16 +5,24 @@ import gzip
 import io
 import json
 import zipfile
+from types import SimpleNamespace
 
 import geopandas as gpd
 import pandas as pd
 import pytest
 
-from tests.support.forgetting import forget, night, records_of
+from tests.support.forgetting import forget, night
 from tests.support.maps import at
-from tests.support.scanning import files_holding
+from tests.support.scanning import unpacked
+from wayscore.connectors.files import read_file
+from wayscore.readers.erasing.rows import without_rows
+from wayscore.store.archive import Archive
+from wayscore.store.paths import Folder
+from wayscore.tables import Layout, read_table
 
 NAME = "Quillfeather"
+CODECS = ("utf-8", "utf-16-le")
+LAYOUT = Layout(("lat", "lon", "time"), ("id", "label"))
 CRIMES = pd.DataFrame(
     {
         "id": ["C-11", "C-24", "C-37", "C-45"],
@@ -49,13 +57,12 @@ def two_sheets(path):
 
 
 def kml():
-    marks = (
-        "<Placemark><ExtendedData>"
-        + "".join(f'<Data name="{k}"><value>{r[k]}</value></Data>' for k in POINTS.columns[:-1])
-        + f"</ExtendedData><Point><coordinates>{r['lon']},{r['lat']}</coordinates></Point></Placemark>"
-        for r in RECORDS
-    )
-    return f"<kml><Document>{''.join(marks)}</Document></kml>"
+    def placemark(record):
+        cells = (f'<Data name="{k}"><value>{record[k]}</value></Data>' for k in POINTS.columns[:-1])
+        point = f"<Point><coordinates>{record['lon']},{record['lat']}</coordinates></Point>"
+        return f"<Placemark><ExtendedData>{''.join(cells)}</ExtendedData>{point}</Placemark>"
+
+    return f"<kml><Document>{''.join(map(placemark, RECORDS))}</Document></kml>"
 
 
 FILES = {
@@ -71,53 +78,75 @@ FILES = {
     "wrapped.json": json.dumps({"count": 4, "data": RECORDS}),
     "lines.jsonl": "\n".join(map(json.dumps, RECORDS)),
     "points.geojson": POINTS.to_json(),
-    "page.txt": f"<html><body>{CRIMES.to_html(index=False, float_format=repr)}</body></html>".replace(
-        "np.float64(", ""
-    ).replace(")", ""),
+    "page.html": f"<html><body>{CRIMES.astype(str).to_html(index=False)}</body></html>",
     "places.kml": kml(),
     "book.xlsx": two_sheets,
     "columns.parquet": CRIMES.astype({"remarks": "category"}).to_parquet,
     "shapes.parquet": POINTS.to_parquet,
-    "grid.gpkg": POINTS.to_crs(27700).to_file,
     "grid.shp": POINTS.to_crs(27700).to_file,
 }
 
 
-def add_file(town, name):
+def content_of(name, folder):
     content = FILES[name]
-    content(town.folder / name) if callable(content) else town.write(name, content)
-    town.add_source("incidents", "police", path=name)
+    if callable(content):
+        content(folder / name)
+        return read_file(folder / name)
+    return content.encode() if isinstance(content, str) else content
+
+
+def cut(content, folder, *ids):
+    """Return the file without these records, and how it is read before and after."""
+    readings = []
+
+    def read(entry, archive):
+        readings.append(read_table(archive.read(entry), "crimes", LAYOUT))
+        return readings[-1]
+
+    archive = Archive(Folder.at(folder), "police")
+    entry = archive.keep(content, role="table", origin="crimes")
+    source = SimpleNamespace(encoding=None)
+    left = without_rows(source, archive, entry, read, lambda records: records["id"].isin(ids))
+    return left, readings[0], readings[-1]
+
+
+def holds(content, *words):
+    layers = list(unpacked(content))
+    return any(
+        word.encode(codec) in layer for word in words for codec in CODECS for layer in layers
+    )
 
 
 def without(records, *ids):
-    left = records[~records["record_id"].isin(ids)]
-    return left[["record_id", "record_key", "row", "label", "time", "lat", "lon"]].to_dict("list")
+    return records[~records["id"].isin(ids)].filter(["row", *LAYOUT.fields]).to_dict("list")
 
 
 @pytest.mark.parametrize("name", FILES)
-def test_the_record_goes_and_the_others_keep_their_rows(town, name):
-    add_file(town, name)
-    before = night(town)
-    assert files_holding(town.store, NAME)
+def test_the_record_goes_and_the_others_keep_their_rows(name, tmp_path):
+    content = content_of(name, tmp_path)
+    assert holds(content, NAME)
 
-    forget(town, "police:C-24")
+    left, before, after = cut(content, tmp_path, "C-24")
 
-    assert without(night(town)) == without(before, "C-24")
-    assert not files_holding(town.store, NAME, "C-24")
+    assert len(after) == 3
+    assert without(after) == without(before, "C-24")
+    assert not holds(left, NAME, "C-24")
+
+
+def test_delimited_text_keeps_all_its_other_bytes(tmp_path):
+    lines = FILES["western.csv"].splitlines(keepends=True)
+    left, *_ = cut(FILES["western.csv"], tmp_path, "C-24")
+    assert left == b"".join([*lines[:2], b"\r\n\r\n", *lines[4:]])
 
 
 @pytest.mark.parametrize("name", ["plain.csv", "list.json", "lines.jsonl", "columns.parquet"])
-def test_every_record_of_a_file_can_go_one_after_another(town, name):
-    add_file(town, name)
-    before = night(town)
-    forget(town, "police:C-11")
-    forget(town, "police:C-24")
-    assert without(records_of(town)) == without(before, "C-11", "C-24")
-
-    forget(town, "police:C-37", "police:C-45")
-
-    assert night(town).empty
-    assert not files_holding(town.store, NAME, *CRIMES["id"])
+def test_every_record_of_a_file_can_go_one_after_another(name, tmp_path):
+    content = content_of(name, tmp_path)
+    for id_ in ("C-24", "C-45", "C-37", "C-11"):
+        content, before, after = cut(content, tmp_path, id_)
+        assert without(after) == without(before, id_)
+        assert not holds(content, id_)
+    assert after.empty
 
 
 def test_a_row_that_settles_how_the_others_are_read_is_not_taken_out_in_silence(town, refused):

@@ -11,18 +11,18 @@ from wayscore.store.paths import Folder
 
 
 def with_forgotten(records: pd.DataFrame, source: Source, city: City) -> pd.DataFrame:
-    """Add a row for the records that the source's files in use have lost, unless it has one."""
+    """Add a row for each record that the source's files in use have lost, unless it has one."""
     store = Folder.at(city.store)
     if not read_forgotten(store):
         return records
     in_use = Archive(store, source.name).log.history().current.values()
-    lost = {name for entry in in_use if entry.erased for name in entry.erased.records}
+    items = {name: one.origin for one in in_use if one.erased for name in one.erased.records}
     counted = count_records(records)[records["reason"] == REASON].sum()
-    if (missing := len(lost) - counted) <= 0:
+    if not (uncounted := [*items.values()][counted:]):
         return records
-    row = pd.DataFrame({"reason": [REASON], "records": [missing]})
+    rows = pd.DataFrame({"item": uncounted, "row": 0, "reason": REASON})
     # Where a row lacks them, these would become floats, which round an id.
     whole = {name: "Int64" for name, column in records.items() if column.dtype == "int64"}
-    joined = pd.concat([records.astype(whole), row], ignore_index=True)
+    joined = pd.concat([records.astype(whole), rows], ignore_index=True)
     joined.attrs = records.attrs
     return joined

@@ -98,7 +98,7 @@ class Finder:
                         found[one] = self._behind(one, own, manifest)
         for one in asked:
             if one not in found and one.evidence_id is None:
-                found |= {one: record for record in self._in_archives(one)}
+                found.update((one, record) for record in self._in_archives(one))
         return found
 
     def read(self, source: Source, archive: Archive) -> pd.DataFrame:
@@ -123,9 +123,10 @@ class Finder:
                 everything = self._read_if_possible(source, archive, is_needed=until is None)
                 if len(own := _records_behind(row, everything, archive)):
                     return Found(asked, source, archive, own, everything, ids)
-        told = rows[:1].assign(sha256="", reason="").drop(columns="geometry")
-        told = told.fillna({"record_id": asked.record_id, "link": "", "item": ""})
-        archive = ArchiveView(Archive(self._store, sources[0].name))
+        archive = ArchiveView(Archive(self._store, sources[0].name), made_at)
+        if archive.is_whole and len(self._read_if_possible(sources[0], archive, is_needed=False)):
+            raise WayscoreError(_no_single_record(asked, sources[0]))
+        told = _as_told(rows[:1].fillna({"record_id": asked.record_id}))
         return Found(asked, sources[0], archive, told, told, ids)
 
     def _sources_for(self, asked: Asked, row: pd.Series, kinds: dict[str, str]) -> list[Source]:
@@ -207,12 +208,24 @@ def _records_behind(row: pd.Series, everything: pd.DataFrame, archive: Archive) 
     if everything.empty:
         return everything
     if pd.notna(key := row["record_key"]):
-        return everything[everything["record_key"] == key]
-    own = like(row, everything)
-    if pd.notna(row["sha256"]):
+        if (everything["record_key"] == key).any():
+            return everything[everything["record_key"] == key]
+        # The source's settings have changed its keys, or another record has taken this one's row.
+        own = everything[(everything["item"] == row["item"]) & everything["row"].isin([row["row"]])]
+        own = like(row, own)
+    elif pd.notna(row["sha256"]):
         now = [entry.sha256 for entry in archive.log.all_entries() if row["sha256"] in entry.hashes]
         own = everything[everything["sha256"].isin(now) & (everything["row"] == row["row"])]
+    else:
+        own = like(row, everything)
     return everything[everything["record_key"].isin(own["record_key"][:1])]
+
+
+def _as_told(rows: pd.DataFrame) -> pd.DataFrame:
+    """Make a record of what a version says of one that the archive no longer has."""
+    texts = {name: rows[name].astype("str").fillna("") for name in ("record_id", "link", "item")}
+    told = rows.drop(columns="geometry").assign(**texts, sha256="", reason="")
+    return told.assign(has_lasting_id=told["record_key"].isin(id_keys(told["record_id"])))
 
 
 def _can_erase(source: Source) -> bool:
@@ -225,9 +238,12 @@ def _check_is_one_record(asked: Asked, rows: pd.DataFrame, source: Source) -> No
         raise WayscoreError(f"{asked.text} names {count:,} records; give the evidence id of one")
     if asked.link and (count := own["record_key"].nunique()) > 1 and own["time"].nunique() > 1:
         raise WayscoreError(f"{count:,} records have that link; give the evidence id of one")
-    is_traced = own["record_key"].notna().all()
-    if (own["count"] > 1).any() or (is_traced and own["item"].isna().all()):
-        raise WayscoreError(
-            f"{asked.text} is drawn from many records of {source.name}, and is none itself; name "
-            f"one of them as {source.name}:ID, or take them out of the source's file"
-        )
+    if (own["count"] > 1).any():
+        raise WayscoreError(_no_single_record(asked, source))
+
+
+def _no_single_record(asked: Asked, source: Source) -> str:
+    return (
+        f"{asked.text} stands for no single record of {source.name}, as when it is drawn from "
+        f"many; name a record by its own id, as {source.name}:ID, or by its link"
+    )

@@ -46,6 +46,7 @@ class Plan:
     versions: list[str] = field(default_factory=list)  # by their paths in the store
     outputs: list[str] = field(default_factory=list)  # likewise
     is_in_scores: bool = False
+    keys_gone: dict[str, list[int]] = field(default_factory=dict)  # by source, copies included
 
 
 def plan_forgetting(city: City, ids: Sequence[str]) -> Plan:
@@ -53,12 +54,14 @@ def plan_forgetting(city: City, ids: Sequence[str]) -> Plan:
     store = Folder.at(city.store)
     listed, asked = read_forgotten(store), list(dict.fromkeys(map(Asked.parse, ids)))
     plan = Plan(is_unfinished=any(not record.erased_at for record in listed))
-    plan.already = [one.text for one in asked if any(_names(one, record) for record in listed)]
-    asked = [one for one in asked if one.text not in plan.already]
+    known = {one: record for one in asked for record in listed if _names(one, record)}
+    # A source may since have given a forgotten record's number to another.
+    sought = [one for one in asked if one not in known or (one.source and known[one].erased_at)]
     with _scratch(city, listed) as scratch:
         finder = Finder(city, scratch)
-        found = finder.find(asked)
-        if unknown := [one.text for one in asked if one not in found]:
+        found = finder.find(sought)
+        plan.already = [one.text for one in known if one not in found]
+        if unknown := [one.text for one in asked if one not in found and one not in known]:
             raise WayscoreError(
                 f"no stored version has {', '.join(unknown)}, so nothing was changed; "
                 "`wayscore explain` and `wayscore review` show the ids of evidence"
@@ -186,17 +189,23 @@ def _try_on_archive(plan: Plan, source: Source, finder: Finder, city: City, stor
         cleaned.replace(entry, new if content is None else cleaned.stage(new, content))
         if content is not None:
             plan.files.append((source.name, entry.origin))
-    if is_named and source.name not in plan.unsearched:
-        _check_that_they_go(plan, finder.read(source, now), finder.read(source, cleaned), source)
+    if source.name not in plan.unsearched and (is_named or source.name in dict(plan.files)):
+        _compare(plan, source, finder.read(source, now), finder.read(source, cleaned))
 
 
-def _check_that_they_go(
-    plan: Plan, before: pd.DataFrame, after: pd.DataFrame, source: Source
-) -> None:
+def _compare(plan: Plan, source: Source, before: pd.DataFrame, after: pd.DataFrame) -> None:
+    """See that the records go, and which copies of them, under other keys, go with them."""
+    before, after = (rows[rows["reason"] != REASON] for rows in (before, after))
     keys = [key for one in plan.records if source.name in one.sources for key in one.record_keys]
-    had, has = (int((rows["reason"] != REASON).sum()) for rows in (before, after))
-    if had - has < before["record_key"].isin(keys).sum():
+    if len(before) - len(after) < before["record_key"].isin(keys).sum():
         raise WayscoreError("its kind could not take the records out, so nothing was changed")
+    places, left = (pd.MultiIndex.from_frame(rows[["item", "row"]]) for rows in (before, after))
+    gone = before[~before["record_key"].isin(after["record_key"]) & ~places.isin(left)]
+    plan.keys_gone[source.name] = gone["record_key"].tolist()
+    if "link" in gone:
+        links = set(gone["link"].dropna()) - set(after.get("link", ())) - {""}
+        record = next(one for one in plan.records if one.kind == source.kind)
+        record.stored_marks = sorted({*record.stored_marks, *map(link_mark, links)})
 
 
 def _try_on_version(plan: Plan, folder: Folder, store: Folder) -> None:
@@ -208,6 +217,9 @@ def _try_on_version(plan: Plan, folder: Folder, store: Folder) -> None:
             continue
         if "geometry" in table.column_names and "record_key" not in table.column_names:
             _learn_former_ids(plan, evidence_rows(table))
+        _learn_ids_of_copies(
+            plan, stored.as_frame(table, ["source", "record_key", "evidence_id"]), kinds
+        )
         if not len(table := table.filter(stored.find_rows(table, kinds, plan.records))):
             continue
         is_changed = True
@@ -233,3 +245,13 @@ def _learn_former_ids(plan: Plan, evidence: pd.DataFrame) -> None:
         alike = like(row, evidence[evidence["source"].isin(record.sources)])["evidence_id"]
         if not alike.isin(record.evidence_ids).any():
             record.evidence_ids += alike[~alike.isin(taken)][:1].tolist()
+
+
+def _learn_ids_of_copies(plan: Plan, rows: pd.DataFrame, kinds: dict[str, str]) -> None:
+    for name in plan.keys_gone.keys() & kinds.keys():
+        named = {key for one in plan.records if name in one.sources for key in one.record_keys}
+        is_copy = (rows["source"] == name) & rows["record_key"].isin(
+            {*plan.keys_gone[name]} - named
+        )
+        record = next((one for one in plan.records if one.kind == kinds[name]), plan.records[0])
+        record.evidence_ids += rows.loc[is_copy, "evidence_id"].dropna().tolist()

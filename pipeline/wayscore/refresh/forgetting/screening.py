@@ -68,7 +68,7 @@ class Screen:
     def clean_state(
         self, state: Mapping[str, Any], entries: Sequence[Entry] = ()
     ) -> dict[str, Any]:
-        """`state` has some fields of a `State`. The former hashes of `entries` give way to theirs."""
+        """`state` has some fields of a `State`. Former hashes of `entries` give way to theirs."""
         cleaned = dict(state)
         if cleaned.get("note"):
             cleaned["note"] = without_links(cleaned["note"], self.records)
