@@ -284,12 +284,12 @@ def test_no_reason_is_published(corrected):
 
 
 def test_corrections_outlast_an_edit_of_the_story_and_the_loss_of_the_file(town, cli):
-    correct(town, ("gas", "drop"), ("arson", "relabel,,,other"))
+    correct(town, ("gas", "drop"), ("gas-again", "accept"), ("arson", "relabel,,,other"))
     town.run()
     town.write("feed.xml", feed(STORIES | {"gas": GAS + " Police are waiting for the autopsy."}))
     (town.folder / "fixes.csv").unlink()
     status, out, err = cli("run", town.config, "--offline", "--as-of", "2024-07-01")
-    assert (status, "Corrections in fixes.csv: 2 of 2 applied" in out) == (0, True)
+    assert (status, "Corrections in fixes.csv: 3 of 3 applied" in out) == (0, True)
     assert "fixes.csv is missing or empty, so the store's copy of it is applied" in err
     assert f"row 2 (id {town.ids['gas']}) is applied, but its text has been edited" in err
     assert sorted(

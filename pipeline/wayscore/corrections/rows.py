@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Literal, cast, get_args
+from typing import Literal, get_args
 
 import pandas as pd
 
@@ -104,7 +104,7 @@ def _parse_action(cell: str) -> Action:
         raise WayscoreError(f"it has no action; choose from {', '.join(ACTIONS)}")
     if (action := _plain(cell).rstrip(".").casefold()) not in ACTIONS:
         raise WayscoreError(f"its action{quoted(cell)} is unknown; {suggest(cell, ACTIONS)}")
-    return cast(Action, action)
+    return action
 
 
 def _parse_place(lat: str, lon: str, *, is_needed: bool) -> tuple[float | None, float | None]:

@@ -38,7 +38,7 @@ def choose_story(told: pd.DataFrame) -> Any:
     """Return the index value of the story that counts for an event, or None if it is dropped.
 
     That is one that was moved or relabelled, or else the first with the most precise scene. To drop
-    a story that counts, or once did, drops its event, unless another story of it is accepted.
+    a story that counts, or once did, drops its event.
     """
     done = told["corrected"].astype("str").fillna("")
     if len(changed := told.index[done.str.contains("moved|relabelled")]):
@@ -46,5 +46,5 @@ def choose_story(told: pd.DataFrame) -> Any:
     reach_m = told["reach_m"].astype(float)
     has_counted = reach_m < reach_m.cummin().shift(fill_value=np.inf)
     if (has_counted & (done == "dropped")).any():
-        return next(iter(told.index[done == "accepted"]), None)
+        return None
     return reach_m.idxmin()
