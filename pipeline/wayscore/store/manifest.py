@@ -126,6 +126,7 @@ class Manifest(BaseModel):
     corrections: CorrectionsSummary | None = None  # if the city has a table of them
     influence: Influence | None = None
     notes: list[str] = []  # such as on a geocoder that failed
+    likeness_warnings: list[str] = []  # that the scores are nearly all alike
     outcome: Outcome = "published"
     objections: list[str] = []  # of the gate, for which it was held or had to be forced
     modes: dict[Mode, ModeSummary]
@@ -217,4 +218,4 @@ class Manifest(BaseModel):
             )
         if not any(source.used for source in self.sources.values()):
             notes.append("No source gave any evidence, so the scores rest on the map alone.")
-        return notes
+        return notes + self.likeness_warnings
