@@ -50,7 +50,7 @@ def score_streets(city: City, version: str) -> None:
             dividers=draft.map.table("dividers"),
         )
         scored = score_all(inputs)
-        manifest.notes += inputs.notes
+        manifest.notes = list(dict.fromkeys([*manifest.notes, *inputs.notes]))
         summary.crime_sources = scored.fits
         summary.guessed_footfall_share = scored.guessed_footfall_share
         summary.safety_bands = safety_bands(scored.scores, inputs.length_m)
@@ -69,7 +69,7 @@ def score_streets(city: City, version: str) -> None:
                 log.info("Comparing the scores with those without each source")
                 trips = city.influence.trips
                 manifest.influence = measure_influence(draft, mode, rescoring, edges, trips=trips)
-    manifest.notes = list(dict.fromkeys([*manifest.notes, *likeness_warnings(manifest.modes)]))
+    manifest.likeness_warnings = likeness_warnings(manifest.modes)
     if manifest.influence:
         manifest.influence.warnings = list(idle_warnings(manifest.influence, manifest))
     draft.save()
