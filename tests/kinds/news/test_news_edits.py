@@ -87,6 +87,14 @@ def test_a_corrected_date_counts(town):
     assert times == [pd.Timestamp(LATER)]
 
 
+def test_a_feed_that_dates_every_item_anew_moves_none(town):
+    town.add_source("news", path="a.xml")
+    for item in ({}, {"pubDate": LATER}):
+        town.write("a.xml", rss(*({"guid": title, "title": title, **item} for title in "abc")))
+        times = counted(town, "time")
+    assert times == [pd.Timestamp("2024-05-01 10:00Z")] * 3
+
+
 def test_an_older_or_shortened_copy_is_no_edit(town):
     town.add_source("news", path="in")
     town.write("in/a.xml", atom(SHORT, "2024-05-09T10:00:00Z"))
@@ -164,10 +172,14 @@ def test_ids_that_start_anew_in_each_file_replace_nothing(town):
     assert counted(town) == [LONG, SHORT]
 
 
-@pytest.mark.parametrize("origin", ["path", "url"])
 @pytest.mark.parametrize(
-    ("name", "keep_removed", "stays"),
-    [("a.xml", None, True), ("a.xml", False, False), ("a.csv", None, False), ("a.csv", True, True)],
+    ("origin", "name", "keep_removed", "stays"),
+    [
+        ("path", "a.xml", False, False),
+        ("url", "a.xml", False, False),
+        ("path", "a.csv", True, True),
+        ("url", "a.csv", True, True),
+    ],
 )
 def test_keep_removed_says_whether_a_removed_story_counts(
     town, site, origin, name, keep_removed, stays

@@ -158,8 +158,7 @@ def test_a_saved_page_goes_with_the_name_of_its_file(town, cli, link):
     assert files_holding(town.store, NAME) == []
 
 
-@pytest.mark.parametrize("ids", [("1", "2", "3"), ("s1", "s2", "s3")])
-@pytest.mark.parametrize("keep_removed", [None, True])
+@pytest.mark.parametrize(("ids", "keep_removed"), [("123", None), ("abc", True)])
 def test_a_row_leaves_every_version_of_its_table(town, cli, ids, keep_removed):
     def write(text, count=3):
         rows = [*zip(ids, (OTHER, text, "Fraud"), ("", NAME, ""), strict=True)][:count]

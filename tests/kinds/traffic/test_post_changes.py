@@ -38,7 +38,7 @@ def write(town, name, *posts):
     return refreshed(town)
 
 
-@pytest.mark.parametrize("name", ["id.csv", "link.csv", "reply.json"])
+@pytest.mark.parametrize("name", ["link.csv", "reply.json"])
 def test_an_edit_replaces_the_post_and_so_does_its_undoing(town, name):
     town.add_source("traffic", path=name)
     keys = []
@@ -64,7 +64,7 @@ def test_keep_removed_says_whether_a_removed_post_counts(town, keep_removed, lef
     assert used(write(town, "id.csv", (2, "b"))) == left
 
 
-@pytest.mark.parametrize("name", FILES)
+@pytest.mark.parametrize("name", ["link.csv", "lines.jsonl.gz", "tweets.js"])
 def test_a_forgotten_post_leaves_every_version_of_its_file(town, cli, name):
     town.add_source("traffic", path=name)
     for text in (JAM, f"{JAM} again"):

@@ -6,6 +6,7 @@ So a story is given no mark that another has too, such as the link of a page tha
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from typing import Any
 from urllib.parse import unquote
 
@@ -24,6 +25,7 @@ from wayscore.store.archive import Archive
 from wayscore.store.forgotten import mark
 
 _HEADLINE_WORDS = 3  # A shorter title may be the name of a section.
+_REMEMBERED = 2**13  # The pages of a site repeat its menus.
 _OF_NO_ACCOUNT = re.compile(r"#.*|[?&](?:utm_\w+|fbclid|gclid)=[^&]*|/index\.\w+$")
 
 _Place = tuple[str, str, int]  # a record's `item`, `sha256` and `row`
@@ -43,12 +45,14 @@ def file_mark(name: str) -> str:
     return mark("file", name)
 
 
+@lru_cache(_REMEMBERED)
 def headline_mark(title: str) -> str:
     """Shows that a page mentions the story. Gives "" for words that are too few."""
     words = re.sub(r"[\W_]+", " ", title.casefold()).split()
     return mark("headline", *words, anywhere=True) if len(words) >= _HEADLINE_WORDS else ""
 
 
+@lru_cache(_REMEMBERED)
 def slug_mark(link: str) -> str:
     """Shows that a page mentions the story: the link's end is the same however it is written."""
     slug = unquote(_OF_NO_ACCOUNT.sub("", link)).rstrip("/\\").rpartition("/")[2]

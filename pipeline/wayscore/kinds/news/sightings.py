@@ -1,6 +1,6 @@
 """Tell which of the stories so far an item of an index is."""
 
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from wayscore.kinds.news.story import Story
 from wayscore.store.archive import Entry
 
 _FEWEST_STAMPED = 20  # So many stories with one `lastmod` have the time when the sitemap was made.
+_FEWEST_REDATED = 3
 
 
 class Sighting(NamedTuple):
@@ -55,11 +56,22 @@ class Sightings:
                 key = story.content_key
             first_row, first = found.get(key, (row, story))
             found[key] = first_row, edits.fuller_of(first, story)
+        known = {key: story for key, (_, story) in found.items() if key in self.by_key}
+        if self._are_all_redated(known):
+            known = {key: self._with_first_date(key, story) for key, story in known.items()}
         for key, (row, story) in found.items():
-            if key not in self.by_key:
+            if key not in known:
                 yield key, row, replace(story, record_id=self._record_id(key, story))
-            elif self._is_news(key, story, entry):
-                yield key, row, story
+            elif self._is_news(key, known[key], entry):
+                yield key, row, known[key]
+
+    def _are_all_redated(self, stories: Mapping[str, Story]) -> bool:
+        """Such a feed gives its items the time at which it was made."""
+        dates = ((new.published, self.by_key[key].story.published) for key, new in stories.items())
+        return len(stories) >= _FEWEST_REDATED and all(old and new != old for new, old in dates)
+
+    def _with_first_date(self, key: str, story: Story) -> Story:
+        return replace(story, published=self.by_key[key].story.published)
 
     def _key_of(self, story: Story, entry: Entry, listed: Container[str]) -> str:
         """The first story with a key keeps it. Others that come with the same go by their words."""
