@@ -147,7 +147,7 @@ class Describer:
 
     def _vicinity(self, middle: shapely.Point, own: str) -> str:
         mark = self._landmarks.nearest(middle, _AT_M, but=own)
-        for within_m in (_NEAR_M, _AREA_M, 4 * _AREA_M):
+        for within_m in (_NEAR_M, _AREA_M if own else 4 * _AREA_M):
             mark = mark or self._nearest(middle, own, within_m)
         return mark.vicinity if mark else ""
 
@@ -167,6 +167,8 @@ def _extent(stretch: Stretch, ends: Objects, start: _Mark | None, end: _Mark | N
         start, end, ends = end, start, ends[::-1]
     if start is None or start is _DEAD_END:
         return ""
+    if not (stretch.name or (end and max(start.distance_m, end.distance_m) <= _AT_M)):
+        return ""  # Without a name, loose ends would fit the next way as well.
     if end and end.name != start.name:
         return f"from {start.at} to {end.at}"
     if not _exact_name(start):

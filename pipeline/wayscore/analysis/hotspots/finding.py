@@ -10,7 +10,7 @@ import shapely
 
 from wayscore.analysis.explain import Explainer
 from wayscore.analysis.hotspots import notes
-from wayscore.analysis.hotspots.causes import Offence, find_basis, find_causes
+from wayscore.analysis.hotspots.causes import Basis, Offence, find_basis, find_causes
 from wayscore.analysis.hotspots.describing import Describer, named_places
 from wayscore.analysis.hotspots.pieces import cut_streets
 from wayscore.analysis.hotspots.ranking import Finding, Ranking
@@ -32,6 +32,10 @@ log = logging.getLogger(__name__)
 
 _BORDER_M = 15.0  # Borders follow roads, and such a road belongs to the zones on both sides.
 _SITE_M = 75.0
+_NONE_BY_RECORDS = (
+    "No stretch here is listed mainly for records on it or close by. "
+    "Take the list as places to look at, and not as proof against a street."
+)
 
 
 def find_hotspots(streets: ScoredStreets, request: HotspotRequest) -> Hotspots:
@@ -57,6 +61,9 @@ def find_hotspots(streets: ScoredStreets, request: HotspotRequest) -> Hotspots:
         Listing(zone.name, zone.area, bool(len(zone.pieces)), finder.worst_in(zone, zones))
         for zone in track(zones, "Zones")
     ]
+    bases = {spot.basis for listing in listings for spot in listing.hotspots}
+    if bases and Basis.RECORDS not in bases:
+        warnings.append(_NONE_BY_RECORDS)
     sources = describe_sources(manifest, finder.explainer, finder.records.fixed_points)
     return Hotspots(streets, preferences.is_night, request, listings, sources, warnings)
 
@@ -92,7 +99,9 @@ class _Finder:
     def pieces_in(self, area: shapely.Geometry | None) -> Ints:
         if area is None:
             return self._ways
-        return np.asarray(self._ways[shapely.contains_xy(area.buffer(_BORDER_M), *self._xy)])
+        shapely.prepare(widened := area.buffer(_BORDER_M))
+        near = self._ways[shapely.contains_xy(widened, *self._xy)]
+        return np.asarray(near[shapely.contains(widened, self._pieces.lines[near])])
 
     def worst_in(self, zone: Zone, zones: list[Zone]) -> list[Hotspot]:
         ranking = Ranking(self._by[self._request.by], self._risk, self.records, zone.pieces)

@@ -74,16 +74,21 @@ class Ranking:
 
     def _is_absorbed(self, stretch: Stretch) -> bool:
         """Make the stretch part of an earlier finding, if it is no finding of its own."""
-        before = next((one for one in self._findings if self._adjoins(stretch, one.stretch)), None)
-        if self._explained_by(stretch.pieces):
+        pieces = stretch.pieces
+        if self._explained_by(pieces):
             self._fold(stretch)
             return True
-        if before is None:
-            if alike := self._alike(stretch):
-                alike.add_raised(stretch)
-            return alike is not None
-        if 2 * self._causes[stretch.pieces].sum() < self._total[stretch.pieces].sum():
-            return True  # The road goes on, with nothing more to say of it.
+        namesakes = [one for one in self._findings if one.stretch.road == stretch.road]
+        if namesakes and 2 * self._causes[pieces].sum() < self._total[pieces].sum():
+            return True  # There is nothing more to say of this road.
+        before = next((one for one in namesakes if self._are_within(GAP_M, stretch, one)), None)
+        if before:
+            return self._join(before, stretch)
+        if alike := self._alike(stretch):
+            alike.add_raised(stretch)
+        return alike is not None
+
+    def _join(self, before: Finding, stretch: Stretch) -> bool:
         if stretch.level < _JOINED_SHARE * before.stretch.level:
             return False
         road = self._among[self._stretches.roads.number[self._among] == stretch.road]
@@ -103,11 +108,9 @@ class Ranking:
             stretch = stretch._replace(pieces=pieces[~is_beyond])
         self._leader_of(pieces).add_raised(stretch)
 
-    def _adjoins(self, one: Stretch, other: Stretch) -> bool:
-        shape = self._stretches.pieces.shape
-        return one.road == other.road and shapely.dwithin(
-            shape(one.pieces), shape(other.pieces), GAP_M
-        )
+    def _are_within(self, distance_m: float, stretch: Stretch, finding: Finding) -> bool:
+        shapes = (self._stretches.pieces.shape(one.pieces) for one in (stretch, finding.stretch))
+        return bool(shapely.dwithin(*shapes, distance_m))
 
     def _explained_by(self, pieces: Ints) -> Finding | None:
         explained = self._explained[pieces].sum()
@@ -126,13 +129,12 @@ class Ranking:
 
     def _alike(self, stretch: Stretch) -> Finding | None:
         """The unnamed paths of one unlit park are one finding too."""
-        risk, pieces, shape = self._risk, stretch.pieces, self._stretches.pieces.shape
+        risk, pieces = self._risk, stretch.pieces
         own_crime = (risk.crime[pieces] - self._explained[pieces]).sum()
         if stretch.name or risk.particular[pieces].sum() <= max(own_crime, 0):
             return None
         for finding in self._findings:
-            other = finding.stretch.pieces
-            is_near = shapely.dwithin(shape(pieces), shape(other), _ALIKE_M)
+            other, is_near = finding.stretch.pieces, self._are_within(_ALIKE_M, stretch, finding)
             if is_near and risk.main_drawback(pieces) == risk.main_drawback(other):
                 return finding
         return None

@@ -100,7 +100,7 @@ class PieceRisk:
     def _share_of_crime(self) -> Floats:
         pieces, samples = self._pieces, self._samples
         everywhere = np.ones(len(self._crimes.per_year), bool)
-        exposure = self._spread(everywhere, pieces.is_cut * 1.0).by_street[:, self._period]
+        exposure = self._spread(everywhere, pieces.is_cut.astype(float)).by_street[:, self._period]
         sampled_m = np.bincount(samples.street, samples.length_m, len(exposure)).astype(float)
         weight = per_metre(exposure, sampled_m) * pieces.length_m
         is_known = np.bincount(pieces.street, weight)[pieces.street] > 0

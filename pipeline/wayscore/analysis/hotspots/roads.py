@@ -77,7 +77,7 @@ def street_names(inputs: ScoringInputs) -> Objects:
     is_same = refs[bare[asked]] == refs[full[found]]
     names = np.where(names == "", refs, names)
     names[bare[asked[is_same]]] = names[full[found[is_same]]]
-    return np.where(names == "", names[inputs.road], names)
+    return np.asarray(np.where(names == "", names[inputs.road], names))
 
 
 def _continuations(streets: pd.DataFrame, lines: Objects, which: Ints) -> Ints:

@@ -89,10 +89,10 @@ class Stretches:
         one, another = np.nonzero(np.triu((gap_m > 1) & (gap_m <= GAP_M)))
         distance_m = shapely.distance(self.pieces.middles[others][:, None], lines)
         by_way_of_m = distance_m[:, one] + distance_m[:, another]
-        return others[(by_way_of_m <= _WINDING * gap_m[one, another]).any(axis=1)]
+        return np.asarray(others[(by_way_of_m <= _WINDING * gap_m[one, another]).any(axis=1)])
 
     def _around(self, road: Ints, piece: int) -> Ints:
-        return road[np.hypot(*(self._xy[road] - self._xy[piece]).T) <= LONGEST_M]
+        return np.asarray(road[np.hypot(*(self._xy[road] - self._xy[piece]).T) <= LONGEST_M])
 
     def _worst(self, which: Ints) -> tuple[float, float]:
         """Return the amount on the worst `COMPARED_M` of these pieces, and the length it is on."""

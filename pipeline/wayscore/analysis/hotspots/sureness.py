@@ -14,7 +14,6 @@ from wayscore.store.manifest import Manifest
 Level = Literal["high", "medium", "low"]
 
 _MANY, _SEVERAL, _SEVERAL_OTHERS = 20, 5, 3
-_HIGH_CONFIDENCE = 0.75
 _HEAP_SHARE = 0.5
 _OLD = pd.Timedelta(days=365)
 _READ_BY_A_MODEL = ("news", "traffic", "images")
@@ -58,7 +57,7 @@ def judge(grounds: Grounds, manifest: Manifest, fixed_points: Mapping[str, int])
         level = "medium" if is_known or others >= _SEVERAL_OTHERS else "low"
     if grounds.basis == Basis.RECORDS and not (is_anonymised or grounds.heap_site):
         is_many = (close["position"] == "on").sum() >= _MANY
-        level = "high" if is_many and grounds.confidence >= _HIGH_CONFIDENCE else level
+        level = "high" if is_many and grounds.confidence >= LOW_CONFIDENCE else level
 
     reasons = [_of_numbers(grounds, others)]
     if len(heap):

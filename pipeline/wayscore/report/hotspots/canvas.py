@@ -10,7 +10,7 @@ from wayscore.runtime.arrays import Floats, Objects
 
 _LETTER_WIDTH = 0.58  # of the font's size, for a wide sans-serif
 _LONGEST_LABEL = 34
-_ALONG = (0.5, 0.35, 0.65, 0.2, 0.8)
+_ALONG = (0.5, 0.35, 0.65, 0.2, 0.8, 0.0, 1.0)
 _STRAIGHT = 0.94
 _PIN_RADIUS = 9.0
 
@@ -157,7 +157,8 @@ class Canvas:
                     )
                     if self._claim(axis.buffer(size / 2, cap_style="flat")):
                         degrees = round(float(np.degrees(np.arctan2(step[1], step[0]))))
-                        self.labels.append(Label(text, style, size, *middle.round(1), degrees))
+                        x, y = middle.round(1)
+                        self.labels.append(Label(text, style, size, x, y, degrees))
                         return True
         return False
 

@@ -55,7 +55,7 @@ class Maps:
         shown = [(n, one) for n, one in enumerate(listings) if one.area and one.has_streets]
         areas = np.array([one.area for _, one in shown])
         inside = shapely.intersection(areas, city.buffer(100))
-        canvas = Canvas.around(inside, _WIDTH, 440, least_m=1000)
+        canvas = Canvas.around(inside, _WIDTH, 400, least_m=1000)
         ways = self._draw_ways(canvas)
         canvas.draw("border", shapely.boundary(areas))
         canvas.draw(
@@ -168,9 +168,10 @@ def _draw_records(canvas: Canvas, rows: pd.DataFrame) -> None:
     heaps = rows.groupby([style, "lat", "lon"]).agg(
         point=("point", "first"), records=("point", "size"), radius_m=("radius_m", "max")
     )
+    largest = 11 if canvas.unit_m < 3 else 6
     most = max(heaps["records"].max(), 40) if len(heaps) else 1
     for (style, *_), heap in heaps.sort_values("records", ascending=False).iterrows():
-        radius = max(11 * (heap["records"] / most) ** 0.5, 2.2)
+        radius = max(largest * (heap["records"] / most) ** 0.5, 2.2)
         if style == "vague":
             canvas.dot("reach", heap["point"], heap["radius_m"] / canvas.unit_m)
         text = str(heap["records"]) if radius >= 2 + 1.9 * len(str(heap["records"])) + 1.5 else ""
@@ -188,7 +189,7 @@ def _label_streets(
     )
     names = weight.groupby(named["name"]).sum().nlargest(4 * most).index
     rows = named.groupby("name").indices
-    for name in dict.fromkeys([*(name for name in first if name in rows), *names]):
+    for name in dict.fromkeys([*(name for name in first if name and name in rows), *names]):
         most -= canvas.label_line(name, "road", 8.5, named["line"].to_numpy(object)[rows[name]])
         if most <= 0:
             return

@@ -11,10 +11,11 @@ from wayscore.report.templates import render
 from wayscore.runtime.progress import track
 from wayscore.store.parquet import json_records
 
-_RECORDS_SHOWN = 5
+_RECORDS_SHOWN = 4
 _OFFENCES_SHOWN = 4
-_LEAST_SHARE = 0.02
-_CITY_MAP_HEIGHT, _ZONE_MAP_HEIGHT = 440, 300
+_LEAST_SHARE = 0.03
+_CAUSES_SHOWN = 5
+_CITY_MAP_HEIGHT, _ZONE_MAP_HEIGHT = 440, 280
 
 
 def render_hotspots(found: Hotspots) -> bytes:
@@ -54,8 +55,9 @@ def _section(maps: Maps, listing: Listing, target: str) -> dict[str, Any]:
 
 
 def _card(maps: Maps, spot: Hotspot, target: str) -> dict[str, Any]:
-    causes = [cause for cause in spot.causes if cause.share >= _LEAST_SHARE]
-    offences = [one for one in spot.offences[:_OFFENCES_SHOWN] if one.share >= _LEAST_SHARE]
+    causes = [cause for cause in spot.causes[:_CAUSES_SHOWN] if cause.share >= _LEAST_SHARE]
+    room = min(_OFFENCES_SHOWN, _CAUSES_SHOWN + 1 - len(causes))
+    offences = [one for one in spot.offences[:room] if one.share >= _LEAST_SHARE]
     on = spot.incidents("on")
     dates = on["date"].dropna().str[:10]
     return {
