@@ -1,7 +1,9 @@
 """`wayscore forget`: erase records from a store, and keep them from being read again."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any
+from zoneinfo import ZoneInfo
 
 import typer
 
@@ -34,10 +36,12 @@ def forget(
 
     city = load_config(config)
     plan = plan_forgetting(city, ids)
-    summary = _summarise(plan) | {"out_of_reach": out_of_reach(plan, city)}
+    summary = _summarise(plan, city.zone) | {"out_of_reach": out_of_reach(plan, city)}
     if not (as_json and yes):
+        # With --json a person who is asked must still see what for.
+        tell = partial(log.info, "%s") if as_json else say
         for line in _describe(summary):
-            log.info("%s", line) if as_json else say(line)
+            tell(line)
     is_erased = False
     try:
         if plan.found and not yes:
@@ -53,10 +57,10 @@ def forget(
             say(f"Stored scores still reflect them; `wayscore run {config}` scores without.")
 
 
-def _summarise(plan: "Plan") -> dict[str, Any]:
+def _summarise(plan: "Plan", zone: ZoneInfo) -> dict[str, Any]:
     return {
         "records": [
-            _record(found) | {"evidence_ids": record.evidence_ids}
+            _record(found, zone) | {"evidence_ids": record.evidence_ids}
             for found, record in zip(plan.found, plan.records, strict=True)
         ],
         "already_forgotten": plan.already,
@@ -68,12 +72,12 @@ def _summarise(plan: "Plan") -> dict[str, Any]:
     }
 
 
-def _record(found: "Found") -> dict[str, Any]:
+def _record(found: "Found", zone: ZoneInfo) -> dict[str, Any]:
     from wayscore.store.parquet import json_records
 
     fields = ["record_id", "item", "row", "label", "time", "link"]
     (row,) = json_records(found.rows.reindex(columns=fields)[-1:])
-    row["time"] = row["time"] and row["time"].isoformat()
+    row["time"] = row["time"] and row["time"].astimezone(zone).isoformat()
     said = {field: None if value == "" else value for field, value in row.items()}
     return {"id": found.asked.text, "source": found.source.name, **said, "rows": len(found.rows)}
 
@@ -86,7 +90,8 @@ def _describe(summary: dict[str, Any]) -> Iterator[str]:
     for record in summary["records"]:
         row = record["row"] and f"row {record['row']}"
         more = record["rows"] > 1 and f"with {record['rows'] - 1:,} other rows of the same record"
-        told = (record[field] for field in ("record_id", "label", "time", "link", "item"))
+        day = record["time"] and record["time"].partition("T")[0]
+        told = record["record_id"], record["label"], day, record["link"], record["item"]
         details = dict.fromkeys(filter(None, (record["source"], *told, row, more)))
         yield f"  {record['id']}: {', '.join(details)}"
     yield "\nFrom:"

@@ -4,12 +4,10 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
+from itertools import chain
 from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
-import pyarrow as pa
-import shapely
 
 from wayscore.config import City
 from wayscore.config.registry import kind_of
@@ -19,18 +17,13 @@ from wayscore.evidence.ids import id_keys
 from wayscore.readers.records import RecordReader
 from wayscore.refresh.forgetting import stored
 from wayscore.refresh.forgetting.archives import sources_of_kind
+from wayscore.refresh.forgetting.keyless import evidence_rows, like, with_points
 from wayscore.refresh.forgetting.links import plain_link
 from wayscore.refresh.forgetting.screening import eraser_of
 from wayscore.refresh.forgetting.versions import read_manifest
 from wayscore.store.archive import Archive
 from wayscore.store.archive_view import ArchiveView
 from wayscore.store.paths import Folder
-
-_COLUMNS = (
-    *("evidence_id", "record_key", "record_id", "source", "item", "sha256", "row", "count"),
-    *("link", "label", "time", "lat", "lon", "geometry"),
-)
-_SAME_DEGREES = 1e-6
 
 
 class Asked(NamedTuple):
@@ -57,7 +50,7 @@ class Asked(NamedTuple):
         return cls(text, source=source, record_id=record_id)
 
     def among(self, rows: pd.DataFrame) -> pd.DataFrame:
-        rows = rows.reindex(columns=list(dict.fromkeys([*rows, *_COLUMNS])))
+        rows = rows.reindex(columns=list(dict.fromkeys([*rows, *stored.COLUMNS])))
         if self.link:
             return rows[rows["link"].dropna().map(plain_link).reindex(rows.index) == self.link]
         if self.source:
@@ -75,6 +68,7 @@ class Found:
     rows: pd.DataFrame  # of `read`, or else what a version says, with "" for `sha256`
     everything: pd.DataFrame  # all the rows of `read`
     evidence_ids: list[int] = field(default_factory=list)
+    stored_row: pd.Series | None = None  # of the version in which it was found
 
 
 class Finder:
@@ -92,7 +86,7 @@ class Finder:
                 break
             manifest = read_manifest(folder)
             for table in filter(None, (stored.read_table(folder, n) for n in stored.RECORD_TABLES)):
-                rows = stored.as_frame(table, _COLUMNS)
+                rows = stored.as_frame(table, stored.COLUMNS)
                 for one in wanted:
                     if one not in found and len(own := one.among(rows)):
                         found[one] = self._behind(one, own, manifest)
@@ -121,13 +115,23 @@ class Finder:
             for until in (made_at, None):
                 archive = ArchiveView(Archive(self._store, source.name), until)
                 everything = self._read_if_possible(source, archive, is_needed=until is None)
-                if len(own := _records_behind(row, everything, archive)):
-                    return Found(asked, source, archive, own, everything, ids)
+                for sighting in chain([row], self._with_keys(row)) if len(everything) else ():
+                    if len(own := _records_behind(sighting, everything, archive)):
+                        return Found(asked, source, archive, own, everything, ids, row)
         archive = ArchiveView(Archive(self._store, sources[0].name), made_at)
         if archive.is_whole and len(self._read_if_possible(sources[0], archive, is_needed=False)):
             raise WayscoreError(_no_single_record(asked, sources[0]))
         told = _as_told(rows[:1].fillna({"record_id": asked.record_id}))
         return Found(asked, sources[0], archive, told, told, ids)
+
+    def _with_keys(self, row: pd.Series) -> Iterator[pd.Series]:
+        """Yield the same evidence as the latest version has it, if its own had no keys."""
+        latest = next(stored.version_folders(self._store))
+        if pd.isna(row["record_key"]) and (table := stored.read_table(latest, "evidence.parquet")):
+            rows = evidence_rows(table).dropna(subset="record_key")
+            yield from (
+                one for _, one in like(row, rows[rows["source"] == row["source"]]).iterrows()
+            )
 
     def _sources_for(self, asked: Asked, row: pd.Series, kinds: dict[str, str]) -> list[Source]:
         """Return the row's own source, and those that it may have been renamed to."""
@@ -172,41 +176,7 @@ class Finder:
                     return
 
 
-def with_points(rows: pd.DataFrame) -> pd.DataFrame:
-    """Give rows of evidence the `lat` and `lon` of their shapes, where those are points."""
-    shapes = shapely.from_wkb(rows["geometry"].to_numpy(object, na_value=None))
-    is_rejected = shapely.is_missing(shapes)
-    lat, lon = shapely.get_y(shapes), shapely.get_x(shapes)
-    return rows.assign(
-        lat=rows["lat"].where(is_rejected, lat), lon=rows["lon"].where(is_rejected, lon)
-    )
-
-
-def evidence_rows(table: pa.Table) -> pd.DataFrame:
-    return with_points(stored.as_frame(table, _COLUMNS))
-
-
-def like(row: pd.Series, rows: pd.DataFrame) -> pd.DataFrame:
-    """Return those that may be of the same record, between which release 0.1.0 left no key."""
-    own = rows.reindex(columns=["link", "time", "lat", "lon", "label"])
-    if isinstance(row["link"], str) and row["link"] and (own["link"] == row["link"]).any():
-        own = own[own["link"] == row["link"]]
-        if own["time"].nunique() <= 1:
-            return rows.loc[own.index]
-    times = pd.to_datetime(own["time"], utc=True)
-    is_then = times.isna() if pd.isna(row["time"]) else times == row["time"]
-    apart = np.hypot(*(own[axis].astype(float) - row[axis] for axis in ("lat", "lon")))
-    if (is_there := is_then & (apart < _SAME_DEGREES)).any():
-        is_alike = is_there & (own["label"] == row["label"])
-        return rows.loc[own.index[is_alike if is_alike.any() else is_there]]
-    # A text has no place until it is located, and its time is enough if no other has that.
-    is_placed_later = apart[is_then].isna().all() and pd.notna(row["time"])
-    return rows.loc[own.index[is_then & is_placed_later & (is_then.sum() == 1)]]
-
-
 def _records_behind(row: pd.Series, everything: pd.DataFrame, archive: Archive) -> pd.DataFrame:
-    if everything.empty:
-        return everything
     if pd.notna(key := row["record_key"]):
         if (everything["record_key"] == key).any():
             return everything[everything["record_key"] == key]
@@ -245,5 +215,5 @@ def _check_is_one_record(asked: Asked, rows: pd.DataFrame, source: Source) -> No
 def _no_single_record(asked: Asked, source: Source) -> str:
     return (
         f"{asked.text} stands for no single record of {source.name}, as when it is drawn from "
-        f"many; name a record by its own id, as {source.name}:ID, or by its link"
+        f"many; name a record by its link or as {source.name}:ID, or take the rows out of the file"
     )

@@ -16,8 +16,9 @@ from wayscore.errors import StoreError, WayscoreError, about
 from wayscore.readers.erasing import CacheEraser
 from wayscore.refresh.forgetting import stored
 from wayscore.refresh.forgetting.archives import sources_of_kind
-from wayscore.refresh.forgetting.finding import Asked, Finder, Found, evidence_rows, like
+from wayscore.refresh.forgetting.finding import Asked, Finder, Found
 from wayscore.refresh.forgetting.finishing import finish_forgetting
+from wayscore.refresh.forgetting.keyless import evidence_rows, like
 from wayscore.refresh.forgetting.links import link_mark
 from wayscore.refresh.forgetting.screening import Screen, eraser_of
 from wayscore.refresh.forgetting.versions import personal_outputs, read_manifest
@@ -242,7 +243,14 @@ def _learn_former_ids(plan: Plan, evidence: pd.DataFrame) -> None:
     for found, record in zip(plan.found, plan.records, strict=True):
         taken = [id_ for one in plan.records for id_ in one.evidence_ids]
         row = found.rows.reindex(columns=["link", "time", "lat", "lon", "label"]).iloc[-1]
-        alike = like(row, evidence[evidence["source"].isin(record.sources)])["evidence_id"]
+        own = evidence[evidence["source"].isin(record.sources)]
+        times = found.everything.drop(found.rows.index).reindex(columns=["time"])["time"]
+        if pd.isna(row["lat"]) and pd.notna(row["time"]) and not (times == row["time"]).any():
+            # It is a text, and may be of several places.
+            record.evidence_ids += own.loc[own["time"] == row["time"], "evidence_id"].tolist()
+            continue
+        sightings = [row] if found.stored_row is None else [row, found.stored_row]
+        alike = pd.concat(like(sighting, own)["evidence_id"] for sighting in sightings)
         if not alike.isin(record.evidence_ids).any():
             record.evidence_ids += alike[~alike.isin(taken)][:1].tolist()
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from pathlib import Path
 
 import pandas as pd
 
@@ -40,8 +41,9 @@ def _original(found: Found, city: City) -> str:
     if not source.path:
         return f"The publisher of {source.name}, who may still offer the record."
     number = f", row {row['row']}" if pd.notna(row["row"]) and row["row"] else ""
-    item = f"{row['item']}{number}, in " if row["item"] else ""
-    return f"Your own file: {item}{source.path}. Later runs pass over the record there."
+    is_one_file = Path(source.path).name == row["item"] or not row["item"]
+    file = source.path if is_one_file else f"{row['item']} in {source.path}"
+    return f"Your own file: {file}{number}. Later runs pass over the record there."
 
 
 def _retellings(plan: Plan, city: City) -> Iterator[str]:

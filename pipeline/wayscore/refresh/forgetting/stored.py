@@ -19,6 +19,11 @@ from wayscore.store.versions import STUDIES, whole_versions
 PARENTS = ("graphs", STUDIES, HELD)
 RECORD_TABLES = ("evidence.parquet", "rejected.parquet")
 
+COLUMNS = (
+    *("evidence_id", "record_key", "record_id", "source", "item", "sha256", "row", "count"),
+    *("link", "label", "time", "lat", "lon", "geometry"),
+)
+
 _TRACING = ("evidence_id", "record_key", "source", "link", "sha256", "row")
 
 

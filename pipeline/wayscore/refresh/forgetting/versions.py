@@ -111,7 +111,7 @@ def _without_records(
             tables[name] = table
         if repointed := _repointed(table, hashes):
             tables[name] = repointed
-    referring = {}
+    referring: dict[str, pa.Table] = {}
     for name in _referring_tables(folder) if ids else ():
         if table := stored.read_table(folder, name):
             is_found = (
