@@ -116,6 +116,15 @@ def test_items_that_share_a_page_stay_apart_and_the_page_is_not_fetched(town, pa
     assert paper.hits("/blotter") == []
 
 
+def test_a_story_whose_link_another_item_has_since_taken_still_goes(town, cli):
+    link = "https://p.example/blotter"
+    town.add_source("news", path="in")
+    town.write("in/a.xml", sitemap({"loc": link, "title": TITLE}))
+    town.write("in/b.xml", rss(*({"guid": title, "title": title, "link": link} for title in "xy")))
+    records(town)
+    assert used(forget(cli, town, f"news:{link}")) == ["x", "y"]
+
+
 def test_another_page_loses_its_mention_and_keeps_its_story(town, paper, cli):
     related = f'<aside><a href="{SLUG}"><img alt="{NAME}">{TITLE[:20]}...</a></aside>'
     body = "It burnt for an hour, and the road was closed until the fire brigade had left at dawn."

@@ -26,6 +26,7 @@ from wayscore.store.forgotten import mark
 
 _HEADLINE_WORDS = 3  # A shorter title may be the name of a section.
 _REMEMBERED = 2**13  # The pages of a site repeat its menus.
+_SAVED_PAGE = re.compile(r"(?is)(?!https?://).*\.html?")
 _OF_NO_ACCOUNT = re.compile(r"#.*|[?&](?:utm_\w+|fbclid|gclid)=[^&]*|/index\.\w+$")
 
 _Place = tuple[str, str, int]  # a record's `item`, `sha256` and `row`
@@ -65,7 +66,9 @@ def is_forgotten(key: str, marks: frozenset[str]) -> bool:
 
 
 def marks_of_story(story: Story) -> set[str]:
-    return _marks(story.link, story.guid, story.title, story.text, story.published)
+    """Others may have come to share its link, which still tells it where it stands alone."""
+    marks = _marks(story.link, story.guid, story.title, story.text, story.published)
+    return marks | {page_mark(story.key)} if story.link and story.has_own_page else marks
 
 
 def marks_of_row(row: Any) -> set[str]:
@@ -106,7 +109,7 @@ def _of_mentions(link: str, title: str) -> set[str]:
 def _listed(
     source: NewsSource, city: City, archive: Archive
 ) -> Iterator[tuple[_Place, set[str], set[str]]]:
-    """Yield each story's marks, and those of them that may come to mean another story."""
+    """Yield each story's place and marks, and those marks that may come to mean another story."""
     catalogue = Catalogue(source, archive, index_memo(source, city))
     for key, (_, entry, row) in catalogue.sightings.items():
         versions = catalogue.versions[key]
@@ -157,8 +160,8 @@ def _of_a_lost_story(record: Any) -> set[str]:
     marks = {link_mark(record.link), slug_mark(record.link)} if record.link else set()
     if Story(guid=record.record_id).has_lasting_guid:
         marks.add(mark("id", record.record_id))
-    if record.item.lower().endswith((".html", ".htm")) and record.row == 1:
-        marks |= {file_mark(record.item)} if record.record_id == record.item else set()
+    if _SAVED_PAGE.fullmatch(record.item) and record.row == 1:
+        marks.add(file_mark(record.item))
     return marks - {""}
 
 
