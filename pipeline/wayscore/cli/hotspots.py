@@ -114,6 +114,8 @@ def _check_distinct(paths: list[Path]) -> None:
 
 
 def _say_lists(found: "Hotspots") -> None:
+    from wayscore.analysis.hotspots.results import ratio_text
+
     say(f"Ranked by {found.ranked_by}.")
     for listing in found.listings:
         say(f"\n{listing.zone or found.manifest.city}")
@@ -121,8 +123,8 @@ def _say_lists(found: "Hotspots") -> None:
             (
                 *(spot.rank, spot.description.text, f"{spot.length_m:,.0f} m"),
                 *(
-                    f"{spot.harm_ratio:,.1f}x",
-                    f"{spot.risk_ratio:,.1f}x",
+                    f"{ratio_text(spot.harm_ratio)}x",
+                    f"{ratio_text(spot.risk_ratio)}x",
                     f"{len(spot.incidents('on')):,}",
                 ),
                 *(spot.sureness.level, spot.basis.label.lower()),

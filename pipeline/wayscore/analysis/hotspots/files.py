@@ -12,7 +12,7 @@ import pyogrio
 import shapely
 
 from wayscore.analysis.hotspots.records import COLUMNS
-from wayscore.analysis.hotspots.results import Hotspot, Hotspots
+from wayscore.analysis.hotspots.results import Hotspot, Hotspots, SourceNote
 from wayscore.geo import WGS84
 from wayscore.geo.shapes import cut_at_antimeridian, unwrap_shapes
 from wayscore.runtime.arrays import Objects
@@ -179,10 +179,13 @@ def _table(found: Hotspots) -> pd.DataFrame:
         for name in ("sureness_reasons", "notes", "edge_ids"):
             row[name] = " ".join(map(str, row[name]))
     table = pd.DataFrame(rows, columns=[*_TYPES]).astype(_TYPES)
-    sources = "; ".join(
-        one.name + (f" ({one.first} to {one.last})" if one.first else "") for one in found.sources
-    )
+    sources = "; ".join(map(_source_words, found.sources))
     return table.assign(**_about(found), sources=sources, warnings=" ".join(found.warnings))
+
+
+def _source_words(source: SourceNote) -> str:
+    period = " to ".join(dict.fromkeys(filter(None, (source.first, source.last))))
+    return f"{source.name} ({period})" if period else source.name
 
 
 def _line(record: dict[str, Any]) -> str:

@@ -123,7 +123,7 @@ class _Finder:
         }
         basis = find_basis(causes[by], incidents, others)
         confidence = float(np.average(streets["confidence"], weights=self._pieces.length_m[which]))
-        grounds = Grounds(basis, confidence, incidents, others, self._site_at(find_heap(incidents)))
+        grounds = Grounds(basis, incidents, others, self._site_at(find_heap(incidents)))
         ratios = {name: measure.times_average(which) for name, measure in self._by.items()}
         raised = notes.raised_apart_from(finding, findings)
         is_of_everyone = by == "harm" and self._streets.is_per_walker

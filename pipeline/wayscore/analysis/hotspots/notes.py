@@ -52,7 +52,9 @@ def of_shared(finding: Finding, findings: list[Finding]) -> Iterator[str]:
     own = finding.incidents
 
     def shares_with(other: pd.DataFrame) -> bool:
-        both = own.index.intersection(other.index)
+        both = np.intersect1d(own.index, other.index, assume_unique=True)
+        if not len(both):
+            return False
         is_on = (own.loc[both, "position"] == "on") & (other.loc[both, "position"] == "on")
         weight = np.minimum(own.loc[both, "share"], other.loc[both, "share"]).sum()
         return bool(is_on.any() or weight >= _SHARED_WEIGHT)

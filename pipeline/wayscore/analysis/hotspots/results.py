@@ -70,6 +70,10 @@ class Hotspot:
         return rows[(rows["kind"] == "crime") & rows["position"].isin(positions)]
 
 
+def ratio_text(ratio: float) -> str:
+    return "<0.1" if ratio < 0.05 else f"{ratio:,.{0 if ratio >= 9.95 else 1}f}"
+
+
 class Listing(NamedTuple):
     """The list of one zone, or without a name that of the city."""
 
@@ -117,5 +121,6 @@ class Hotspots:
         return (
             f"An incident counts as on a stretch if its recorded point is within {ON_M:.0f} m of "
             f"it, and as nearby if it is from {ON_M:.0f} to {NEARBY_M:.0f} m away. Counts are of "
-            "all hours and of the whole period, and leave out records that endanger no passer-by."
+            "all hours and of the whole period, and leave out repeats of an incident, and records "
+            "that endanger no passer-by."
         )

@@ -8,12 +8,13 @@ import shapely
 
 from wayscore.analysis.hotspots.causes import Basis
 from wayscore.analysis.hotspots.records import NEARBY_M
-from wayscore.schema.cautions import LOW_CONFIDENCE
 from wayscore.store.manifest import Manifest
 
 Level = Literal["high", "medium", "low"]
 
-_MANY, _SEVERAL, _SEVERAL_OTHERS = 20, 5, 3
+_SEVERAL, _SEVERAL_OTHERS = 5, 3
+# A sure and recent incident has a credit of 1, and an old or doubtful one less.
+_SEVERAL_CREDIT, _MANY_CREDIT = 4.0, 20.0
 _HEAP_SHARE = 0.5
 _OLD = pd.Timedelta(days=365)
 _READ_BY_A_MODEL = ("news", "traffic", "images")
@@ -28,7 +29,6 @@ class Grounds(NamedTuple):
     """What is known of one stretch."""
 
     basis: Basis
-    confidence: float  # the graph's
     incidents: pd.DataFrame
     others: pd.DataFrame
     heap_site: str | None  # a police station or a hospital at its `heap`
@@ -51,13 +51,15 @@ def judge(grounds: Grounds, manifest: Manifest, fixed_points: Mapping[str, int])
     close, heap = grounds.close, find_heap(grounds.incidents)
     others = int((grounds.others["position"] != "district").sum())
     is_anonymised = heap["source"].isin([*fixed_points]).any()
+    age_days = (manifest.as_of - close["time"]).dt.days
+    credit = close["confidence"] * 0.5 ** (age_days / manifest.scoring.risk.half_life_days)
+    is_backed = credit.sum() >= _SEVERAL_CREDIT or others >= _SEVERAL_OTHERS
     level: Level = "low"
-    if grounds.basis in (Basis.RECORDS, Basis.MOSTLY_MAP):
-        is_known = len(close) >= _SEVERAL and grounds.confidence >= LOW_CONFIDENCE
-        level = "medium" if is_known or others >= _SEVERAL_OTHERS else "low"
-    if grounds.basis == Basis.RECORDS and not (is_anonymised or grounds.heap_site):
-        is_many = (close["position"] == "on").sum() >= _MANY
-        level = "high" if is_many and grounds.confidence >= LOW_CONFIDENCE else level
+    if grounds.basis in (Basis.RECORDS, Basis.MOSTLY_MAP) and is_backed:
+        level = "medium"
+    is_many = credit[close["position"] == "on"].sum() >= _MANY_CREDIT
+    if grounds.basis == Basis.RECORDS and is_many and not (is_anonymised or grounds.heap_site):
+        level = "high"
 
     reasons = [_of_numbers(grounds, others)]
     if len(heap):

@@ -16,6 +16,7 @@ from wayscore.runtime.arrays import Objects
 from wayscore.scored.streets import ScoredStreets
 
 _WIDTH, _CARD = 700, (300, 216)
+_AROUND_M = 2000.0  # A zone's map shows so much of it around its stretches.
 _STYLES = ("path", "street", "through", "main")  # as they are drawn
 # A style is left out of a map that is wider than this.
 _WIDEST_M = {"path": 3500.0, "street": 14_000.0, "through": 40_000.0, "main": np.inf}
@@ -74,9 +75,8 @@ class Maps:
         shapes = np.array([spot.shape for spot in spots], object)
         framed = shapes
         if listing.area:
-            _, street = self._index.meeting(np.array([listing.area]))
-            streets = shapely.box(*shapely.total_bounds([*self._index.lines[street], *shapes]))
-            framed = np.append(shapes, listing.area.envelope.intersection(streets.envelope))
+            around = shapely.box(*shapely.total_bounds(shapes)).buffer(_AROUND_M)
+            framed = np.append(shapes, listing.area.intersection(around))
         canvas = Canvas.around(framed, _WIDTH, height, least_m=1500)
         ways = self._draw_ways(canvas)
         if listing.area:

@@ -4,7 +4,7 @@ import calendar
 from typing import Any
 
 from wayscore.analysis.hotspots.records import NEARBY_M, ON_M, SHARED_POINT
-from wayscore.analysis.hotspots.results import Hotspot, Hotspots, Listing
+from wayscore.analysis.hotspots.results import Hotspot, Hotspots, Listing, ratio_text
 from wayscore.analysis.hotspots.stretches import COMPARED_M
 from wayscore.report.hotspots.maps import Maps
 from wayscore.report.templates import render
@@ -14,8 +14,9 @@ from wayscore.store.parquet import json_records
 _RECORDS_SHOWN = 4
 _OFFENCES_SHOWN = 4
 _LEAST_SHARE = 0.03
-_CAUSES_SHOWN = 5
-_CITY_MAP_HEIGHT, _ZONE_MAP_HEIGHT = 440, 280
+_CAUSES_SHOWN = 4
+_ROWS_SHOWN = 6  # of causes and offences together
+_CITY_MAP_HEIGHT, _ZONE_MAP_HEIGHT = 440, 270
 
 
 def render_hotspots(found: Hotspots) -> bytes:
@@ -39,7 +40,7 @@ def render_hotspots(found: Hotspots) -> bytes:
         nearby_m=NEARBY_M,
         compared_m=COMPARED_M,
         date_in_words=_date_in_words,
-        times=lambda ratio: f"{ratio:,.{0 if ratio >= 9.95 else 1}f}\N{MULTIPLICATION SIGN}",
+        times=lambda ratio: f"{ratio_text(ratio)}\N{MULTIPLICATION SIGN}",
     ).encode()
 
 
@@ -56,7 +57,7 @@ def _section(maps: Maps, listing: Listing, target: str) -> dict[str, Any]:
 
 def _card(maps: Maps, spot: Hotspot, target: str) -> dict[str, Any]:
     causes = [cause for cause in spot.causes[:_CAUSES_SHOWN] if cause.share >= _LEAST_SHARE]
-    room = min(_OFFENCES_SHOWN, _CAUSES_SHOWN + 1 - len(causes))
+    room = min(_OFFENCES_SHOWN, _ROWS_SHOWN - len(causes))
     offences = [one for one in spot.offences[:room] if one.share >= _LEAST_SHARE]
     on = spot.incidents("on")
     dates = on["date"].dropna().str[:10]
