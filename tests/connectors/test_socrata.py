@@ -171,3 +171,16 @@ def test_fields_of_other_names_are_found_once_the_portal_refuses_the_usual_ones(
     site.requests.clear()
     labels(town)
     assert all("lat >=" in request.query["$where"] for request in site.requests)
+
+
+def test_a_row_keeps_its_key_through_an_edit_and_a_reload(town, portal, site):
+    def keys():
+        records = refreshed(town).query("reason == ''")
+        return sorted(records["record_key"])
+
+    before = keys()
+    portal.put(1, 700, "ROBBERY", updated="2024-06-20", day="2024-05-20")
+    assert keys() == before
+    site[PATH] = lambda request: portal(request).replace('"row-', '"row-new')
+    town.settings["sources"][0]["since"] = "2024-01-01"
+    assert keys() == before

@@ -153,3 +153,19 @@ def test_inspect_init_and_check_say_that_addresses_will_be_looked_up(town, cli, 
     for command in commands:
         said = " ".join(cli(*command)[1].split())
         assert "1 without coordinates will be placed by address" in said
+
+
+def test_the_name_of_a_place_never_has_the_number_of_a_house(town):
+    here = text_at(100, 0)
+    names = {
+        ",,200 Birch Street": "Birch Street",
+        f"{here},012XX W 5TH ST": "012XX W 5TH ST",
+        f"{here},MILL ST / ELM AV": "MILL ST / ELM AV",
+        f"{here},12 MILL ST / ELM AV": "Alder Street",
+        f"{here},Flat 3 at 12 Mill Lane": "Alder Street",
+        f"{text_at(100, 60)},": "near Alder Street",
+    }
+    rows = [f"{DAY},robbery,{row}" for row in names]
+    town.write("crime.csv", "\n".join(["date,offence,lat,lon,address", *rows]))
+    town.add_source("incidents", path="crime.csv")
+    assert town.run().table("evidence")["place_name"].tolist() == list(names.values())

@@ -195,3 +195,10 @@ def test_keeping_removed_rows_is_refused_where_it_would_do_nothing(town):
     town.add_source("incidents", url=url, keep_removed=True)
     with pytest.raises(WayscoreError, match="`keep_removed` is for files and downloads"):
         _ = town.city
+
+
+def test_a_key_is_the_same_with_and_without_the_map_that_tells_how_to_read_its_place(town, on_foot):
+    lat, lon = at(100, 0)
+    town.write("own/swapped.csv", f"lat,lon,date\n{lon},{lat},2024-05-01\n")
+    without = Files(town).night()["record_key"].tolist()
+    assert town.run().table("evidence")["record_key"].tolist() == without

@@ -85,6 +85,18 @@ def _flatten(path: str, value: Any) -> Iterator[tuple[str, Any]]:
         yield path, value
 
 
+def changed_records(before: pd.DataFrame, after: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
+    """Count by source the evidence that was added, and that is gone."""
+    # Release 0.1.0 made its ids in another way.
+    are_ids_alike = ("record_key" in before) == ("record_key" in after)
+    was, now = (
+        rows["evidence_id"] if are_ids_alike else _by_content(rows) for rows in (before, after)
+    )
+    added = after.loc[~now.isin(was), "source"].value_counts()
+    gone = before.loc[~was.isin(now), "source"].value_counts()
+    return added, gone
+
+
 def _by_content(evidence: pd.DataFrame) -> pd.Series:
     """Number each item by its link, or else by its time and its place. Labels change by release."""
     has_link = evidence["link"].fillna("") != ""
@@ -95,14 +107,7 @@ def _by_content(evidence: pd.DataFrame) -> pd.Series:
 
 
 def _changed_sources(old: ScoredStreets, new: ScoredStreets) -> dict[str, dict[str, Any]]:
-    before, after = (version.version.table("evidence") for version in (old, new))
-    # Release 0.1.0 made its ids in another way.
-    are_ids_alike = ("record_key" in before) == ("record_key" in after)
-    was, now = (
-        rows["evidence_id"] if are_ids_alike else _by_content(rows) for rows in (before, after)
-    )
-    added = after.loc[~now.isin(was), "source"].value_counts()
-    gone = before.loc[~was.isin(now), "source"].value_counts()
+    added, gone = changed_records(*(version.version.table("evidence") for version in (old, new)))
 
     def status(streets: ScoredStreets, name: str) -> str | None:
         sources = {MAP_SOURCE: streets.manifest.map, **streets.manifest.sources}

@@ -59,10 +59,10 @@ def rank_among_equal(values: np.ndarray, *order: np.ndarray) -> Ints:
 
 def _hash_cells(cells: pd.Series) -> Hashes:
     if cells.name == "geometry":
-        return _hash_shapes(cells.to_numpy(object))
+        return _hash_shapes(cells.to_numpy(object, na_value=None))
     if pd.api.types.is_datetime64_any_dtype(cells):
         seconds = pd.to_datetime(cells, utc=True).dt.tz_localize(None).to_numpy("datetime64[s]")
-        return _mix(seconds.astype(np.uint64)) * cells.notna().to_numpy()
+        return np.asarray(_mix(seconds.astype(np.uint64)) * cells.notna().to_numpy(), np.uint64)
     if pd.api.types.is_numeric_dtype(cells):
         return _hash_numbers(cells.to_numpy(float, na_value=np.nan))
     return hash_text(cells)
@@ -77,7 +77,6 @@ def _hash_numbers(numbers: np.ndarray) -> Hashes:
 
 def _hash_shapes(shapes: np.ndarray) -> Hashes:
     """Formats differ in the order of a shape's corners, so its extent and length stand for it."""
-    shapes = np.where(pd.isna(shapes), None, shapes)
     measures = np.column_stack([shapely.bounds(shapes), shapely.length(shapes)])
     hashes = combine(*(_hash_numbers(measure) for measure in measures.T))
     return np.asarray(hashes * ~shapely.is_missing(shapes), np.uint64)

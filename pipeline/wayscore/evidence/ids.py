@@ -27,7 +27,7 @@ def record_keys(records: pd.DataFrame, *, taken: Collection[int] = ()) -> Ints:
     `has_lasting_id` is false. `taken` has the keys of records that were forgotten.
     """
     if "record_key" in records and records["record_key"].notna().all():
-        return records["record_key"].to_numpy(np.int64)
+        return np.asarray(records["record_key"], np.int64)
     keys = content_keys(records, taken=taken)
     if "record_id" in records:
         ids = records["record_id"].astype("str").fillna("")
@@ -87,14 +87,14 @@ def with_ids(rows: pd.DataFrame, source: str) -> pd.DataFrame:
 
 def _content(records: pd.DataFrame) -> Ints:
     if "content_hash" in records and records["content_hash"].notna().all():
-        return records["content_hash"].to_numpy(np.int64)
+        return np.asarray(records["content_hash"], np.int64)
     return hash_columns(records, _STATED)
 
 
 def _are_repeats(records: pd.DataFrame) -> np.ndarray:
     if "reason" not in records:
         return np.zeros(len(records), bool)
-    return records["reason"].isin(REPEATS).to_numpy()
+    return np.asarray(records["reason"].isin(REPEATS))
 
 
 def _precedence(rows: pd.DataFrame) -> np.ndarray:
@@ -102,4 +102,4 @@ def _precedence(rows: pd.DataFrame) -> np.ndarray:
     fate = (rows["reason"] != "").astype(int) + _are_repeats(rows)
     if "record" in rows:
         fate = fate.groupby(rows["record"].to_numpy()).transform("min")
-    return fate.to_numpy()
+    return np.asarray(fate)

@@ -79,7 +79,8 @@ def make_evidence(located: pd.DataFrame, source: str) -> gpd.GeoDataFrame:
     rows = as_published(rows, source).assign(until=pd.to_datetime(rows["until"], utc=True))
     # Shapes take more memory than all the rest, so they are made once, and last.
     plain = pa.schema(field for field in SCHEMA if field.name != "geometry")
-    table = parquet.conform(rows, plain)
+    table, rows = parquet.conform(rows, plain), rows.filter(["geometry", "lat", "lon", "course"])
+    pa.default_memory_pool().release_unused()
     if "geometry" in rows:
         shapes = rows["geometry"].to_numpy()
     else:

@@ -79,15 +79,17 @@ def reject_replaced(records: pd.DataFrame, *, has_several_rows: bool, among: pd.
         reject(records, np.where(is_copy, "duplicate", "superseded"), where=is_replaced)
 
 
-def reject_restated(records: pd.DataFrame, subject: pd.DataFrame) -> None:
+def reject_restated(records: pd.DataFrame, subject: pd.DataFrame, figure: str) -> None:
     """Reject, in place, the rows that a later `edition` gives again, for a kind without ids.
 
-    `subject` has, for the rows that are to be compared, what each is about.
+    `subject` has, for the rows that are to be compared, what each is about. The column `figure`
+    tells a `duplicate` from a row that is `superseded`.
     """
     if records["edition"].nunique() > 1:
-        rows = subject.assign(edition=records["edition"])
-        earlier = rows.index[_in_later_edition(rows, list(subject))]
-        reject(records, "superseded", where=records.index.isin(earlier))
+        rows = subject.join(records[["edition", figure]])
+        for reason, keys in (("duplicate", [*subject, figure]), ("superseded", [*subject])):
+            earlier = rows.index[_in_later_edition(rows, keys)]
+            reject(records, reason, where=records.index.isin(earlier))
 
 
 def _arrivals(archive: Archive, entries: Sequence[Entry]) -> dict[str, int]:

@@ -44,7 +44,9 @@ def have_lasting_ids(
     is_lasting = ((ids != "") & (ids != records.get("row_id", ""))).to_numpy()
     if not is_lasting.any():
         return np.asarray(is_lasting)
-    if "id" not in source.columns and (is_number := are_row_numbers(ids, records)).any():
+    # Socrata numbers its rows in `:id`, so another column of ids is the publisher's own.
+    is_vouched_for = "id" in source.columns or source.api == "socrata"
+    if not is_vouched_for and (is_number := are_row_numbers(ids, records)).any():
         is_lasting = is_lasting & (~is_number | bool(_NAMES_A_RECORD.search(id_column())))
     is_current = is_lasting & ~records["reason"].isin(_NO_VERSION).to_numpy()
     current = records.filter(["record_id", "edition", "time", "lat", "lon"])[is_current]

@@ -148,7 +148,7 @@ class TableReader(RecordReader[T]):
     def reject_edited(self, records: pd.DataFrame) -> None:
         """Reject, in place, the rows that have come again in a later `edition`."""
         if (subject := self.subject_of(records)) is not None:
-            reject_restated(records, subject)
+            reject_restated(records, subject, "content_hash")
             return
         for among in self.sorts_of_rows(records):
             reject_replaced(records, has_several_rows=self.has_several_rows, among=among)

@@ -16,6 +16,8 @@ from wayscore.store.history import SourceNight
 from wayscore.store.manifest import AGED_OUT, SourceSummary
 
 _MOST_OFFENCES = 200
+# A row that was read askew may have any text as its label, and a filter may keep records private.
+_NOT_DESCRIBED = ("malformed_row", "filtered_out")
 
 
 def summarise_source(
@@ -65,9 +67,8 @@ def rejected_records(source: Source, records: pd.DataFrame) -> pd.DataFrame:
     rejected = rejected.reindex(columns=schemas.REJECTED.names)
     for column in ("evidence_id", "record_key"):
         rejected[column] = rejected[column].where(rejected["count"] == 1)
-    # A row that was read askew may have any text where its id or its label should be.
-    for column in ("record_id", "label", "place_name"):
-        rejected[column] = rejected[column].where(rejected["reason"] != "malformed_row")
+    for column in ("record_id", "label", "time", "span_s", "lat", "lon", "place_name"):
+        rejected[column] = rejected[column].mask(rejected["reason"].isin(_NOT_DESCRIBED))
     return parquet.conform(as_published(rejected, source.name), schemas.REJECTED)
 
 

@@ -36,7 +36,7 @@ def clean_ids(ids: pd.Series) -> pd.Series:
 
 def are_row_numbers(ids: pd.Series, records: pd.DataFrame) -> Flags:
     """Tell which of the records' ids only count the rows, and so may change with every export."""
-    is_number = ids.str.fullmatch(_WHOLE_NUMBER).to_numpy(bool)
+    is_number = np.asarray(ids.str.fullmatch(_WHOLE_NUMBER), bool)
     if not is_number.any():
         return is_number
     numbers = ids[is_number].astype("int64[pyarrow]").to_numpy(np.int64)

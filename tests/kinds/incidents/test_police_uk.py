@@ -3,7 +3,7 @@ from collections import Counter
 
 import pytest
 
-from tests.support.records import archive_of
+from tests.support.records import archive_of, refreshed
 from tests.support.servers import Reply
 from tests.support.services import Police
 from wayscore.errors import FetchError
@@ -134,3 +134,18 @@ def test_a_list_without_months_is_a_failure(town, police, site, body):
     site[DATES] = body
     with pytest.raises(FetchError, match="list of months"):
         by_month(town)
+
+
+def test_a_crime_keeps_its_key_through_a_release_that_changes_its_id(town, police, site):
+    def with_names(request):
+        reply = police(request).replace('"On or near"', '"On or near Alder Street"')
+        return reply.replace('"persistent_id": ""', '"persistent_id": "ab12"', "2024-04" in reply)
+
+    site[PATH] = with_names
+    before = refreshed(town)
+    police.release, police.months["2024-06"] = 1, []
+    after = refreshed(town)
+    assert after["record_id"].tolist() == ["ab12", "", ""]
+    assert {*after["place_name"]} == {"On or near Alder Street"}
+    assert after["record_key"].tolist() == before["record_key"].tolist()
+    assert {*after["id"]}.isdisjoint(before["id"])

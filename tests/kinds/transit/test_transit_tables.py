@@ -149,3 +149,10 @@ def test_memory_does_not_grow_in_step_with_a_file(buses, monkeypatch):
         return peak
 
     assert peak_bytes(5000) * 2 > peak_bytes(25_000)
+
+
+def test_removed_fixes_stay_if_the_source_keeps_them(town):
+    buses = Buses(town, path="gps", keep_removed=True)
+    for rows in (5, 3, 3):
+        buses.refresh({"a.csv": dump(rows)})
+    assert buses.table()["time"].nunique() == 5

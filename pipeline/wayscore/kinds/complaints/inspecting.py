@@ -20,7 +20,7 @@ def inspect_files(
     source: ComplaintsSource, city: City, suffixes: Collection[str]
 ) -> dict[str, Any]:
     assert source.path
-    layout, tables, notes = layout_for(source), [], []
+    layout, tables, notes = layout_for(source), list[pd.DataFrame](), []
     for name, content in read_files(source.path, suffixes, city.store):
         table = read_table(content, name, layout, encoding=source.encoding)
         notes += notes_of(table)

@@ -62,7 +62,7 @@ def read_records(source: DistrictCrimeSource, city: City, archive: Archive) -> p
     records["label"] = districts_of(records[records["reason"] == ""])
     reject(records, "unknown_district", where=records["label"].isna())
     records["place_name"] = records["label"]
-    reject_restated(records, records.loc[records["reason"] == "", ["label", "time"]])
+    reject_restated(records, records.loc[records["reason"] == "", ["label", "time"]], "count")
     records["geometry"] = outlines.reindex(records["label"]).to_numpy()
     if unlisted := sorted(set(outlines.index) - set(records["label"].dropna())):
         log.warning(

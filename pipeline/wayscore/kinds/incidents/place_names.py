@@ -8,10 +8,12 @@ ON_OR_NEAR = r"^on or near"  # as data.police.uk words it
 
 _NAME = r"[\w'. ]{1,40}"
 _TYPE = r"(?:st|street|ave?|avenue|rd|road|blvd?|boulevard|dr|drive|ln|lane|pl|ct|way|marg)\.?"
+_BLOCK = r"(?:\d*xx|\d*0 (?:block|blk)(?: of)?) +"
+_HOUSE_NUMBER = r"\b\d+[A-Za-z]?\b"
 _BLURRED = "|".join(
     (
         r"on or near [\w'./&(), -]{1,60}",
-        rf"(?:\d*xx|\d*0 (?:block|blk)(?: of)?) +{_NAME} {_TYPE}",
+        rf"{_BLOCK}{_NAME} {_TYPE}",
         rf"{_NAME} {_TYPE} *[/&] *{_NAME} {_TYPE}",
     )
 )
@@ -28,4 +30,5 @@ def stated_places(records: pd.DataFrame) -> pd.Series:
 
 
 def _if_blurred(places: pd.Series) -> pd.Series:
-    return places.where(places.str.fullmatch(_BLURRED, case=False))
+    has_number = places.str.replace(_BLOCK, "", case=False, regex=True).str.contains(_HOUSE_NUMBER)
+    return places.where(places.str.fullmatch(_BLURRED, case=False) & ~has_number)

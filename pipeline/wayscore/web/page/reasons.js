@@ -80,7 +80,7 @@ function evidence(title, items, describe = (item) => plain(item.label ?? item.ki
     [
       link(describe(item), item.link),
       item.place_name && item.place_name !== item.label && element("div", item.place_name),
-      element("div.soft.origin", origin(item)),
+      Object.assign(element("div.soft.origin", origin(item)), { tabIndex: -1 }), // A long one unfolds on a tap.
       element("div.soft.origin", "id ", element("span.id", String(item.evidence_id))),
     ],
   ];
