@@ -12,8 +12,8 @@ from wayscore.cli.options import ConfigArgument, JsonFlag
 from wayscore.cli.output import log, say, say_json
 
 if TYPE_CHECKING:
+    from wayscore.refresh.forgetting.dry_run import Plan
     from wayscore.refresh.forgetting.finding import Found
-    from wayscore.refresh.forgetting.planning import Plan
 
 _MOST_LISTED = 5
 

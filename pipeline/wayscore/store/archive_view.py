@@ -36,6 +36,7 @@ class ArchiveView(Archive):
         self._changed[entry] = other
 
     def has_bytes_of(self, entry: Entry) -> bool:
+        """Whether they are there, and not known to be damaged."""
         return entry.sha256 in self._staged or short_name(entry.sha256) in self._stored
 
     @property
@@ -69,4 +70,6 @@ class ArchiveView(Archive):
 
     @cached_property
     def _stored(self) -> set[str]:
-        return {*map(short_name, self.objects.names()), *self.changes.bases()}
+        whole = set(self.objects.names())
+        sound = whole - self._archive.objects.find_unsound(whole, saving=False)
+        return {*map(short_name, sound), *self.changes.bases()}

@@ -93,7 +93,7 @@ class Objects:
     def remove(self, sha256: str) -> None:
         (self._folder / sha256).remove()
 
-    def find_unsound(self, hashes: Collection[str]) -> set[str]:
+    def find_unsound(self, hashes: Collection[str], *, saving: bool = True) -> set[str]:
         """Return those of the hashes whose file is missing or damaged."""
         stamps = self._folder.stamps() if hashes else {}
         if hashes:
@@ -104,7 +104,8 @@ class Objects:
             for sha256 in track(changed, "Archived files checked")
             if not self._is_sound(sha256, stamps.get(sha256))
         }
-        self.save_checks()
+        if saving:
+            self.save_checks()
         return unsound
 
     def save_checks(self) -> None:

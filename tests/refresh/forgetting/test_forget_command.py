@@ -191,7 +191,7 @@ def test_it_can_be_stopped_before_any_write_and_is_then_finished(built, tmp_path
 
         try:
             with guarding_writes(kill):
-                finish_forgetting(city, [record.model_copy() for record in plan.records])
+                finish_forgetting(city, [one.model_copy() for one in plan.records], plan.cleaned)
             break
         except Killed:
             (version,) = versions(town)

@@ -117,11 +117,18 @@ def test_another_source_keeps_its_own_record_of_the_same_id(police):
     assert used(night(police), "record_id") == ["C-17"]
 
 
-def test_a_lost_copy_is_cleaned_when_it_is_fetched_again(police):
-    forget(police, "police:C-17")
-    shutil.rmtree(police.store / "raw/police/objects")
-    assert used(night(police), "record_id") == ids(range(10, 20))
-    assert not files_holding(police.store, NAME)
+def test_a_damaged_copy_that_cannot_be_searched_is_deleted(town):
+    town.write("crimes/a.csv", crimes(range(10, 20)))
+    town.write("crimes/b.csv", crimes(range(17, 25)))
+    town.add_source("incidents", "police", path="crimes")
+    night(town)
+    copy = town.store / "raw/police/objects" / archive_of(town).entries("table")[1].sha256
+    copy.write_bytes(copy.read_bytes()[:-9])
+
+    forget(town, "police:C-17")
+
+    assert not files_holding(town.store, NAME)
+    assert used(night(town), "record_id") == ids(range(10, 25))
 
 
 def test_a_damaged_list_is_mended_from_its_spare_or_stops_the_night(police):

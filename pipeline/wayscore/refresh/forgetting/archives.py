@@ -80,6 +80,8 @@ def _store_cleaned(archive: Archive, screen: Screen) -> tuple[dict[Entry, Entry]
         try:
             if view.has_bytes_of(entry):
                 new, content = screen.clean(archive, entry)
+            else:
+                unsearched.add(entry.sha256)
         except StoreError:
             raise
         except WayscoreError as error:
@@ -100,7 +102,8 @@ def _store_cleaned(archive: Archive, screen: Screen) -> tuple[dict[Entry, Entry]
             to_shrink[bases.get(short_name(entry.sha256), "")].add(new.sha256)
     for entry in in_use & changed.keys():
         _make_whole(archive, changed[entry])
-    return changed, unsearched
+    cleaned = {new.sha256 for old, new in changed.items() if new.sha256 != old.sha256}
+    return changed, unsearched - cleaned
 
 
 def _make_whole(archive: Archive, entry: Entry) -> None:

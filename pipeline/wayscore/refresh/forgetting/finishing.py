@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 from wayscore.config import City
 from wayscore.errors import about
 from wayscore.refresh.forgetting.archives import erase_from_archive, sources_of_kind
-from wayscore.refresh.forgetting.screening import Screen
+from wayscore.refresh.forgetting.screening import Cleaned, Screen
 from wayscore.refresh.forgetting.versions import erase_from_versions
 from wayscore.store.caches import delete_caches_of_records
 from wayscore.store.forgotten import FORGETTING, ForgottenRecord, read_forgotten, write_forgotten
@@ -17,7 +17,9 @@ from wayscore.store.paths import Folder
 log = logging.getLogger(__name__)
 
 
-def finish_forgetting(city: City, new: Sequence[ForgottenRecord] = ()) -> None:
+def finish_forgetting(
+    city: City, new: Sequence[ForgottenRecord] = (), cleaned: Cleaned | None = None
+) -> None:
     """Finish what a killed `forget` has left, and erase `new` records. The caller holds no lock."""
     store = Folder.at(city.store)
     if not (new or read_forgotten(store)):
@@ -27,10 +29,10 @@ def finish_forgetting(city: City, new: Sequence[ForgottenRecord] = ()) -> None:
             log.info("Erasing records that are still to be forgotten")
         _erase(city, read_forgotten(store))
         if new:
-            _erase(city, [*read_forgotten(store), *new])
+            _erase(city, [*read_forgotten(store), *new], cleaned)
 
 
-def _erase(city: City, listed: list[ForgottenRecord]) -> None:
+def _erase(city: City, listed: list[ForgottenRecord], cleaned: Cleaned | None = None) -> None:
     store = Folder.at(city.store)
     if listed:
         write_forgotten(store, listed)
@@ -39,7 +41,7 @@ def _erase(city: City, listed: list[ForgottenRecord]) -> None:
     searched = []
     for kind in dict.fromkeys(record.kind for record in due):
         for source in sources_of_kind(city, kind):
-            if (screen := Screen(source, city, due)).records:
+            if (screen := Screen(source, city, due, cleaned)).records:
                 with about(source.name):
                     erase_from_archive(store, screen)
                 searched.append(source.name)

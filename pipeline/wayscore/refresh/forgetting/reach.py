@@ -11,8 +11,8 @@ from wayscore.corrections.table import corrections_path, read_corrections
 from wayscore.errors import WayscoreError
 from wayscore.refresh.forgetting import stored
 from wayscore.refresh.forgetting.archives import sources_of_kind
+from wayscore.refresh.forgetting.dry_run import Plan
 from wayscore.refresh.forgetting.finding import Found
-from wayscore.refresh.forgetting.planning import Plan
 from wayscore.refresh.unused_archives import unused_archives
 from wayscore.refresh.unused_archives.matching import may_be_of_kind
 from wayscore.store.paths import Folder
@@ -29,7 +29,7 @@ def out_of_reach(plan: Plan, city: City) -> list[str]:
     if not plan.found:
         return []
     own = (_original(found, city) for found in plan.found)
-    others = (*_retellings(plan, city), *_corrections(plan, city), *_archives(plan, city))
+    others = (*_retellings(plan, city), *_corrections(plan, city), *_unsearched(plan, city))
     said = [*own, *others, *_ANYWHERE]
     return list(dict.fromkeys(said))
 
@@ -70,10 +70,12 @@ def _corrections(plan: Plan, city: City) -> Iterator[str]:
             yield f"The rows for {listed} in {corrections_path(city)}, and their history in git."
 
 
-def _archives(plan: Plan, city: City) -> Iterator[str]:
+def _unsearched(plan: Plan, city: City) -> Iterator[str]:
     store = Folder.at(city.store)
     for name in plan.unsearched:
         yield f"Files in the archive of {name} that cannot be read."
+    for path in plan.unreadable_versions:
+        yield f"The damaged tables of {path}, which cannot be searched; delete that version."
     for kind in {record.kind for record in plan.records}:
         searched = [source.name for source in (*city.sources, *sources_of_kind(city, kind))]
         for unused in unused_archives(store, searched):

@@ -28,10 +28,24 @@ def eraser_of(source: Source) -> Eraser | None:
     return TableEraser(reader) if isinstance(reader, TableReader) else None
 
 
-class Screen:
-    """Takes some forgotten records out of one source's bytes, entries and state."""
+# By the source's name and the entry, what `Screen.clean` has made of it.
+Cleaned = dict[tuple[str, Entry], tuple[Entry, bytes | None]]
 
-    def __init__(self, source: Source, city: City, records: Iterable[ForgottenRecord]) -> None:
+
+class Screen:
+    """Takes some forgotten records out of one source's bytes, entries and state.
+
+    `cleaned` has what was made of entries before, for the same records.
+    """
+
+    def __init__(
+        self,
+        source: Source,
+        city: City,
+        records: Iterable[ForgottenRecord],
+        cleaned: Cleaned | None = None,
+    ) -> None:
+        self._cleaned = cleaned or {}
         self.source, self._city, self._eraser = source, city, eraser_of(source)
         marked = ((record, record.marks_in(source, city)) for record in records if self._eraser)
         self._marked = [(record, marks) for record, marks in marked if marks]
@@ -44,6 +58,8 @@ class Screen:
 
     def clean(self, archive: Archive, entry: Entry) -> tuple[Entry, bytes | None]:
         """Return the entry as it should be, and its bytes if they are to be others."""
+        if known := self._cleaned.get((self.source.name, entry)):
+            return known
         before = entry.erased.records if entry.erased else ()
         due = {record.name: marks for record, marks in self._marked if record.name not in before}
         if not (self._eraser and due):
