@@ -47,7 +47,7 @@ def merge(source: Source, moved: Contents, own: Contents) -> Contents:
 
 def _with_history(source: Source, entries: list[Entry], older: list[Entry]) -> list[Entry]:
     """If the source shows a window of time, all tables of the older archive stay in use."""
-    if not (getattr(source, "keep_history", None) or any(map(is_earlier, [*entries, *older]))):
+    if not (getattr(source, "keeps_rows", None) or any(map(is_earlier, [*entries, *older]))):
         return entries
     hashes = {entry.sha256 for entry in entries}
     last = [entry for entry in older if entry.role == "table" and not is_earlier(entry)]
