@@ -20,6 +20,10 @@ class BadEndError(WayscoreError):
     """An end of a route is no place, or is far from every street."""
 
 
+class UnknownKeywordError(WayscoreError, TypeError):
+    """A function has no such keyword, which Python itself calls a TypeError."""
+
+
 class FetchError(WayscoreError):
     """An outside service did not deliver. Trying again later may work."""
 
@@ -76,6 +80,12 @@ def suggest(word: object, choices: Iterable[str]) -> str:
     if close := get_close_matches(str(word).lower(), choices, n=1):
         return f"did you mean {close[0]!r}?"
     return f"choose from {', '.join(choices)}"
+
+
+def brief(given: object) -> str:
+    """Show a wrong argument in a message, without printing a whole table."""
+    text = repr(given)
+    return text if len(text) <= 60 and "\n" not in text else f"this {type(given).__name__}"
 
 
 def check_choice(name: str, given: object, choices: Collection[str]) -> None:

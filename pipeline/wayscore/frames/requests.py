@@ -1,0 +1,58 @@
+"""The one check of the options that `route` takes, for every function that takes them."""
+
+from collections.abc import Iterable, Mapping
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from wayscore.errors import UnknownKeywordError, suggest
+from wayscore.languages import DEFAULT_LANGUAGE
+from wayscore.routing.options import DEFAULT_OVERHEAD, Options, check_options
+from wayscore.scored.streets import ScoredStreets
+from wayscore.scoring.factors import RiskPreferences
+
+OPTION_NAMES = (
+    *("algorithm", "objective", "overhead", "at", "profile", "weights", "budget", "turn_penalty"),
+    *("alternatives", "time_limit", "avoid", "risk_margin", "turn_scores", "language"),
+)
+
+
+class Request(NamedTuple):
+    """The arguments of `Router.route` after its two ends, in their order."""
+
+    options: Options
+    preferences: RiskPreferences
+    departure: datetime | None
+    notes: tuple[str, ...]
+
+
+def check_request(
+    streets: ScoredStreets,
+    /,
+    *,
+    algorithm: str | None = None,
+    objective: str = "safety",
+    overhead: float = DEFAULT_OVERHEAD,
+    at: str | datetime | None = None,
+    profile: str | None = None,
+    weights: Mapping[str, float] | None = None,
+    budget: str = "length",
+    turn_penalty: float = 0.0,
+    alternatives: int = 0,
+    time_limit: float | None = None,
+    avoid: str | Iterable[str] | None = None,
+    risk_margin: float | None = None,
+    turn_scores: str | Mapping[str, float] | None = None,
+    language: str = DEFAULT_LANGUAGE,
+    **unknown: Any,
+) -> Request:
+    for name in unknown:
+        raise UnknownKeywordError(f"unknown option {name!r}; {suggest(name, OPTION_NAMES)}")
+    options = check_options(
+        *(algorithm, objective, overhead, budget, turn_penalty, alternatives, time_limit),
+        risk_margin=risk_margin,
+        turn_scores=turn_scores,
+        language=language,
+    )
+    departure = streets.moment(at)
+    preferences = streets.preferences(departure or at, profile, weights, avoid)
+    return Request(options, preferences, departure, tuple(streets.unheeded(preferences)))
