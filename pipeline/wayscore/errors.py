@@ -1,9 +1,16 @@
 """The errors that wayscore raises on purpose. Their messages are written for users."""
 
-from collections.abc import Collection, Iterable, Iterator
+import inspect
+import os
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from difflib import get_close_matches
-from numbers import Integral
+from functools import wraps
+from numbers import Integral, Real
+from typing import Any, ParamSpec, TypeVar
+
+P = ParamSpec("P")
+R = TypeVar("R")
 
 
 class WayscoreError(Exception):
@@ -22,6 +29,10 @@ class BadEndError(WayscoreError):
 
 class UnknownKeywordError(WayscoreError, TypeError):
     """A function has no such keyword, which Python itself calls a TypeError."""
+
+
+class BadArgumentError(WayscoreError, TypeError):
+    """An argument is missing, spare or of the wrong type, which Python calls a TypeError."""
 
 
 class FetchError(WayscoreError):
@@ -88,17 +99,67 @@ def brief(given: object) -> str:
     return text if len(text) <= 60 and "\n" not in text else f"this {type(given).__name__}"
 
 
+def checking_call(function: Callable[P, R]) -> Callable[P, R]:
+    """Give the remedy when a public function is called in a way that its signature forbids."""
+
+    @wraps(function)
+    def call(*arguments: P.args, **keywords: P.kwargs) -> R:
+        try:
+            return function(*arguments, **keywords)
+        except TypeError:
+            if misfit := _misfit(function, arguments, keywords):
+                raise misfit from None
+            raise
+
+    return call
+
+
+def _misfit(function: Callable[..., Any], arguments: Any, keywords: Any) -> WayscoreError | None:
+    signature = inspect.signature(function)
+    try:
+        signature.bind(*arguments, **keywords)
+    except TypeError as error:
+        taken = [one for one in signature.parameters.values() if one.name != "self"]
+        names = [one.name for one in taken if one.kind is not one.VAR_KEYWORD]
+        if len(names) == len(taken) and (unknown := [k for k in keywords if k not in names]):
+            advice = suggest(unknown[0], names) if names else "it takes none"
+            message = f"{function.__name__}() has no keyword {unknown[0]!r}; {advice}"
+            return UnknownKeywordError(message)
+        shown = [
+            one.name + "=..." * (one.kind is one.KEYWORD_ONLY)
+            for one in taken
+            if one.kind is one.POSITIONAL_OR_KEYWORD
+            or (one.kind is one.KEYWORD_ONLY and one.default is one.empty)
+        ]
+        rest = ", with any options by name" * (len(shown) < len(taken))
+        return BadArgumentError(
+            f"{error}; call it as {function.__name__}({', '.join(shown)}){rest}"
+        )
+    return None
+
+
+def check_path(name: str, given: object, advice: str) -> str:
+    """Return a path or a URL as text."""
+    path = os.fspath(given) if isinstance(given, os.PathLike) else given
+    if not isinstance(path, str) or "\0" in path:
+        raise blame(name, BadArgumentError(f"{name} must be a path, not {brief(given)}; {advice}"))
+    return path
+
+
 def check_choice(name: str, given: object, choices: Collection[str]) -> None:
     if not (isinstance(given, str) and given in choices):
-        raise blame(name, WayscoreError(f"unknown {name} {given!r}; {suggest(given, choices)}"))
+        shown = repr(given) if isinstance(given, str) else brief(given)
+        raise blame(name, WayscoreError(f"unknown {name} {shown}; {suggest(given, choices)}"))
 
 
 def check_number(name: str, given: float, most: float, unit: str = "", *, least: float = 0) -> None:
-    with suppress(TypeError):
-        if least <= given <= most:
+    # An array of one number compares like that number, and a missing one raises.
+    with suppress(TypeError, ValueError, ArithmeticError):
+        if not getattr(given, "shape", ()) and least <= given <= most:
             return
     limits = f"from {least:,.10g} to {most:,.10g} {unit}".rstrip()
-    raise blame(name, WayscoreError(f"{name} must be {limits}, not {given!r}"))
+    kind = "" if isinstance(given, Real) else "a number "
+    raise blame(name, WayscoreError(f"{name} must be {kind}{limits}, not {brief(given)}"))
 
 
 def check_count(name: str, given: int, most: int, *, least: int = 1) -> None:

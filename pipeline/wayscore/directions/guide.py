@@ -1,9 +1,10 @@
 """Directions on one mode of a graph."""
 
 from collections.abc import Collection, Sequence
+from copy import copy
 from dataclasses import dataclass, field
 from threading import Lock
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from wayscore.directions import wording
 from wayscore.directions.buffers import Columns
@@ -42,9 +43,15 @@ class Guide:
     """Reads the graph when it is opened, or first asked. Threads may share it."""
 
     def __init__(self, tables: GraphTables) -> None:
-        self._tables, self._mode = tables, tables.mode
+        self.tables, self._mode = tables, tables.mode
         self._opened: _Opened | None = None
         self._opening = Lock()
+
+    def with_tables(self, tables: GraphTables) -> Self:
+        """Return a guide to the same streets under another risk, which directions never read."""
+        guide = copy(self)
+        guide.tables = tables
+        return guide
 
     def follow(
         self,
@@ -121,7 +128,7 @@ class Guide:
         with self._opening:
             if self._opened is None:
                 edges, junctions, turns, conditions = (
-                    Columns(self._tables, table)
+                    Columns(self.tables, table)
                     for table in ("edges", "junctions", "turns", "conditions")
                 )
                 self._opened = _Opened(

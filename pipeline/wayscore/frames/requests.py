@@ -2,27 +2,20 @@
 
 from collections.abc import Iterable, Mapping
 from datetime import datetime
-from typing import Any, NamedTuple
+from typing import Any
 
 from wayscore.errors import UnknownKeywordError, suggest
 from wayscore.languages import DEFAULT_LANGUAGE
-from wayscore.routing.options import DEFAULT_OVERHEAD, Options, check_options
+from wayscore.routing.options import DEFAULT_OVERHEAD, check_options
+from wayscore.routing.request import Request
 from wayscore.scored.streets import ScoredStreets
-from wayscore.scoring.factors import RiskPreferences
+
+__all__ = ["OPTION_NAMES", "Request", "check_request"]
 
 OPTION_NAMES = (
     *("algorithm", "objective", "overhead", "at", "profile", "weights", "budget", "turn_penalty"),
     *("alternatives", "time_limit", "avoid", "risk_margin", "turn_scores", "language"),
 )
-
-
-class Request(NamedTuple):
-    """The arguments of `Router.route` after its two ends, in their order."""
-
-    options: Options
-    preferences: RiskPreferences
-    departure: datetime | None
-    notes: tuple[str, ...]
 
 
 def check_request(

@@ -1,13 +1,17 @@
 """One mode's tables in memory, which the router, the directions and `explain` share."""
 
+from collections.abc import Container
+from copy import copy
 from threading import Lock
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from wayscore.runtime.arrays import Floats
 from wayscore.runtime.arrow_buffers import to_numpy
+from wayscore.scored.own_risk import COLUMNS, OwnRisk
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,9 +34,17 @@ class GraphTables:
         self._files: dict[str, bytes] = {}
         self._columns: dict[tuple[str, str], pa.ChunkedArray] = {}
         self._locks: dict[tuple[str, ...], Lock] = {}
+        self.own_risk: OwnRisk | None = None
+
+    def with_risk(self, values: Floats) -> Self:
+        """Return tables whose edges have this risk by day and night, and share all else."""
+        tables, own = copy(self), self.own_risk
+        published = own.published if own else self.arrays("edges", *COLUMNS)
+        tables.own_risk = OwnRisk(values, published)
+        return tables
 
     def file(self, table: str) -> bytes:
-        """Return a table as Parquet."""
+        """Return a table as Parquet, as it was published."""
         is_lacking = table in _NEW_IN_FORMAT_2 and self.manifest.format_version == 1
         with self._lock("additions") if is_lacking else self._lock("file", table):
             if table not in self._files:
@@ -50,12 +62,14 @@ class GraphTables:
             if missing := [name for name in names if (table, name) not in self._columns]:
                 read = self._open(table).read(missing)
                 self._columns.update({(table, name): read[name] for name in missing})
-            return {name: self._columns[table, name] for name in names}
+            columns = {name: self._columns[table, name] for name in names}
+        return columns | {k: pa.chunked_array([v]) for k, v in self._own(table, names).items()}
 
     def arrays(self, table: str, *names: str) -> dict[str, np.ndarray]:
         """Return the caller's own copy of some columns of numbers or flags, or of all."""
         read = self._open(table).read(names or None)
-        return {name: to_numpy(read[name]) for name in read.column_names}
+        arrays = {name: to_numpy(read[name]) for name in read.column_names}
+        return arrays | {name: own.copy() for name, own in self._own(table, arrays).items()}
 
     def rows(self, table: str) -> dict[str, list[Any]]:
         """Return a small table as lists. One that the graph lacks has no columns."""
@@ -74,7 +88,13 @@ class GraphTables:
         """Return the caller's own copy of a table."""
         from wayscore.store import parquet  # Routing starts sooner without geopandas.
 
-        return parquet.decode(self.file(table))
+        frame = parquet.decode(self.file(table))
+        return frame.assign(**own) if (own := self._own(table, frame.columns)) else frame
+
+    def _own(self, table: str, names: Container[str]) -> dict[str, Floats]:
+        if self.own_risk is None or table != "edges":
+            return {}
+        return {name: self.own_risk.values for name in COLUMNS if name in names}
 
     def _open(self, table: str) -> pq.ParquetFile:
         return pq.ParquetFile(pa.BufferReader(self.file(table)))

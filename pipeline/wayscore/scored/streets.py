@@ -1,17 +1,19 @@
 """One mode of a version in memory, with whatever is derived from its tables on demand."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from datetime import datetime
+from datetime import date, datetime, time
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from wayscore.errors import blaming
+from wayscore.config.scoring import MAX_SCORE
+from wayscore.errors import BadArgumentError, WayscoreError, blame, blaming, brief
 from wayscore.geo.sun import is_dark
 from wayscore.runtime.arrays import Floats
 from wayscore.schema.cautions import FOR_WALKERS_ONLY, parse_avoid
 from wayscore.scored.graph_tables import GraphTables
+from wayscore.scored.own_risk import OwnRisk
 from wayscore.scoring.factors import RiskPreferences, choose_multipliers, choose_profile
 from wayscore.store.versions import VersionFiles
 
@@ -27,6 +29,10 @@ _UNKNOWN_IN_FORMAT_1 = {
     "obstacle": "stiles, kerbs and other obstacles",
     "no-pavement": "fast roads without a pavement",
 }
+_OWN_RISK_HAS_NO_FACTORS = (
+    "this graph routes on your own risk, which has no factors to weigh; "
+    "use the original graph, or add `graph.factors` into the values for `with_risk`"
+)
 
 
 class ScoredStreets:
@@ -38,6 +44,14 @@ class ScoredStreets:
         self.manifest = version.manifest
         self.mode = mode
         self._active: dict[str, set[str]] = {}
+
+    @property
+    def own_risk(self) -> OwnRisk | None:
+        """The caller's values, on a graph from `with_risk`."""
+        return self.tables.own_risk
+
+    def with_risk(self, values: Floats) -> "ScoredStreets":
+        return _OwnRiskStreets(self, values)
 
     @cached_property
     def nodes(self) -> "gpd.GeoDataFrame":
@@ -80,12 +94,18 @@ class ScoredStreets:
     ) -> RiskPreferences:
         """Check what a request minds. Without a time, it is day."""
         chosen = choose_profile(self.manifest.scoring, profile)
+        weights = _check_weights(weights)
         multipliers = choose_multipliers(self.manifest.scoring, chosen, weights)
+        if self.own_risk and multipliers:
+            culprit = "weight" if weights else "profile"
+            what = "" if weights else f"the profile {profile} weighs factors, but "
+            raise blame(culprit, WayscoreError(what + _OWN_RISK_HAS_NO_FACTORS))
         if (moment := self.moment(at)) is None:
             is_night = str(at).lower() == "night"
         else:
             is_night = bool(is_dark(moment.timestamp(), *self.manifest.map.centre))
-        table = "unadjusted" if self.is_per_walker and not chosen.per_walker else "factors"
+        is_unadjusted = self.is_per_walker and not (chosen.per_walker or self.own_risk)
+        table = "unadjusted" if is_unadjusted else "factors"
         asked = parse_avoid([*chosen.avoid, *parse_avoid(avoid)])
         idle = tuple(kind for kind in asked if self.mode == "drive" and kind in FOR_WALKERS_ONLY)
         avoided = tuple(kind for kind in asked if kind not in idle)
@@ -103,6 +123,9 @@ class ScoredStreets:
         """Return a request's time on the city's clock, if it gives more than day or night."""
         if at is None or str(at).lower() in ("day", "night"):
             return None
+        if not isinstance(at, str | date | time | np.datetime64) or at != at:
+            advice = "write it as '22:00', '2024-01-31T22:00', 'day' or 'night', or give a datetime"
+            raise blame("at", WayscoreError(f"at must be a time, not {brief(at)}; {advice}"))
         zone = self.manifest.zone
         if isinstance(at, datetime) and at.tzinfo:
             return at.astimezone(zone)
@@ -119,7 +142,7 @@ class ScoredStreets:
         return np.asarray(by_street[self.edges["street_id"]])
 
     def risk_factors(self, preferences: RiskPreferences) -> "pd.DataFrame":
-        """Return each factor's share of each street's risk, as a request means it."""
+        """Return each factor's share of each street's published risk, as a request weighs it."""
         return preferences.weigh(
             self.factors if preferences.table == "factors" else self.unadjusted
         )
@@ -143,3 +166,48 @@ class ScoredStreets:
             columns = self.tables.arrays(table)
             self._active[table] = {name for name, values in columns.items() if values.any()}
         return self._active[table]
+
+
+class _OwnRiskStreets(ScoredStreets):
+    """Whatever does not depend on the risk is the original's, and is made only once for both."""
+
+    def __init__(self, original: ScoredStreets, values: Floats) -> None:
+        super().__init__(original.version, original.mode)
+        self._original, self.tables = original, original.tables.with_risk(values)
+        self._values = values
+
+    def with_risk(self, values: Floats) -> ScoredStreets:
+        return self._original.with_risk(values)
+
+    @cached_property
+    def edges(self) -> "gpd.GeoDataFrame":
+        from wayscore.scoring.risk import UNKNOWN_SAFETY, safety_of
+
+        edges, risk = self._original.edges, self._values
+        safety = safety_of(risk, edges["length_m"].to_numpy())
+        if self.manifest.format_version == 1:  # A point stood for twice the risk, not three times.
+            points = (safety - UNKNOWN_SAFETY) * np.log2(3)
+            safety = np.clip(UNKNOWN_SAFETY + points, 0, MAX_SCORE)
+        return edges.assign(risk=risk, risk_night=risk, safety=safety, safety_night=safety)
+
+    nodes = cached_property(lambda self: self._original.nodes)
+    chains = cached_property(lambda self: self._original.chains)
+    factors = cached_property(lambda self: self._original.factors)
+    unadjusted = cached_property(lambda self: self._original.unadjusted)
+    index = cached_property(lambda self: self._original.index)
+    gazetteer = cached_property(lambda self: self._original.gazetteer)
+
+
+def _check_weights(weights: Any) -> Mapping[str, float] | None:
+    if weights is None or isinstance(weights, Mapping):
+        return weights
+    if getattr(weights, "ndim", 0) == 1 and hasattr(weights, "to_dict"):  # a Series
+        return dict(weights.to_dict())
+    if isinstance(weights, str | list | tuple) and not weights:
+        return None
+    is_name = isinstance(weights, str) and weights.isidentifier()
+    example = f"{{{weights if is_name else 'lighting'!r}: 10}}"
+    message = (
+        f"weights must be a dict of factors and numbers, as in {example}, not {brief(weights)}"
+    )
+    raise blame("weight", BadArgumentError(message))
