@@ -17,6 +17,7 @@ PieceOf = Callable[[Snap], int]
 
 # How much further than its nearest street an end may move, to get off an unconnected one.
 DETACHED_SLACK_M = 150.0
+CLOSED_SLACK_M = 15.0  # how much further than a closed street an open one may be
 LARGEST = 0  # Pieces are numbered by size.
 
 

@@ -3,25 +3,29 @@
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from copy import copy
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, Self
 
 import numpy as np
-import shapely
 
 from wayscore.directions import Guide
 from wayscore.directions.wording import word_length
 from wayscore.errors import NoRouteError, blaming
-from wayscore.routing.alternatives import find_alternatives
 from wayscore.routing.closures import Closed
 from wayscore.routing.edge_scores import worth
-from wayscore.routing.exploring import CityCorridor, EdgeCosts, Scratch, explore, make_corridor
-from wayscore.routing.network import NONE, SLACK
+from wayscore.routing.exploring import (
+    Scratch,
+    SearchSpace,
+)
+from wayscore.routing.finding import cheapest_path, find_paths
+from wayscore.routing.network import NONE
 from wayscore.routing.open_routes import ClosedError, OpenRouteFinder
 from wayscore.routing.options import Options
 from wayscore.routing.pieces import (
+    CLOSED_SLACK_M,
     DETACHED_SLACK_M,
     LARGEST,
     PieceOf,
@@ -29,35 +33,22 @@ from wayscore.routing.pieces import (
     snap_together,
     snaps_by_piece,
 )
-from wayscore.routing.problem import Problem
+from wayscore.routing.query import Found, Query, duration_s, line_of
 from wayscore.routing.remarks import remark_on
-from wayscore.routing.retiming import search_in_traffic
 from wayscore.routing.route import Route, RouteContext
-from wayscore.routing.searches import SEARCHES, prepare
+from wayscore.routing.searches import prepare
 from wayscore.routing.shapes import draw
 from wayscore.routing.snapping import MAX_SNAP_M, Snap
 from wayscore.routing.streets import StreetArrays
-from wayscore.routing.timing import seconds_into_week, travel_time_s
+from wayscore.routing.timing import seconds_into_week
 from wayscore.runtime.arrays import Floats, Ints
 from wayscore.runtime.kernels import start_numba
 from wayscore.scored.graph_tables import GraphTables
 from wayscore.scoring.factors import RiskPreferences
 
-_CLOSED_SLACK_M = 15.0  # how much further than a closed street an open one may be
 _TOLD_MOVE_M = 50.0
 _LOOKS_M = (DETACHED_SLACK_M, MAX_SNAP_M)  # for a street to suggest
 _NOT_CONNECTED = "the streets there are not connected on this map"
-
-
-class Query(NamedTuple):
-    options: Options
-    preferences: RiskPreferences
-    departure: datetime | None
-    start_s: float | None  # into the week, if travel times depend on it
-    start: Snap
-    end: Snap
-    notes: tuple[str, ...]
-    began: float
 
 
 class Router:
@@ -65,14 +56,28 @@ class Router:
 
     def __init__(self, tables: GraphTables) -> None:
         self._mode, self._plane = tables.mode, tables.manifest.plane
-        self._guide = Guide(tables)
+        self.guide = Guide(tables)
         # A step that fails here fails again, with its error, where it is needed.
         with ThreadPoolExecutor() as pool:
             pool.submit(start_numba)
-            pool.submit(self._guide.open)
+            pool.submit(self.guide.open)
             self.streets = StreetArrays(tables)
         self._scratch = Scratch(self.streets.topology)
         self._tried: set[tuple[Any, ...]] = set()
+
+    @property
+    def seen(self) -> SearchSpace:
+        """This thread's room to search in."""
+        return self._scratch.seen
+
+    def with_risk(self, tables: GraphTables) -> Self:
+        """Share all but the risk, which comes from tables that `GraphTables.with_risk` made."""
+        router = copy(self)
+        router.streets, router.guide = (
+            self.streets.with_risk(tables),
+            self.guide.with_tables(tables),
+        )
+        return router
 
     def route(
         self,
@@ -84,7 +89,7 @@ class Router:
         notes: tuple[str, ...] = (),
     ) -> Route:
         start_s = seconds_into_week(departure) if departure and self._mode == "drive" else None
-        self._warm_up(options, preferences, start_s)
+        self.warm_up(options, preferences, start_s)
         began, snapper = time.perf_counter(), self.streets.snapper
         with blaming("from"):
             start = snapper.nearest(*a)
@@ -115,7 +120,7 @@ class Router:
         closures, is_night = self.streets.closures, query.preferences.is_night
         piece_of = closures.under(closures.times.at(query.departure, is_night=is_night)).piece_of
         ends = (a, piece_of), (b, piece_of)
-        if snaps := snap_together(self.streets.snapper, *ends, _CLOSED_SLACK_M):
+        if snaps := snap_together(self.streets.snapper, *ends, CLOSED_SLACK_M):
             with suppress(ClosedError):
                 if route := self._open_route(_moved(query, *snaps, why)):
                     return route
@@ -149,15 +154,11 @@ class Router:
         return OpenRouteFinder(
             *(self.streets, start, query.departure, query.preferences.is_night, query.start_s),
             search=partial(self._answer, query),
-            cheapest=partial(self._cheapest, query),
+            cheapest=partial(cheapest_path, self.streets, self.seen, query),
             describe=lambda path: self._describe(query, "shortest", *path),
         ).find()
 
-    def _cheapest(self, query: Query, costs: EdgeCosts) -> tuple[Ints, Floats]:
-        ends = query.start.stop, query.end.stop
-        return explore(self.streets.topology, costs, *ends, 0.0, self._scratch.seen)
-
-    def _warm_up(
+    def warm_up(
         self, options: Options, preferences: RiskPreferences, start_s: float | None
     ) -> None:
         """Load the code and the tables that such a query needs, so that its time is its own."""
@@ -187,86 +188,31 @@ class Router:
             self._answer(Query(untimed, preferences, None, start_s, start, end, (), 0.0), closed)
         self._tried.add(kind)
 
+    def search(self, query: Query, closed: Closed) -> Found | None:
+        """Find the paths between two different ends, without describing them."""
+        return find_paths(self.streets, self.seen, query, closed)
+
     def _answer(self, query: Query, closed: Closed) -> Route | None:
-        options, start, end = query.options, query.start.stop, query.end.stop
-        is_plain = options.algorithm == "shortest" and not options.alternatives
-        topology, seen = self.streets.topology, self._scratch.seen
-        costs, direct_m = self.streets.costs(options.budget, query.start_s, closed), None
-        if avoid := query.preferences.avoid:
-            edges, share = self._cheapest(query, costs)
-            direct_m = float(self.streets.numbers["length_m"][edges] @ share)
-            costs = self.streets.avoidance(avoid).close(
-                costs, start, end, lambda by: self._cheapest(query, by)[0]
-            )
-        trip = topology, costs, start, end, 0.0 if is_plain else 1 + options.overhead / 100, seen
-        edges, share = explore(*trip)
-        if not len(edges):
+        if not (found := self.search(query, closed)):
             return None
-        route = self._describe(query, "shortest", edges, share)
-        if not is_plain:
-            route = self._search(query, costs, make_corridor(*trip), route)
-        remarks = tuple(remark_on(route, options, direct_m))
-        return replace(route, notes=route.notes + remarks) if remarks else route
-
-    def _search(
-        self, query: Query, costs: EdgeCosts, city_corridor: CityCorridor, shortest: Route
-    ) -> Route:
-        options, (corridor, seed, edges, share) = query.options, city_corridor
-        problem = self._pose(query, city_corridor)
-
-        def excess(path: Ints) -> float:
-            return self._travel_time_s(query, edges[path], share[path]) - corridor.budget
-
-        def describe(algorithm: str, path: Ints, **more: Any) -> Route:
-            return self._describe(
-                query, algorithm, edges[path], share[path], _shortest=shortest, **more
+        route = shortest = self._describe(query, "shortest", *found.shortest)
+        if query.options.algorithm != "shortest" or query.options.alternatives:
+            describe = partial(self._describe, query, _shortest=shortest)
+            alternatives = tuple(
+                shortest
+                if path is found.shortest
+                else describe("least-risk", *path, is_exact=False)
+                for path in found.alternatives
             )
-
-        is_timed = len(costs.slowdowns) > 0
-        if is_timed:
-            path, is_exact, notes = search_in_traffic(options.algorithm, problem, excess)
-            # Only the fastest route is sure to reach each edge at the moment it was timed for.
-            is_exact &= options.algorithm == "shortest" or not self.streets.has_traffic
-        else:
-            path, is_exact, notes = SEARCHES[options.algorithm](problem)
-        others = (
-            find_alternatives(problem, path, options.alternatives) if options.alternatives else []
-        )
-        alternatives = tuple(
-            shortest
-            if np.array_equal(other, seed)
-            else describe("least-risk", other, is_exact=False)
-            for other in others
-            if not is_timed or excess(other) <= SLACK
-        )
-        return describe(
-            options.algorithm, path, is_exact=is_exact, notes=notes, alternatives=alternatives
-        )
-
-    def _pose(self, query: Query, city_corridor: CityCorridor) -> Problem:
-        streets, options, preferences = self.streets, query.options, query.preferences
-        corridor, shortest, edges, share = city_corridor
-        turns, is_easiest = streets.turns, options.algorithm == "easiest"
-
-        def count_turns(path: Ints) -> tuple[int, int]:
-            return turns.count(self._line(query, edges[path], share[path])[0])
-
-        return Problem(
-            corridor,
-            shortest,
-            streets.scores(options, edges, share),
-            streets.risk(preferences, edges) * share,
-            None if options.time_limit is None else query.began + options.time_limit,
-            turns.rows(edges),
-            turns.trouble(streets.numbers["length_m"][edges] * share)
-            if preferences.simple
-            else None,
-            streets.seclusion(edges, share, shortest) if preferences.caps_seclusion else None,
-            turns.effort(edges, share, is_night=preferences.is_night) if is_easiest else None,
-            options.risk_margin,
-            # A safer route may well need more turns than the shortest.
-            count_turns if options.risk_margin is None else None,
-        )
+            route = describe(
+                query.options.algorithm,
+                *found.path,
+                is_exact=found.is_exact,
+                notes=found.notes,
+                alternatives=alternatives,
+            )
+        remarks = tuple(remark_on(route, query.options, found.direct_m))
+        return replace(route, notes=route.notes + remarks) if remarks else route
 
     def _describe(
         self,
@@ -279,7 +225,7 @@ class Router:
         **more: Any,
     ) -> Route:
         streets, options = self.streets, query.options
-        line, shares = self._line(query, edges, share)
+        line, shares = line_of(streets, query, edges, share)
         lengths_m = streets.numbers["length_m"][edges] * share
         length_m = float(lengths_m.sum())
         scores = streets.scores(options, edges, share)
@@ -290,7 +236,7 @@ class Router:
             edge_ids=edge_ids,
             geometry=line,
             length_m=length_m,
-            travel_time_s=self._travel_time_s(query, edges, share),
+            travel_time_s=duration_s(streets, query, edges, share),
             score=score,
             turn_score=worth(scores, np.arange(len(edges))) - score
             if len(scores.headings)
@@ -308,30 +254,12 @@ class Router:
                 query.preferences,
                 options.language,
                 query.departure is not None,
-                self._guide,
+                self.guide,
                 streets.turns,
             ),
             **more,
             elapsed_ms=(time.perf_counter() - query.began) * 1000,
         )
-
-    def _line(
-        self, query: Query, edges: Ints, share: Floats
-    ) -> tuple[shapely.LineString, tuple[float, float]]:
-        """Return it with the shares at which it enters its first edge and leaves its last."""
-        start, first = query.start.stop, 0.0
-        if not len(edges):
-            return shapely.linestrings([self._plane.lon_lat(start.x, start.y)] * 2), (0.0, 1.0)
-        if start.junction == NONE:
-            first = start.share if edges[0] == start.edge else 1 - start.share
-        last = min(float(share[-1]) + first * (len(edges) == 1), 1.0)
-        return shapely.linestrings(draw(self.streets.shapes, edges, first, last)), (first, last)
-
-    def _travel_time_s(self, query: Query, edges: Ints, share: Floats) -> float:
-        free_s = self.streets.numbers["travel_time_s"][edges] * share
-        if query.start_s is None:
-            return float(free_s.sum())
-        return travel_time_s(self.streets.slowdowns, edges, free_s, query.start_s)
 
 
 def _moved(query: Query, start: Snap, end: Snap, why: str) -> Query:

@@ -73,7 +73,7 @@ class Snapper:
 
     def nearest(self, lat: float, lon: float, *, among_all: bool = False) -> Snap:
         x, y = self._plane.xy(lon, lat)
-        corner, share, extra_m = _nearest(self.index, x, y, among_all)
+        corner, share, extra_m = nearest_segment(self.index, x, y, among_all)
         if corner == NONE:
             raise BadEndError(self._explain_far(lat, lon))
         return self._onto(corner, share, x, y, extra_m)
@@ -83,14 +83,14 @@ class Snapper:
     ) -> list[Snap]:
         """Return a snap onto each street that is near, the easiest to reach first."""
         x, y = self._plane.xy(lon, lat)
-        rated = _rated(self.index, x, y, radius_m, among_all)
+        rated = rate_segments(self.index, x, y, radius_m, among_all)
         rated = rated[np.lexsort((rated[:, 1], rated[:, 0]))]
         edge = self._shapes.first.searchsorted(rated[:, 1].astype(np.int64), "right")
         best = rated[np.sort(np.unique(edge, return_index=True)[1]), 1:].tolist()
         return [self._onto(int(corner), share, x, y, extra_m) for corner, share, extra_m in best]
 
     def _onto(self, corner: int, share: float, x: float, y: float, extra_m: float) -> Snap:
-        edge, share, foot_x, foot_y = _foot(self._shapes, corner, share)
+        edge, share, foot_x, foot_y = foot_of(self._shapes, corner, share)
         if share in (0, 1):
             stop = Endpoint(int(self._ends[int(share), edge]), NONE, NONE, 0.0, foot_x, foot_y)
         else:
@@ -100,8 +100,8 @@ class Snapper:
     def _explain_far(self, lat: float, lon: float) -> str:
         lons, lats = self._shapes.lon_lat.T
         distance_km = great_circle_m(lon, lat, lons, lats).min() / 1000
-        if _nearest(self.index, *self._plane.xy(lat, lon), False)[0] != NONE:
-            cause = "latitude and longitude seem to be swapped: give lat,lon"
+        if nearest_segment(self.index, *self._plane.xy(lat, lon), False)[0] != NONE:
+            cause = "latitude and longitude seem to be swapped: give lat,lon, or Point(lon, lat)"
         else:
             west, south, east, north = Box.of_points(lons, lats)
             cause = (
@@ -144,7 +144,9 @@ def _read_dividers(tables: GraphTables) -> Dividers:
 
 
 @kernel
-def _nearest(index: SnapIndex, x: float, y: float, among_all: bool) -> tuple[int, float, float]:
+def nearest_segment(
+    index: SnapIndex, x: float, y: float, among_all: bool
+) -> tuple[int, float, float]:
     """Return the corner that starts the best segment, the share of it, and the extra metres."""
     least_m, best, closest = np.inf, (NONE, 0.0, 0.0), (np.inf, NONE, 0.0)
     for radius_m in (MAX_SNAP_M / 16, MAX_SNAP_M / 4, MAX_SNAP_M):
@@ -168,7 +170,7 @@ def _nearest(index: SnapIndex, x: float, y: float, among_all: bool) -> tuple[int
 @kernel
 def _leads_onto(shapes: Shapes, corner: int, share: float, other_corner: int) -> bool:
     """Tell whether a point of a segment lies on the edge of another segment, or by its end."""
-    edge, _, x, y = _foot(shapes, corner, share)
+    edge, _, x, y = foot_of(shapes, corner, share)
     other = int(np.searchsorted(shapes.first, other_corner, "right")) - 1
     for end in (shapes.first[other], shapes.first[other + 1] - 1):
         if np.hypot(shapes.x[end] - x, shapes.y[end] - y) <= ON_IT_M:
@@ -177,8 +179,8 @@ def _leads_onto(shapes: Shapes, corner: int, share: float, other_corner: int) ->
 
 
 @kernel
-def _rated(index: SnapIndex, x: float, y: float, radius_m: float, among_all: bool) -> Floats:
-    """Return a row for each segment within a radius: its effort, and what `_nearest` returns."""
+def rate_segments(index: SnapIndex, x: float, y: float, radius_m: float, among_all: bool) -> Floats:
+    """Return a row for each segment within a radius: its effort, and as `nearest_segment`."""
     near = segments_near(index.grid, x, y, radius_m)
     rated, count = np.empty((len(near), 4)), 0
     for distance_m, corner, share in near:
@@ -213,7 +215,7 @@ def _is_at_junction(shapes: Shapes, corner: int, share: float) -> bool:
 
 
 @kernel
-def _foot(shapes: Shapes, corner: int, share: float) -> tuple[int, float, float, float]:
+def foot_of(shapes: Shapes, corner: int, share: float) -> tuple[int, float, float, float]:
     """Return the edge, the share of it and the position, moved onto a junction that is close."""
     edge = int(np.searchsorted(shapes.first, corner, "right")) - 1
     start, end = shapes.first[edge], shapes.first[edge + 1] - 1

@@ -1,7 +1,9 @@
 """What routing reads of a published graph, as arrays. Each is read when it is first needed."""
 
+from copy import copy
 from functools import cache, cached_property, lru_cache
 from itertools import pairwise
+from typing import Self
 
 import numpy as np
 
@@ -34,7 +36,7 @@ _KEPT_AVOIDANCES = 8
 
 class StreetArrays:
     def __init__(self, tables: GraphTables) -> None:
-        self._tables = tables
+        self.tables = tables
         edges = tables.columns("edges", "u", "v", "street_id", "geometry", *_NUMBERS)
         nodes = tables.arrays("nodes", "node_id", "component")
         self.numbers = {name: to_numpy(edges[name]) for name in _NUMBERS}
@@ -59,6 +61,13 @@ class StreetArrays:
         self.avoidance = lru_cache(_KEPT_AVOIDANCES)(self._avoidance)
         self._factors = cache(self._read_factors)
 
+    def with_risk(self, tables: GraphTables) -> Self:
+        """Share all but the risk, which comes from tables that `GraphTables.with_risk` made."""
+        streets = copy(self)
+        streets.tables = tables
+        streets.numbers = self.numbers | tables.arrays("edges", "risk", "risk_night")
+        return streets
+
     def costs(self, budget: str, start_s: float | None, closed: Closed) -> EdgeCosts:
         """`start_s` is the departure in seconds into the week, where that changes travel times."""
         if budget == "length":
@@ -75,14 +84,16 @@ class StreetArrays:
         names, shares = self._factors(preferences.table, preferences.column)
         return np.asarray(shares[self._street[edges]] @ preferences.weights(names))
 
-    def seclusion(self, edges: Ints, share: Floats, shortest: Ints) -> Cap:
+    def seclusion(self, edges: Ints, share: Floats, shortest: Ints) -> Cap | None:
         """`shortest` holds positions in `edges`."""
+        if (own := self.tables.own_risk) and own.lifts_cap(edges[shortest], share[shortest]):
+            return None
         secluded_m = self._secluded_m[edges] * share
-        extra_m = self._tables.manifest.scoring.detours.extra_secluded_m
+        extra_m = self.tables.manifest.scoring.detours.extra_secluded_m
         return Cap(secluded_m, float(secluded_m[shortest].sum()) + extra_m)
 
     def _avoidance(self, kinds: tuple[str, ...]) -> Avoidance:
-        by_kind = {kind: avoided_stretches(self._tables, kind) for kind in kinds}
+        by_kind = {kind: avoided_stretches(self.tables, kind) for kind in kinds}
         return Avoidance(by_kind, self.numbers["length_m"])
 
     def scores(self, options: Options, edges: Ints, share: Floats) -> EdgeScores:
@@ -97,7 +108,7 @@ class StreetArrays:
     @cached_property
     def slowdowns(self) -> np.ndarray:
         """Of the drive graph: a row for each edge and a column for each slot of the week."""
-        return np.column_stack(list(self._tables.arrays("slowdowns", *SLOT_NAMES).values()))
+        return np.column_stack(list(self.tables.arrays("slowdowns", *SLOT_NAMES).values()))
 
     @cached_property
     def has_traffic(self) -> bool:
@@ -119,25 +130,25 @@ class StreetArrays:
     @cached_property
     def _difficulty(self) -> Floats:
         columns = "arms", "has_signal", "landmark_points"
-        return junction_difficulty(**self._tables.arrays("junctions", *columns))
+        return junction_difficulty(**self.tables.arrays("junctions", *columns))
 
     @cached_property
     def _headings(self) -> Floats:
-        start, end = map(np.radians, self._tables.arrays("edges", *BEARINGS).values())
+        start, end = map(np.radians, self.tables.arrays("edges", *BEARINGS).values())
         return np.column_stack([np.sin(start), np.cos(start), np.sin(end), np.cos(end)])
 
     @cached_property
     def _secluded_m(self) -> Floats:
-        return self._tables.arrays("edges", "secluded_m")["secluded_m"]
+        return self.tables.arrays("edges", "secluded_m")["secluded_m"]
 
     def _read_factors(self, table: str, risk: str) -> tuple[list[str], Floats]:
         """The factors are those of the graph, which may be older than this release."""
-        columns = self._tables.arrays(table)
+        columns = self.tables.arrays(table)
         names = [name.removeprefix("risk.") for name in columns if name.startswith("risk.")]
         return names, np.column_stack([columns[f"{risk}.{name}"] for name in names])
 
     def restrictions(self) -> list[list[int]]:
-        rows = self._tables.arrays("restrictions", "restriction", "edge_id")
+        rows = self.tables.arrays("restrictions", "restriction", "edge_id")
         starts = np.flatnonzero(np.diff(rows["restriction"], prepend=-1, append=-1))
         return [rows["edge_id"][start:end].tolist() for start, end in pairwise(starts)]
 

@@ -46,7 +46,7 @@ class TurnTable:
             yield int(edges[number]), int(edges[number + 1])
 
     def count(self, line: shapely.LineString) -> TurnCount:
-        return count_turns(line, self._places)
+        return count_turns(line, self.places)
 
     def _read_column(self, name: str) -> Floats:
         return self._tables.arrays("turns", name)[name].astype(float)
@@ -57,7 +57,7 @@ class TurnTable:
         return self._tables.arrays(table, "effort")["effort"]
 
     @cached_property
-    def _places(self) -> TurnPlaces:
+    def places(self) -> TurnPlaces:
         arms = self._tables.arrays("junctions", "arms")["arms"]
         junctions = np.column_stack([self._topology.x, self._topology.y])[: len(arms)]
         columns = "kind", "tag", "name", "geometry"
