@@ -1,0 +1,1 @@
+"""Many routes at once, as arrays and on all cores."""
