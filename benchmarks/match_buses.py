@@ -63,7 +63,7 @@ def with_wayscore(name: str, trips: Sequence[Trip]) -> Callable[[], Found]:
     matcher.match(traces.take(slice(10)), matcher.roads)  # loads the compiled code
 
     def job() -> Found:
-        _, transitions, pieces = matcher.match(traces, matcher.learn_costs([traces]))
+        *_, transitions, pieces = matcher.match(traces, matcher.learn_costs([traces]))
         bus = traces.vehicle[transitions.target[pieces.transition]]
         metres = pieces.to_m - pieces.from_m
         return [pd.Series(metres[bus == n], pieces.edge[bus == n]) for n in range(len(trips))]

@@ -6,11 +6,12 @@ import pytest
 import shapely
 
 from tests.support.maps import LAT, LON, Map, grid
+from wayscore.evidence.matching.traces.candidates import find_candidates, make_grid
+from wayscore.evidence.matching.traces.roads import Arcs
+from wayscore.evidence.matching.traces.viterbi import fill_trellis
 from wayscore.geo import Plane
-from wayscore.kinds.transit.matching.candidates import find_candidates, make_grid
 from wayscore.kinds.transit.matching.matcher import Matcher
 from wayscore.kinds.transit.matching.turn_counts import TurnCounts
-from wayscore.kinds.transit.matching.viterbi import Model, fill_trellis
 from wayscore.kinds.transit.traces import Traces, find_gaps, is_teleport
 from wayscore.network.edges import one_per_street
 
@@ -131,7 +132,7 @@ def test_candidates_are_the_nearest_points_of_the_nearest_streets(seed):
     osm, random = random_map(seed)
     edges, lines = streets_of(osm)
     x, y = random.uniform(-80, 350, (2, 40))
-    found = find_candidates(make_grid(edges, lines, 200.0), x, y)
+    found = find_candidates(make_grid(Arcs.of(edges), lines, 200.0), x, y)
     courses = PLANE.project(edges.geometry)
     for point, (first, end) in zip(shapely.points(x, y), pairwise(found.first), strict=True):
         distance_m = shapely.distance(courses, point)
@@ -147,13 +148,14 @@ def test_candidates_are_the_nearest_points_of_the_nearest_streets(seed):
 def test_the_likeliest_way_equals_that_of_a_search_for_every_pair(seed):
     osm, random = random_map(seed)
     edges, lines = streets_of(osm)
-    roads = Matcher(edges, lines, 15).roads
+    matcher = Matcher(edges, lines, 15)
+    roads = matcher.roads
     spots = shapely.line_interpolate_point(random.choice(lines, 4), 0.5, normalized=True)
     traces = traces_of(
         shapely.get_coordinates(spots) + random.normal(0, 10, (4, 2)), time=np.arange(4) * 40
     )
-    found = find_candidates(make_grid(edges, lines, 60.0), traces.x, traces.y)
-    trellis, _ = fill_trellis(roads, Model(15.0, 60.0), traces, found)
+    found = find_candidates(make_grid(Arcs.of(edges), lines, 60.0), traces.x, traces.y)
+    trellis, _ = fill_trellis(roads, matcher.model, matcher.fixes(traces, found), found)
 
     whole = roads.length_m * roads.metre_cost
     turns = nx.DiGraph()

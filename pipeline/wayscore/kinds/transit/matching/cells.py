@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from wayscore.kinds.transit.matching.matcher import Matched
+from wayscore.evidence.matching.traces.matched import Matched
 from wayscore.kinds.transit.matching.transitions import TransitionStatus
 from wayscore.kinds.transit.traces import Gaps, Traces
 from wayscore.runtime.arrays import Flags, Floats, Ints, Objects, offsets_of, ranges

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from wayscore.kinds.transit.matching.matcher import Matched
+from wayscore.evidence.matching.traces.matched import Matched
 from wayscore.kinds.transit.matching.transitions import TransitionStatus
 from wayscore.runtime.arrays import Floats, Ints
 from wayscore.schema.paces import PACES

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wayscore.kinds.transit.matching.matcher import Transitions
+from wayscore.evidence.matching.traces.matched import Transitions
 from wayscore.kinds.transit.traces import Gaps, Traces
 from wayscore.runtime.arrays import Flags, Floats, Ints
 

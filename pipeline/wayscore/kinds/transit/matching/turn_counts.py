@@ -6,7 +6,7 @@ fixes of all of them pile up on the right one.
 
 import numpy as np
 
-from wayscore.kinds.transit.matching.roads import Roads
+from wayscore.evidence.matching.traces.roads import Roads
 from wayscore.runtime.arrays import Floats, Ints
 
 _PRIOR_BUSES = 1.0  # taken to have made every turn

@@ -1,7 +1,7 @@
 """The likeliest way through a trace's candidates, in a hidden Markov model.
 
 Costs are negative log-likelihoods. A fix costs by its distance from the road, as under a bell
-curve. A move costs by the metres driven and the turns taken. Because that cost adds up along the
+curve. A move costs by the metres travelled and the turns taken. Because that cost adds up along the
 way, one search that starts from all of a fix's candidates at once makes a whole step of Viterbi's
 algorithm, where a model with any other cost needs a search for each candidate.
 """
@@ -11,24 +11,29 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wayscore.kinds.transit.matching.candidates import Candidates
-from wayscore.kinds.transit.matching.roads import LEAST_METRE_COST, Roads
-from wayscore.kinds.transit.traces import MAX_GAP_S, MAX_SPEED_M_S, Traces
-from wayscore.runtime.arrays import Floats, Ints
+from wayscore.evidence.matching.traces.candidates import OFF_STREET, Candidates
+from wayscore.evidence.matching.traces.roads import Roads
+from wayscore.runtime.arrays import Flags, Floats, Ints
 from wayscore.runtime.kernels import inlined, kernel
 
 BEAM = 10.0  # What is this much less likely than the best is given up.
-
-# A bus that is unseen for long is taken to have kept to the through roads.
-_UNSEEN_S = (40.0, 100.0)
-_UNSEEN_MINOR_COST = (1.0, 2.0)
-_DETOUR = 3.0  # the longest move, in straight distances, beyond the slack
-_DETOUR_SLACK_M = 600.0
 
 
 class Model(NamedTuple):
     noise_m: float  # of a fix, on each axis
     reach_m: float  # of its candidates
+    least_metre_cost: float  # of any road
+    switch_cost: float = np.inf  # of leaving the streets, and again of coming back
+
+
+class Fixes(NamedTuple):
+    """Each with the move to it from the last fix that has candidates."""
+
+    x: Floats
+    y: Floats
+    limit_m: Floats  # on that move; 0 where a trace begins
+    minor_cost: Floats  # multiplies that of a metre of a minor road
+    jump_cost: Floats  # of getting there without the streets, which may be infinity
 
 
 class Trellis(NamedTuple):
@@ -38,6 +43,7 @@ class Trellis(NamedTuple):
     before: Ints  # a candidate of an earlier fix, or -1 where a trace begins
     entered_first: Ints  # in a pool, last edge first
     entered_end: Ints
+    is_jump: Flags  # The last move is not along the streets.
 
 
 class Labels(NamedTuple):
@@ -57,31 +63,32 @@ class Step(NamedTuple):
     x: float
     y: float
     limit_m: float
-    minor_cost: float  # multiplies that of a metre of a minor road
+    minor_cost: float
 
 
 @kernel
 def fill_trellis(
-    roads: Roads, model: Model, traces: Traces, candidates: Candidates
+    roads: Roads, model: Model, fixes: Fixes, candidates: Candidates
 ) -> tuple[Trellis, Ints]:
     """Return the trellis and its pool. A trace breaks wherever no move is possible."""
     count, size = len(candidates.edge), len(roads.length_m)
-    spans = np.zeros((2, count), np.int64)
-    trellis = Trellis(np.full(count, np.inf), np.full(count, -1), spans[0], spans[1])
+    spans, is_jump = np.zeros((2, count), np.int64), np.zeros(count, np.bool_)
+    trellis = Trellis(np.full(count, np.inf), np.full(count, -1), spans[0], spans[1], is_jump)
     labels = Labels(np.full(size, -1), np.empty(size), np.empty(size), np.empty(size, np.int64))
     pool = [0][:0]
     source = -1
-    for target in range(len(traces.time)):
+    for target in range(len(fixes.x)):
         first, end = candidates.first[target], candidates.first[target + 1]
         if first == end:
             continue
-        best, limit_m = np.inf, _limit_m(traces, model, source, target)
-        if limit_m > 0:
-            seconds = traces.time[target] - traces.time[source]
-            minor_cost = np.interp(seconds, _UNSEEN_S, _UNSEEN_MINOR_COST)
-            step = Step(source, target, traces.x[target], traces.y[target], limit_m, minor_cost)
+        best, limit_m = np.inf, fixes.limit_m[target]
+        if source >= 0 and limit_m > 0:
+            x, y = fixes.x[target], fixes.y[target]
+            step = Step(source, target, x, y, limit_m, fixes.minor_cost[target])
             best = _stay_on_edges(roads, model, candidates, trellis, step)
             best = _search(roads, model, candidates, trellis, labels, pool, step, best)
+            if fixes.jump_cost[target] < np.inf:
+                best = min(best, _jump(model, candidates, trellis, step, fixes.jump_cost[target]))
         if best == np.inf:
             for candidate in range(first, end):
                 trellis.cost[candidate] = _fix_cost(model, candidates, candidate)
@@ -103,14 +110,27 @@ def choose_candidates(candidates: Candidates, trellis: Trellis) -> Ints:
 
 
 @kernel
-def _limit_m(traces: Traces, model: Model, source: int, target: int) -> float:
-    """How far the bus can have driven; 0 after a long gap or a teleport."""
-    seconds = traces.time[target] - traces.time[source]
-    if source < 0 or traces.vehicle[source] != traces.vehicle[target] or seconds > MAX_GAP_S:
-        return 0.0
-    straight_m = np.hypot(traces.x[target] - traces.x[source], traces.y[target] - traces.y[source])
-    limit_m = MAX_SPEED_M_S * seconds + 2 * model.reach_m
-    return float(min(limit_m, _DETOUR * straight_m + _DETOUR_SLACK_M) * (straight_m <= limit_m))
+def _jump(model: Model, candidates: Candidates, trellis: Trellis, step: Step, cost: float) -> float:
+    """Try the straight move to each candidate, from the one that is cheapest to leave."""
+    left, before = np.inf, -1
+    for source in range(candidates.first[step.source], candidates.first[step.source + 1]):
+        leaving = trellis.cost[source] + _switch_cost(model, candidates, source)
+        if leaving < left:
+            left, before = leaving, source
+    best = np.inf
+    for target in range(candidates.first[step.target], candidates.first[step.target + 1]):
+        arrived = left + cost + _switch_cost(model, candidates, target)
+        arrived += _fix_cost(model, candidates, target)
+        if arrived < trellis.cost[target]:
+            trellis.cost[target], trellis.before[target] = arrived, before
+            trellis.is_jump[target] = True
+            best = min(best, arrived)
+    return best
+
+
+@inlined
+def _switch_cost(model: Model, candidates: Candidates, candidate: int) -> float:
+    return 0.0 if candidates.edge[candidate] == OFF_STREET else model.switch_cost
 
 
 @inlined
@@ -127,10 +147,12 @@ def _fix_cost(model: Model, candidates: Candidates, candidate: int) -> float:
 def _stay_on_edges(
     roads: Roads, model: Model, candidates: Candidates, trellis: Trellis, step: Step
 ) -> float:
-    """Try the moves along one edge. A standing bus may seem to go back, by the fixes' noise."""
+    """Try the moves along one edge. Whoever stands still may seem to go back, by the fixes' noise."""
     best = np.inf
     for target in range(candidates.first[step.target], candidates.first[step.target + 1]):
         edge = candidates.edge[target]
+        if edge == OFF_STREET:
+            continue
         for source in range(candidates.first[step.source], candidates.first[step.source + 1]):
             moved_m = candidates.along_m[target] - candidates.along_m[source]
             if candidates.edge[source] == edge and -2 * model.reach_m <= moved_m <= step.limit_m:
@@ -157,7 +179,7 @@ def _search(
     """Try the moves over junctions, by A* toward the fix. Returns the least cost of the step."""
     queue = [(0.0, 0.0, 0)][:0]
     for source in range(candidates.first[step.source], candidates.first[step.source + 1]):
-        if trellis.cost[source] < np.inf:
+        if trellis.cost[source] < np.inf and candidates.edge[source] != OFF_STREET:
             edge = candidates.edge[source]
             rest_m = roads.length_m[edge] - candidates.along_m[source]
             cost = trellis.cost[source] + rest_m * _metre_cost(roads, step, edge)
@@ -201,7 +223,7 @@ def _leave(
         if is_better and driven_m + to_go_m <= step.limit_m:
             labels.stamp[onward], labels.cost[onward] = step.target, reached
             labels.driven_m[onward], labels.via[onward] = driven_m, via
-            heapq.heappush(queue, (reached + to_go_m * LEAST_METRE_COST, reached, onward))
+            heapq.heappush(queue, (reached + to_go_m * model.least_metre_cost, reached, onward))
 
 
 @inlined

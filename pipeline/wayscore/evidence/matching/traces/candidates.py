@@ -2,14 +2,15 @@
 
 from typing import NamedTuple
 
-import geopandas as gpd
 import numpy as np
 import shapely
 
+from wayscore.evidence.matching.traces.roads import Arcs
 from wayscore.geo.segments import project
-from wayscore.network.edges import runs_forward
 from wayscore.runtime.arrays import Floats, Ints, Objects, offsets_of, ranges
 from wayscore.runtime.kernels import inlined, kernel
+
+OFF_STREET = -1
 
 _STREETS_PER_FIX = 16  # Among dense lanes, the right one is often not in the nearest eight.
 _ROW = 2**32  # A square's key is its row times this, plus its column.
@@ -33,12 +34,12 @@ class Candidates(NamedTuple):
     """Fix `n` has the candidates `first[n]:first[n + 1]`."""
 
     first: Ints
-    edge: Ints
+    edge: Ints  # or `OFF_STREET`
     along_m: Floats
     distance_m: Floats
 
 
-def make_grid(edges: gpd.GeoDataFrame, lines: Objects, reach_m: float) -> Grid:
+def make_grid(arcs: Arcs, lines: Objects, reach_m: float) -> Grid:
     short = shapely.segmentize(lines, 2 * reach_m)
     corners, line = shapely.get_coordinates(short, return_index=True)
     is_segment = line[1:] == line[:-1]
@@ -56,7 +57,7 @@ def make_grid(edges: gpd.GeoDataFrame, lines: Objects, reach_m: float) -> Grid:
     listed = segment[np.argsort(key, kind="stable")]
 
     street_edges = np.full((len(lines), 2), -1)
-    street_edges[edges["street_id"], 1 - runs_forward(edges)] = edges["edge_id"]
+    street_edges[arcs.street, 1 - arcs.is_forward] = np.arange(len(arcs.street))
     lengths_m = shapely.length(lines)
     return Grid(
         reach_m, keys, offsets_of(counts), listed, ends, street, start_m, lengths_m, street_edges
@@ -83,6 +84,20 @@ def find_candidates(grid: Grid, x: Floats, y: Floats) -> Candidates:
                 along_m = max(grid.street_length_m[street] - along_m, 0.0)
         first[fix + 1] = count
     return Candidates(first, found.edge[:count], found.along_m[:count], found.distance_m[:count])
+
+
+def with_off_street(candidates: Candidates, reach_m: float, off_m: float) -> Candidates:
+    """Keep those within reach, and begin each fix's with one that is on no street.
+
+    That one is as likely as a street that is `off_m` away.
+    """
+    is_kept = candidates.distance_m <= reach_m
+    first = offsets_of(is_kept.astype(np.int64))[candidates.first]
+    edge, along_m, distance_m = (
+        np.insert(column[is_kept], first[:-1], off)
+        for column, off in zip(candidates[1:], (OFF_STREET, 0.0, off_m), strict=True)
+    )
+    return Candidates(first + np.arange(len(first)), edge, along_m, distance_m)
 
 
 @inlined

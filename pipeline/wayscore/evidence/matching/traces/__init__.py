@@ -1,0 +1,1 @@
+"""Matching traces of fixes to streets, by a hidden Markov model."""
