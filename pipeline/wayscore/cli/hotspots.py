@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from wayscore.cli import options as shared
+from wayscore.cli import zone_options
 from wayscore.cli.output import say, say_json, say_table, warn
 from wayscore.errors import WayscoreError
 
@@ -33,16 +34,9 @@ def hotspots(
     zones: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Polygons; each gets a list of its own.")
     ] = None,
-    zones_name: Annotated[
-        str | None,
-        typer.Option(metavar="COLUMN", help="What names each zone. [default: the likeliest]"),
-    ] = None,
-    zones_crs: Annotated[
-        str | None, typer.Option(metavar="EPSG:N", help="If the zones' file names no system.")
-    ] = None,
-    zones_layer: Annotated[
-        str | None, typer.Option(metavar="NAME", help="If the zones' file has several layers.")
-    ] = None,
+    zones_name: zone_options.NameOption = None,
+    zones_crs: zone_options.CrsOption = None,
+    zones_layer: zone_options.LayerOption = None,
     top: Annotated[
         int | None,
         typer.Option(metavar="N", help="How many stretches. [default: 10, or 5 for each zone]"),
@@ -65,14 +59,11 @@ def hotspots(
     from wayscore.analysis.hotspots import files
     from wayscore.analysis.hotspots.finding import find_hotspots
     from wayscore.analysis.hotspots.results import HotspotRequest
-    from wayscore.analysis.hotspots.zones import ZoneFile
     from wayscore.scored.streets import ScoredStreets
     from wayscore.store.paths import Folder
     from wayscore.store.versions import find_version
 
-    if zones is None and (zones_name or zones_crs or zones_layer):
-        raise WayscoreError("--zones-name, --zones-crs and --zones-layer need --zones")
-    zone_file = ZoneFile(zones, zones_name, zones_crs, zones_layer) if zones else None
+    zone_file = zone_options.zone_file(zones, zones_name, zones_crs, zones_layer)
     request = HotspotRequest(top, by.lower(), at, zone_file)
     writers = {path: _writer_of(path) for path in output or ()}
     if evidence:

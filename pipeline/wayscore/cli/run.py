@@ -47,8 +47,6 @@ def run(
     city = load_config(config)
 
     from wayscore.refresh import stages
-    from wayscore.refresh.alerts import alerting, send_alert
-    from wayscore.refresh.freshness import night_problems
     from wayscore.tables import parse_moment
 
     first, dots, last = (as_of or "").partition("..")
@@ -64,9 +62,7 @@ def run(
         (version,) = stages.run_studies(city, [moment], offline=offline)
         _say_version(city, version, as_json=as_json)
     else:
-        with alerting(city):
-            version = stages.run(city, as_of=moment, offline=offline, force=force)
-        send_alert(city, night_problems(version))
+        version = stages.run_and_alert(city, as_of=moment, offline=offline, force=force)
         _say_version(city, version, as_json=as_json)
 
 

@@ -91,12 +91,17 @@ def check_config(text: str, path: Path) -> City:
         settings = respell(settings, City)
     if re.fullmatch("[0-9]{1,9}", version := str(settings.get("format_version"))):
         check_format_version(int(version), FORMAT_VERSION, str(path))
+    with about(str(path)):
+        return check_settings(settings, path.resolve().parent)
+
+
+def check_settings(settings: dict[str, Any], folder: Path | None = None) -> City:
+    """Paths are relative to the config's `folder`, or without one to the working directory."""
     try:
-        return City.model_validate(settings, context={"base": path.resolve().parent})
+        return City.model_validate(settings, context=folder and {"base": folder})
     except ValidationError as error:
         first = error.errors(include_input=False)[0]
-        where = _name_field(first["loc"], settings)
-        raise WayscoreError(f"{path}: {where}{_explain(first)}") from None
+        raise WayscoreError(f"{_name_field(first['loc'], settings)}{_explain(first)}") from None
 
 
 def _parse_yaml(text: str, path: Path) -> dict[str, Any]:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import geopandas as gpd
 import pandas as pd
@@ -18,12 +18,14 @@ from wayscore.evidence.street_names import StreetNames
 from wayscore.geo import Box, Plane
 from wayscore.network.city_map import CityMap
 from wayscore.places.addresses import AddressFinder
-from wayscore.places.text.geoparsing import Geoparser
 from wayscore.places.text.stretches import StretchFinder
 from wayscore.runtime.arrays import Objects
 from wayscore.store.archive import Archive
 from wayscore.store.caches import caches_named
 from wayscore.store.paths import Folder
+
+if TYPE_CHECKING:
+    from wayscore.places.text.geoparsing import Geoparser
 
 
 @dataclass(frozen=True)
@@ -92,7 +94,9 @@ class Gathering:
         return self.map.plane
 
     @cached_property
-    def geoparser(self) -> Geoparser:
+    def geoparser(self) -> "Geoparser":
+        from wayscore.places.text.geoparsing import Geoparser  # It needs the `pipeline` extra.
+
         assert self.geocoders, "texts are placed only when evidence is gathered"
         return Geoparser(self.city, self.map, self.geocoders, offline=self.offline)
 

@@ -25,11 +25,10 @@ from wayscore.corrections.table import keep_corrections
 from wayscore.errors import FetchError, WayscoreError, about
 from wayscore.network.city_map import CityMap, build_city_map
 from wayscore.network.map_tags import download_tags
-from wayscore.places.text.geoparsing import Geoparser
-from wayscore.places.text.stories.dates import publications
-from wayscore.places.text.tuning import tune_tagger
 from wayscore.plugins import Poller
+from wayscore.refresh.alerts import alerting, send_alert
 from wayscore.refresh.forgetting.finishing import finish_forgetting
+from wayscore.refresh.freshness import night_problems
 from wayscore.refresh.gathering import gather_evidence
 from wayscore.refresh.outputs.making import make_outputs
 from wayscore.refresh.publishing import keep_study, publish
@@ -56,6 +55,7 @@ __all__ = [
     "publish",
     "refresh_source",
     "run",
+    "run_and_alert",
     "run_studies",
     "score_streets",
     "train_places",
@@ -75,6 +75,16 @@ def run(
     score_streets(city, draft)
     version = publish(city, draft, force=force)
     make_outputs(city, version)
+    return version
+
+
+def run_and_alert(
+    city: City, *, as_of: datetime | None = None, offline: bool = False, force: bool = False
+) -> Version:
+    """Do a whole night, and tell the city's webhook of whatever has gone wrong."""
+    with alerting(city):
+        version = run(city, as_of=as_of, offline=offline, force=force)
+    send_alert(city, night_problems(version))
     return version
 
 
@@ -172,6 +182,9 @@ def locate_texts(
 
     `dates` are those on which the stories appeared, as they are written, or "".
     """
+    from wayscore.places.text.geoparsing import Geoparser  # Tables are read without the models.
+    from wayscore.places.text.stories.dates import publications
+
     published = publications(dates, city.zone) if any(dates) else [None] * len(texts)
     store = Folder.at(city.store)
     city_map = CityMap(store, prepare_map(city, offline=offline))
@@ -184,6 +197,8 @@ def locate_texts(
 
 def train_places(city: City, *, base: str | None, steps: int | None, seed: int) -> str:
     """Fine-tune the place tagger, and return where in the store it is kept."""
+    from wayscore.places.text.tuning import tune_tagger
+
     store = Folder.at(city.store)
     places = CityMap(store, prepare_map(city)).places
     return tune_tagger(store, places, base=base, steps=steps, seed=seed)

@@ -3,7 +3,7 @@ import pytest
 import shapely
 
 from tests.support.maps import at, box
-from wayscore.analysis.hotspots.zones import ZoneFile, read_zones
+from wayscore.analysis.zones.files import ZoneFile, read_zones
 from wayscore.errors import WayscoreError
 
 

@@ -12,7 +12,7 @@ from wayscore.analysis.explain import Explainer
 from wayscore.analysis.hotspots import notes
 from wayscore.analysis.hotspots.causes import Basis, Offence, find_basis, find_causes
 from wayscore.analysis.hotspots.describing import Describer, named_places
-from wayscore.analysis.hotspots.pieces import cut_streets
+from wayscore.analysis.hotspots.pieces import Zone, cut_streets
 from wayscore.analysis.hotspots.ranking import Finding, Ranking
 from wayscore.analysis.hotspots.records import Records
 from wayscore.analysis.hotspots.results import Hotspot, HotspotRequest, Hotspots, Listing
@@ -21,7 +21,7 @@ from wayscore.analysis.hotspots.roads import find_roads
 from wayscore.analysis.hotspots.sources import describe_sources
 from wayscore.analysis.hotspots.stretches import Stretch, Stretches
 from wayscore.analysis.hotspots.sureness import Grounds, find_heap, judge
-from wayscore.analysis.hotspots.zones import Zone, read_zones, some_of
+from wayscore.analysis.zones.files import read_zones, some_of
 from wayscore.errors import WayscoreError
 from wayscore.runtime.arrays import Ints, Objects
 from wayscore.runtime.progress import track

@@ -7,10 +7,11 @@ import pandas as pd
 import shapely
 
 from wayscore.analysis.hotspots.causes import Cause
+from wayscore.analysis.hotspots.pieces import Zone
 from wayscore.analysis.hotspots.ranking import Finding
 from wayscore.analysis.hotspots.risk import GENERAL_FACTORS
 from wayscore.analysis.hotspots.stretches import Stretch, Stretches
-from wayscore.analysis.hotspots.zones import Zone, some_of
+from wayscore.analysis.zones.files import some_of
 
 _ABOUT_AVERAGE = 1.05
 _LEAST_DRAWBACK = 0.05

@@ -42,6 +42,14 @@ class Pieces(NamedTuple):
         return samples._replace(street=piece, street_count=len(self.street))
 
 
+class Zone(NamedTuple):
+    """A zone on the map, or without a name the whole city."""
+
+    name: str | None
+    area: shapely.Geometry | None  # in metres
+    pieces: Ints
+
+
 def cut_streets(index: StreetIndex, borders: Objects) -> Pieces:
     """Cut long streets evenly, and any street where it crosses a border, given in metres."""
     length_m = shapely.length(index.lines)

@@ -11,7 +11,7 @@ from wayscore.analysis.hotspots.describing import Description
 from wayscore.analysis.hotspots.records import NEARBY_M, ON_M
 from wayscore.analysis.hotspots.stretches import COMPARED_M
 from wayscore.analysis.hotspots.sureness import Sureness
-from wayscore.analysis.hotspots.zones import ZoneFile
+from wayscore.analysis.zones.files import ZoneFile
 from wayscore.errors import check_choice, check_count
 from wayscore.scored.streets import ScoredStreets
 from wayscore.store.manifest import Manifest

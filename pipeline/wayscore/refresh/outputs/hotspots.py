@@ -5,7 +5,7 @@ from pathlib import Path
 from wayscore.analysis.hotspots.files import WRITERS, evidence_csv
 from wayscore.analysis.hotspots.finding import find_hotspots
 from wayscore.analysis.hotspots.results import HotspotRequest
-from wayscore.analysis.hotspots.zones import ZoneFile, read_zones
+from wayscore.analysis.zones.files import ZoneFile, read_zones
 from wayscore.config.outputs import HotspotsOutput
 from wayscore.refresh.outputs.stored import Figures, Made
 from wayscore.report.hotspots.page import render_hotspots

@@ -15,7 +15,7 @@ from wayscore.evidence.records import notes_of
 from wayscore.geo import Plane
 from wayscore.geo.shapes import shapes_near
 from wayscore.readers.shapes import read_features
-from wayscore.runtime.arrays import Ints, Objects
+from wayscore.runtime.arrays import Objects
 from wayscore.tables import Layout, bundle_siblings, sample_table
 from wayscore.tables.reader import MissingColumnError
 
@@ -34,14 +34,6 @@ class ZoneFile(NamedTuple):
     name_column: str | None = None
     crs: str | None = None  # if the file names none
     layer: str | None = None
-
-
-class Zone(NamedTuple):
-    """A zone on the map, or without a name the whole city."""
-
-    name: str | None
-    area: shapely.Geometry | None  # in metres
-    pieces: Ints
 
 
 class Zones(NamedTuple):

@@ -1,0 +1,1 @@
+"""The scores and the evidence within the caller's polygons."""

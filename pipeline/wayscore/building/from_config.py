@@ -1,0 +1,53 @@
+"""`wayscore.run`: what the command of that name does."""
+
+import logging
+import os
+from datetime import date
+
+from wayscore.building.arguments import choose_mode, read_as_of
+from wayscore.config import load_config
+from wayscore.errors import HeldBackError, check_path, checking_call
+from wayscore.graph import Graph
+from wayscore.runtime.extras import needing_extras
+from wayscore.scored.streets import ScoredStreets
+
+log = logging.getLogger(__name__)
+
+
+@checking_call
+def run(
+    config: str | os.PathLike[str],
+    as_of: str | date | None = None,
+    *,
+    mode: str | None = None,
+    study: bool = False,
+    offline: bool = False,
+    force: bool = False,
+) -> Graph:
+    """Refresh a city's sources, score its streets, publish the graph, and return it.
+
+    Evidence from `as_of` on is ignored; a date, or a time without a zone, is in city time. As
+    with the command, that graph becomes the store's latest, unless `study` keeps it apart. Every
+    mode of the config is published, and `mode` chooses the one to return. With `offline`, only
+    local files and the raw archive are read.
+
+    If the gate holds the graph back, the last one stays in use, and `HeldBackError` gives the
+    reasons. `force` publishes it even so.
+    """
+    check_path("config", config, "give a city's YAML file, or call `wayscore.build` without one")
+    city = load_config(config)
+    moment, mode = read_as_of(as_of, city), choose_mode(mode, city)
+    with needing_extras("this run"):
+        from wayscore.refresh import stages
+
+        try:
+            if study:
+                (version,) = stages.run_studies(city, [moment], offline=offline)
+            else:
+                version = stages.run_and_alert(city, as_of=moment, offline=offline, force=force)
+        except HeldBackError as error:
+            error.args = (str(error).replace("with --force", "with force=True"),)
+            raise
+    for warning in version.manifest.run_warnings():
+        log.warning("%s", warning)
+    return Graph(ScoredStreets(version, mode))

@@ -1,0 +1,90 @@
+"""`wayscore.build`: a graph from a map and tables, without a config or a store."""
+
+import logging
+import os
+from collections.abc import Mapping, Sequence
+from datetime import date, tzinfo
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from wayscore.building.arguments import choose_mode, read_as_of
+from wayscore.building.sources import SourceWriter, check_kinds
+from wayscore.building.wording import in_python_words
+from wayscore.config.loading import check_settings
+from wayscore.errors import WayscoreError, check_path, checking_call
+from wayscore.graph import Graph
+from wayscore.runtime.extras import needing_extras
+from wayscore.scored.streets import ScoredStreets
+
+log = logging.getLogger(__name__)
+
+
+@checking_call
+def build(
+    osm: str | os.PathLike[str],
+    timezone: str | tzinfo | None = None,
+    *,
+    as_of: str | date | None = None,
+    mode: str | None = None,
+    modes: Sequence[str] = ("walk", "drive"),
+    name: str = "city",
+    scoring: Mapping[str, Any] | None = None,
+    gazetteer: Any = None,
+    save_to: str | os.PathLike[str] | None = None,
+    **sources: Any,
+) -> Graph:
+    """Score the streets of an OpenStreetMap file by some tables, and return the graph.
+
+        graph = wayscore.build("newport.osm.pbf", timezone="Europe/London", incidents=frame)
+
+    Each kind of source is a keyword: `incidents`, `crashes`, `lamps`, `audits`, `counts`, `layer`,
+    `police_stations`, `district_crime`, `complaints`, `news`, `traffic`, `transit`, `images`, or a
+    plug-in's. It takes a DataFrame, a GeoDataFrame in any system, a path, or a list of these,
+    which is one source. A dict is a source of its own, with the settings of a config and the table
+    as `data`: `layer=[{"data": floods, "factor": "flood"}, {"data": works, "factor": "works"}]`.
+
+    `timezone` is the city's, and that of times that state none. Evidence from `as_of` on is
+    ignored. `name`, `modes`, `scoring` and `gazetteer` are as in a config, and `mode` chooses the
+    graph to return. The scores are those that `wayscore.run` gives for the same tables.
+
+    In `graph.evidence` and `graph.rejected`, `record_id` has the frame's ids as text: its index if
+    that has a name, or else its column of ids, or else its index.
+
+    Nothing stays on disk, unless `save_to` names a folder for `wayscore.load`. The streets of the
+    last map stay in memory, so that another call on it is quicker.
+    """
+    check_path("osm", osm, "give an OpenStreetMap file, such as newport.osm.pbf")
+    if save_to is not None:
+        check_path("save_to", save_to, "give a folder")
+    if timezone is None:
+        raise WayscoreError('build needs the city\'s time zone, as in timezone="Europe/London"')
+    check_kinds(sources)
+    with TemporaryDirectory(prefix="wayscore-") as scratch, needing_extras("this build"):
+        from wayscore.building.stages import check_can_save, make_version, save_version
+
+        folder = Path(scratch).resolve()
+        writer = SourceWriter(folder / "tables")
+        with in_python_words(folder):
+            settings = {
+                "name": name,
+                "timezone": str(timezone),
+                "store": str(folder / "store"),
+                "network": {"osm": os.fspath(osm), "modes": modes},
+                "gazetteer": writer.paths_of(gazetteer, "gazetteer"),
+                "sources": writer.sources_of(sources),
+                "scoring": scoring,
+                "influence": {"enabled": False},
+            }
+            city = check_settings(settings)
+            moment, mode = read_as_of(as_of, city), choose_mode(mode, city)
+            if save_to is not None:
+                check_can_save(save_to)
+            version = make_version(
+                city, writer.frames, moment, only_mode=mode if save_to is None else None
+            )
+    if save_to is not None:
+        save_version(version, save_to)
+    for warning in version.manifest.run_warnings():
+        log.warning("%s", warning)
+    return Graph(ScoredStreets(version, mode))
