@@ -24,7 +24,7 @@ ROOT = Path(__file__).parents[2]
 @pytest.mark.parametrize("package", ["requests", "urllib3"])
 def test_the_locked_version_may_be_installed_and_no_later_series(package):
     extras = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    required = map(Requirement, extras["optional-dependencies"]["pipeline"])
+    required = map(Requirement, extras["optional-dependencies"]["build"])
     (allowed,) = (one.specifier for one in required if one.name == package)
     lock = (ROOT / "requirements.lock").read_text()
     locked = Version(re.search(rf"^{package}==(\S+)", lock, re.MULTILINE)[1])
