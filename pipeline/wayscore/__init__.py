@@ -1,5 +1,15 @@
 """Street graphs scored for safety from public evidence, and routes on them.
 
+Get a `Graph` from `load` (a published one), `run` (a city's config) or `build` (a map and tables):
+
+>>> graph = wayscore.load("newport.yaml")
+>>> route = graph.route("Friars Walk", (51.578, -2.999), at="23:00")
+>>> graph.explain(route)["risk_factors"]
+
+`help(wayscore.Graph)` lists what else it answers. `trend` compares the versions of a store, and
+`rideshare`, `assign`, `tasks` and `jobs` each give a `Plan`. Any mistake in the input raises
+`WayscoreError`, with the remedy.
+
 The names in `__all__` are the public interface. Every submodule but `plugins` is internal.
 """
 
@@ -10,6 +20,7 @@ from wayscore.errors import NoRouteError, WayscoreError
 from wayscore.schema.columns import GRAPHML_DTYPES
 
 if TYPE_CHECKING:
+    from wayscore.building import build, run
     from wayscore.directions import Caution, Step
     from wayscore.dispatch.assign import assign
     from wayscore.dispatch.jobs import jobs
@@ -18,6 +29,9 @@ if TYPE_CHECKING:
     from wayscore.dispatch.tasks import tasks
     from wayscore.graph import Graph, load
     from wayscore.routing.route import Route
+    from wayscore.trends import trend
+
+    __version__: str
 
 __all__ = [
     "GRAPHML_DTYPES",
@@ -29,16 +43,22 @@ __all__ = [
     "Step",
     "WayscoreError",
     "assign",
+    "build",
     "jobs",
     "load",
     "rideshare",
+    "run",
     "tasks",
+    "trend",
 ]
 
 # Imported on first use, so that parsing a DAG or printing help loads no geopandas.
 _LAZY = {
     "Graph": "wayscore.graph",
     "load": "wayscore.graph",
+    "run": "wayscore.building",
+    "build": "wayscore.building",
+    "trend": "wayscore.trends",
     "Route": "wayscore.routing.route",
     "Step": "wayscore.directions",
     "Caution": "wayscore.directions",
@@ -51,6 +71,15 @@ _LAZY = {
 
 
 def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("wayscore")
+    if name == "plugins":
+        return import_module("wayscore.plugins")
     if name not in _LAZY:
         raise AttributeError(f"module 'wayscore' has no attribute {name!r}")
     return getattr(import_module(_LAZY[name]), name)
+
+
+def __dir__() -> list[str]:
+    """List the public names, imported yet or not, and none of the internal modules."""
+    return sorted({*__all__, "__version__", *(name for name in globals() if name.startswith("__"))})

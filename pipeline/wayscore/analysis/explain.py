@@ -5,8 +5,9 @@ it, because storing every pair of a crime and a street would dwarf the graph.
 """
 
 from collections.abc import Sequence
+from copy import copy
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,7 @@ from wayscore.evidence.table import with_all_columns
 from wayscore.evidence.tracing import TRACE_COLUMNS
 from wayscore.runtime.arrays import Floats
 from wayscore.schema.columns import ACCESS, SCORES
+from wayscore.scored import own_risk
 from wayscore.scored.edge_access import EdgeAccess
 from wayscore.scored.streets import ScoredStreets
 from wayscore.scoring.crime import Crimes, crime_exposure, weigh_crimes
@@ -61,6 +63,13 @@ class Explainer:
             dividers=table("dividers") if has_dividers else pd.DataFrame(),
         )
 
+    def with_risk(self, streets: ScoredStreets) -> Self:
+        """Return one for the same streets under a caller's own risk, which shares the evidence."""
+        explainer = copy(self)
+        explainer._streets, explainer._access = streets, EdgeAccess(streets)
+        explainer.crimes = self.crimes
+        return explainer
+
     def explain(
         self,
         edge_ids: Sequence[int],
@@ -78,6 +87,10 @@ class Explainer:
         travelled = np.bincount(street, share, len(streets.factors)).astype(float)
 
         risk = travelled @ streets.risk_factors(preferences)
+        total = risk.sum()
+        if own := streets.own_risk:
+            total = share @ own.values[edges["edge_id"]]
+            risk[own_risk.FACTOR] = share @ own.added(preferences.column)[edges["edge_id"]]
         crimes = self.crimes_behind(travelled, preferences)
         shown = edges.filter([*_DESCRIBING, *SCORES])  # An older graph lacks some.
         return {
@@ -88,7 +101,7 @@ class Explainer:
                 row | {"hours": self._access.limits(row["edge_id"])} for row in json_records(shown)
             ],
             "length_m": float(share @ edges["length_m"]),
-            "risk": float(risk.sum()),
+            "risk": float(total),
             "walkers": self._walkers(edges, share, travelled, preferences),
             "risk_factors": risk.sort_values(ascending=False).to_dict(),
             "navigability_factors": (
@@ -115,7 +128,7 @@ class Explainer:
             },
             "classic": self._listed(self._behind_classic(street), "distance_m"),
             "landmarks": self._landmarks_of(street),
-            "warnings": streets.manifest.warnings(),
+            "warnings": streets.tables.warnings(),
         }
 
     @cached_property

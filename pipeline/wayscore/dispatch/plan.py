@@ -3,13 +3,17 @@
 import json
 from collections import Counter
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import geopandas as gpd
 import pandas as pd
 
+from wayscore.errors import checking_call
 from wayscore.store.manifest import Manifest
 from wayscore.store.parquet import json_records
+
+if TYPE_CHECKING:
+    import folium
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,6 +26,20 @@ class Plan:
     summary: dict[str, Any]
     table: gpd.GeoDataFrame = field(repr=False)
     rejected: pd.DataFrame = field(repr=False)
+
+    @checking_call
+    def explore(
+        self, *, m: "folium.Map | None" = None, tiles: Any = "OpenStreetMap"
+    ) -> "folium.Map":
+        """Return an interactive map of `table`. `m` and `tiles` are as in `Graph.explore`."""
+        from wayscore.notebook.maps import plan_map
+
+        return plan_map(self.table, self.summary, m, tiles)
+
+    def _repr_html_(self) -> str:
+        from wayscore.notebook.cards import plan_card
+
+        return plan_card(self.summary, len(self.table))
 
     @property
     def __geo_interface__(self) -> dict[str, Any]:

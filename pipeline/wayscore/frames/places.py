@@ -1,6 +1,7 @@
 """Places as callers give them, as arrays of latitudes and longitudes under the caller's ids."""
 
 import os
+import re
 from collections.abc import Callable, Iterable, Mapping, Set
 from dataclasses import dataclass
 from numbers import Real
@@ -33,6 +34,7 @@ FAULTS = {
 }
 
 _LAT_LON = Layout(("lat", "lon"))
+_A_NUMBER = re.compile(r"[-+\d.e]+|nan|None|<NA>")
 _WHAT_TO_GIVE = "a GeoDataFrame, a table of lat and lon, or a list of (lat, lon), points or names"
 
 
@@ -170,7 +172,9 @@ def _of_items(ids: pd.Index, items: list[Any], what: str, gazetteer: GetGazettee
             return nowhere, "no place is given"
         try:
             return read_place(item, "it", gazetteer), ""
-        except BadEndError as error:
+        except WayscoreError as error:
+            if isinstance(item, str) and not isinstance(error, BadEndError):
+                raise  # The gazetteer could not be read.
             return nowhere, str(error)
 
     def read_once(name: str) -> tuple[Resolved, str]:
@@ -222,5 +226,6 @@ def _is_a_row(given: pd.Series | Mapping[Any, Any]) -> bool:
     """Whether its labels are a table's columns, such as `lat` and `lon`, and so no ids."""
     if isinstance(given, gpd.GeoSeries) or len(given) > 1000:
         return False
-    labels = [str(label) for label in given.keys()]  # noqa: SIM118 (a Series iterates over values)
-    return "geometry" in labels or len(_LAT_LON.find(labels)) == 2
+    cells = {str(label): value for label, value in given.items()}
+    axes = [str([*cells.values()][position]) for position in _LAT_LON.find([*cells]).values()]
+    return "geometry" in cells or sum(bool(_A_NUMBER.fullmatch(axis)) for axis in axes) == 2

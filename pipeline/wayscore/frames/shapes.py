@@ -106,7 +106,8 @@ def _why_not_degrees(what: str, corner: np.ndarray, crs: object) -> str:
     if crs is None:
         return (
             f"{what} names no coordinate system, and ({x:.10g}, {y:.10g}) is not in degrees; "
-            "give a GeoSeries or a GeoDataFrame with its system, as in `.set_crs(27700)`"
+            "give a GeoSeries or a GeoDataFrame with its system, as in `.set_crs(27700)`; "
+            "a row keeps its system as `.iloc[[0]]`, but not as `.iloc[0]`"
         )
     return (
         f"the coordinates of {what} do not fit the system that it names; "

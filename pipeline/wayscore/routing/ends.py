@@ -1,10 +1,10 @@
 """From what a user gives as the end of a route to a latitude and a longitude."""
 
 import re
-from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Callable, Iterator, Set
+from typing import TYPE_CHECKING, NamedTuple, TypeGuard
 
-from wayscore.errors import BadEndError
+from wayscore.errors import BadEndError, brief
 
 if TYPE_CHECKING:
     from wayscore.places.gazetteer import Answer, Gazetteer, Place
@@ -30,6 +30,11 @@ class Resolved(NamedTuple):
     notes: tuple[str, ...] = ()  # which place was taken, if another may have been meant
 
 
+def is_text_or_pair(place: object) -> TypeGuard[End]:
+    """Whether `resolve_end` can do without `frames.places`, which imports geopandas."""
+    return isinstance(place, str) or (isinstance(place, tuple | list) and len(place) == 2)
+
+
 def resolve_end(end: End, gazetteer: Callable[[], "Gazetteer"]) -> Resolved:
     """Take coordinates, a place's name or an address."""
     if isinstance(end, str):
@@ -38,9 +43,9 @@ def resolve_end(end: End, gazetteer: Callable[[], "Gazetteer"]) -> Resolved:
             return _find_place(end, gazetteer())
         end = float(match[1]), float(match[2])
     try:
-        lat, lon = map(float, end)
-    except (TypeError, ValueError):
-        raise BadEndError(f"{end!r} is neither (lat, lon) nor a place name") from None
+        lat, lon = map(float, () if isinstance(end, bytes | Set) else end)
+    except (TypeError, ValueError, OverflowError):
+        raise BadEndError(f"{brief(end)} is neither (lat, lon) nor a place name") from None
     if not (abs(lat) <= 90 and abs(lon) <= 180):
         raise BadEndError(f"{lat:g},{lon:g} is no point on Earth; give lat,lon in degrees")
     return Resolved((lat, lon))

@@ -1,9 +1,10 @@
 """What may be asked of a route. Light, so that the command line can show it in its help."""
 
 from collections.abc import Mapping
+from numbers import Real
 from typing import NamedTuple
 
-from wayscore.errors import WayscoreError, blame, blaming, check_choice, check_number
+from wayscore.errors import WayscoreError, blame, blaming, brief, check_choice, check_number
 from wayscore.languages import DEFAULT_LANGUAGE, check_language
 
 
@@ -30,6 +31,9 @@ MAX_TURN_SCORE = 100.0
 MAX_TURN_PENALTY = 100.0
 MAX_ALTERNATIVES = 3
 MAX_TIME_LIMIT_S = 600.0
+
+_TURN_SCORES_EXAMPLE = "straight=15,right=10,left=5"
+_TURN_SCORES_ADVICE = f"turn_scores need names and numbers, such as {_TURN_SCORES_EXAMPLE}"
 
 
 class TurnScores(NamedTuple):
@@ -67,6 +71,8 @@ def check_options(
     language: str = DEFAULT_LANGUAGE,
 ) -> Options:
     check_choice("objective", objective, OBJECTIVES)
+    if not isinstance(turn_scores, str | Mapping | None):
+        raise blame("turn_scores", WayscoreError(_TURN_SCORES_ADVICE))
     if algorithm is None:
         # These two options have a meaning only for a search that sums scores.
         sums_scores = objective == "navigability" and (time_limit is not None or turn_scores)
@@ -78,8 +84,8 @@ def check_options(
     check_choice("budget", budget, BUDGETS)
     check_number("overhead", overhead, MAX_OVERHEAD, "percent")
     check_number("turn_penalty", turn_penalty, MAX_TURN_PENALTY, "points")
-    if alternatives not in range(MAX_ALTERNATIVES + 1):
-        message = f"alternatives must be from 0 to {MAX_ALTERNATIVES}, not {alternatives!r}"
+    if not (isinstance(alternatives, Real) and alternatives in range(MAX_ALTERNATIVES + 1)):
+        message = f"alternatives must be from 0 to {MAX_ALTERNATIVES}, not {brief(alternatives)}"
         raise blame("alternatives", WayscoreError(message))
     if time_limit is not None:
         check_number("time_limit", time_limit, MAX_TIME_LIMIT_S, "seconds")
@@ -94,7 +100,7 @@ def check_options(
         budget,
         float(turn_penalty),
         int(alternatives),
-        time_limit,
+        None if time_limit is None else float(time_limit),
         _check_risk_margin(risk_margin, objective, algorithm),
         _check_turn_scores(turn_scores, algorithm) if turn_scores else None,
         check_language(language),
@@ -116,14 +122,11 @@ def _check_turn_scores(given: str | Mapping[str, float], algorithm: str) -> Turn
     try:
         if algorithm in ("least-risk", "easiest"):
             raise WayscoreError(f"turn_scores are for best and the MSR family, not for {algorithm}")
-        example = "straight=15,right=10,left=5"
         scores = (
-            _parse_numbers([given], "a turn score", "turn", example)
+            _parse_numbers([given], "a turn score", "turn", _TURN_SCORES_EXAMPLE)
             if isinstance(given, str)
             else given
         )
-        if not isinstance(scores, Mapping):
-            raise WayscoreError(f"turn_scores need names and numbers, such as {example}")
         for turn, points in scores.items():
             check_choice("turn", turn, TurnScores._fields)
             check_number(f"the score of {turn}", points, MAX_TURN_SCORE, "points")

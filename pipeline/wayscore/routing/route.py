@@ -1,48 +1,25 @@
 """A route, as it is handed to the caller."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from dataclasses import InitVar, dataclass, field, replace
+from typing import TYPE_CHECKING, Any, cast
 
-import numpy as np
 import shapely
 
-from wayscore.directions import Caution, Guide, Step
-from wayscore.directions.cautions import length_with
-from wayscore.directions.guide import GuidedRoute
-from wayscore.runtime.arrays import Floats
-from wayscore.schema.conditions import SECLUDED
-from wayscore.scoring.factors import RiskPreferences
+from wayscore.directions import Caution, Step
+from wayscore.errors import BadArgumentError, checking_call
+from wayscore.routing.route_context import RouteContext
 from wayscore.store.manifest import Manifest
 
 if TYPE_CHECKING:
-    from wayscore.routing.turn_table import TurnTable
-    from wayscore.turns.bends import TurnCount
+    import folium
+
+__all__ = ["TOTALS", "Route", "RouteContext", "context_of", "feature", "feature_collection"]
 
 TOTALS = (
     *("length_m", "travel_time_s", "score", "turn_score", "risk", "confidence", "secluded_m"),
     *("turns", "blind_turns", "effort"),
 )
-
-
-@dataclass(unsafe_hash=True)  # It never changes, and a frozen one would be slower to make.
-class RouteContext:
-    """What a route keeps of its request and its graph, to describe itself on demand."""
-
-    edge_ids: tuple[int, ...]
-    end_shares: tuple[float, float]  # where it enters its first edge and leaves its last
-    share: Floats = field(compare=False)  # of each edge
-    preferences: RiskPreferences
-    language: str
-    is_timed: bool  # The request had a time of departure.
-    guide: Guide = field(compare=False)
-    turns: "TurnTable" = field(compare=False)
-
-    @cached_property
-    def guided(self) -> GuidedRoute:
-        is_night = self.preferences.is_night
-        return self.guide.follow(self.edge_ids, *self.end_shares, is_night=is_night)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,6 +33,8 @@ class Route:
     covers the whole query. `notes` say what to know of the answer, such as that something could not
     be avoided. `is_exact` says that no route within the budget is better. `turn_score` is what its
     turns earn under the request's `turn_scores`, less what they cost under its `turn_penalty`.
+
+    A pickled route keeps all this and its directions, but not its graph.
     """
 
     algorithm: str
@@ -74,67 +53,87 @@ class Route:
     is_exact: bool = True
     notes: tuple[str, ...] = ()
     alternatives: "tuple[Route, ...]" = field(default=(), repr=False)
-    _context: RouteContext = field(repr=False)
-    _shortest: "Route | None" = field(default=None, repr=False)
+    # These are no fields, so `asdict` and `DataFrame` leave them out, while `replace` keeps them.
+    _context: InitVar[RouteContext | None] = None
+    _shortest: InitVar["Route | None"] = None
+
+    def __post_init__(self, context: RouteContext | None, shortest: "Route | None") -> None:
+        if context is None:
+            raise BadArgumentError("a Route is not made by hand; get one from `graph.route`")
+        vars(self).update(_context=context, _shortest=shortest)
 
     @property
     def shortest(self) -> "Route":
         """The shortest route between the same ends, to compare with."""
-        return self._shortest or self
+        return cast("Route | None", vars(self)["_shortest"]) or self
 
     @property
     def shortest_length_m(self) -> float:
+        """The length of `shortest`."""
         return self.shortest.length_m
 
-    @cached_property
+    @property
     def secluded_m(self) -> float:
         """How much of it is out of sight of a street, unlit, in a tunnel or on a fast road."""
-        return length_with(self._context.guided.runs, SECLUDED)
+        return context_of(self).secluded_m
 
-    @cached_property
+    @property
     def cautions(self) -> tuple[Caution, ...]:
         """The stretches to know of beforehand, in order."""
-        context = self._context
-        return context.guide.cautions(
-            context.guided, context.preferences.avoid, is_timed=context.is_timed
-        )
+        return context_of(self).cautions
 
     @property
     def turns(self) -> int:
         """Its bends of 40 degrees or more at junctions. Crossing to the other pavement is none."""
-        return self._turn_count.turns
+        return context_of(self).count_turns(self.geometry).turns
 
     @property
     def blind_turns(self) -> int:
         """Its turns with no traffic lights and no named place within 40 m."""
-        return self._turn_count.blind_turns
+        return context_of(self).count_turns(self.geometry).blind_turns
 
-    @cached_property
+    @property
     def effort(self) -> float:
         """What it takes to follow, in unmarked turns at a plain crossroads."""
-        edges, context = np.array(self.edge_ids, np.int64), self._context
-        return context.turns.effort_along(
-            edges, context.share, is_night=context.preferences.is_night
-        )
+        return context_of(self).effort
 
-    @cached_property
+    @property
     def summary(self) -> str:
         """The route in a sentence or two: the streets that matter, and where to turn."""
-        return self._context.guide.summary(self._context.guided, self._context.language)
+        return context_of(self).summary
 
-    @cached_property
-    def _turn_count(self) -> "TurnCount":
-        return self._context.turns.count(self.geometry)
-
-    @cached_property
+    @property
     def directions(self) -> tuple[Step, ...]:
         """Steps that a person can follow, from setting off to arriving."""
-        context = self._context
-        steps = context.guide.steps(context.guided, self.cautions, context.language)
+        steps = context_of(self).steps
         if self.edge_ids:
             return steps
         lon, lat = self.geometry.coords[0]
         return tuple(replace(step, lat=lat, lon=lon) for step in steps)
+
+    @checking_call
+    def explore(
+        self, *, m: "folium.Map | None" = None, tiles: Any = "OpenStreetMap"
+    ) -> "folium.Map":
+        """Return an interactive map of it, with its cautions, its alternatives and the shortest.
+
+        `m` and `tiles` are as in `Graph.explore`. It needs `wayscore[explore]`.
+        """
+        from wayscore.notebook.maps import route_map
+
+        graph = context_of(self).provenance
+        shown = self.__geo_interface__, self.shortest.geometry
+        return route_map(*shown, graph.warnings, graph.attribution, m, tiles)
+
+    def _repr_html_(self) -> str:
+        from wayscore.notebook.cards import route_card
+
+        graph = context_of(self).provenance
+        return route_card(self.__geo_interface__["properties"], graph.warnings, graph.attribution)
+
+    def __getstate__(self) -> dict[str, Any]:
+        context_of(self).count_turns(self.geometry)  # while the graph is at hand
+        return vars(self)
 
     @property
     def __geo_interface__(self) -> dict[str, Any]:
@@ -169,7 +168,7 @@ class Route:
 
 def context_of(route: Route) -> RouteContext:
     """For the rest of this package. It is no method, as all of those are public."""
-    return route._context
+    return cast(RouteContext, vars(route)["_context"])
 
 
 def _fields_of(thing: Step | Caution) -> dict[str, Any]:

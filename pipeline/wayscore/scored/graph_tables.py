@@ -11,7 +11,7 @@ import pyarrow.parquet as pq
 
 from wayscore.runtime.arrays import Floats
 from wayscore.runtime.arrow_buffers import to_numpy
-from wayscore.scored.own_risk import COLUMNS, OwnRisk
+from wayscore.scored.own_risk import COLUMNS, WARNING, OwnRisk
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -70,6 +70,20 @@ class GraphTables:
         read = self._open(table).read(names or None)
         arrays = {name: to_numpy(read[name]) for name in read.column_names}
         return arrays | {name: own.copy() for name, own in self._own(table, arrays).items()}
+
+    def edge_keys(self) -> pa.ChunkedArray:
+        """A graph of format version 1 gets those that it would have today."""
+        with self._lock("edge_keys"):
+            if self.manifest.format_version == 1 and ("edges", "edge_key") not in self._columns:
+                from wayscore.network.edge_keys import edge_keys
+
+                keys = pa.array(edge_keys(self.frame("edges")), pa.string())
+                self._columns["edges", "edge_key"] = pa.chunked_array([keys])
+        return self.columns("edges", "edge_key")["edge_key"]
+
+    def warnings(self) -> list[str]:
+        """Return what anyone who relies on these scores should be told."""
+        return [*[WARNING] * (self.own_risk is not None), *self.manifest.warnings()]
 
     def rows(self, table: str) -> dict[str, list[Any]]:
         """Return a small table as lists. One that the graph lacks has no columns."""

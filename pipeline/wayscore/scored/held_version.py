@@ -7,8 +7,6 @@ from wayscore.store.manifest import MANIFEST, Manifest
 from wayscore.store.paths import Folder
 from wayscore.store.versions import VersionFiles, read_checked
 
-_UNUSED = ("report.html", "rejected.parquet")  # by a graph in Python
-
 
 class HeldVersion(VersionFiles):
     """Keeps each file that it has read, since a store prunes its old versions.
@@ -32,7 +30,7 @@ class HeldVersion(VersionFiles):
         names = [
             name
             for name in (version.manifest.files if folder is None else ())
-            if name.startswith(f"{mode}/") or not ("/" in name or name in _UNUSED)
+            if name.startswith(f"{mode}/") or ("/" not in name and name.endswith(".parquet"))
         ]
         return cls(version.manifest, folder, {name: version.read(name) for name in names})
 

@@ -9,6 +9,7 @@ from wayscore.runtime.arrays import Floats, Ints
 
 FACTOR = "with_risk"  # in tables of factors: what the caller's values add to the published risk
 COLUMNS = ("risk", "risk_night")
+WARNING = "The risk is your own, from with_risk. The evidence explains only the published risk."
 
 _MUCH_RAISED = 2.0
 
