@@ -87,3 +87,36 @@ WeightOption = Annotated[
     list[str] | None,
     typer.Option(metavar="FACTOR=N", help="Multiply a factor of the risk. May be repeated."),
 ]
+OutputsOption = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--output",
+        "-o",
+        metavar="FILE",
+        help="A .csv, .parquet, .gpkg or .geojson file. May be repeated.",
+    ),
+]
+PairsOption = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="A table of from_lat, from_lon, to_lat, to_lon."),
+]
+OriginsOption = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Points, or a table of places.")
+]
+DestinationsOption = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Likewise: one place, or one for each origin.")
+]
+TripsOption = Annotated[
+    str | None,
+    typer.Option(metavar="COLUMN", help="How many trips each row stands for. [default: 1]"),
+]
+CrsOption = Annotated[
+    str | None, typer.Option(metavar="EPSG:N", help="For a file that names no system.")
+]
+LayerOption = Annotated[
+    str | None, typer.Option(metavar="NAME", help="For a file with several layers.")
+]
+IdColumnOption = Annotated[
+    str | None, typer.Option(metavar="COLUMN", help="Gives each row's id. [default: id or name]")
+]
+TopOption = Annotated[int, typer.Option(metavar="N", min=1, help="How many rows to print.")]

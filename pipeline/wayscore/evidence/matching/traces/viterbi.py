@@ -147,7 +147,7 @@ def _fix_cost(model: Model, candidates: Candidates, candidate: int) -> float:
 def _stay_on_edges(
     roads: Roads, model: Model, candidates: Candidates, trellis: Trellis, step: Step
 ) -> float:
-    """Try the moves along one edge. Whoever stands still may seem to go back, by the fixes' noise."""
+    """Try the moves along one edge. Noise may make someone who stands still seem to go back."""
     best = np.inf
     for target in range(candidates.first[step.target], candidates.first[step.target + 1]):
         edge = candidates.edge[target]
