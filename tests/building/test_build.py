@@ -95,7 +95,7 @@ def test_a_frame_gives_the_scores_of_a_run_and_leaves_no_files(
     assert_same_scores(pickle.loads(pickle.dumps(graph)), published[1])
     assert list(graph.evidence["record_id"]) == ["C1", "C2", "C3"]
     assert (
-        "incidents: 3 of 6 rows could not be used: 1 no_coordinates (id C5), "
+        "incidents: 3 of 6 rows are rejected: 1 no_coordinates (id C5), "
         "1 outside_map (id C4), 1 same_incident (id C1). `graph.rejected` lists them."
     ) in graph.warnings
 
@@ -162,7 +162,7 @@ def test_the_store_of_a_config_is_not_saved_to(build, published):
 
 
 def test_tables_need_only_the_light_extra(osm, tmp_path):
-    incidents().assign(category="zakkenrollerij xq").to_csv(table := tmp_path / "incidents.csv")
+    incidents().assign(category="zorblat").to_csv(table := tmp_path / "incidents.csv")
     program = f"""
 import os, sys
 os.environ.pop("WAYSCORE_OFFENCE_ENCODER", None)

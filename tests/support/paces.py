@@ -12,7 +12,7 @@ _PAST_S = 2 * YEAR_S
 
 
 def share_marked(per_year, months, *, ratio=1.0, by_month=False, burst=1, wards=400, seed=0):
-    """Two years pass, then `months` at `ratio` times the pace. Return the shares that fell and rose.
+    """Two years pass, then `months` at `ratio` times the pace. Return what share fell, and rose.
 
     Incidents come `burst` at a time, and their severities range from 0.1 to 3.
     """

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 from collections.abc import Mapping, Sequence
 from datetime import date, tzinfo
 from pathlib import Path
@@ -28,7 +29,7 @@ def build(
     as_of: str | date | None = None,
     mode: str | None = None,
     modes: Sequence[str] = ("walk", "drive"),
-    name: str = "city",
+    name: str | None = None,
     scoring: Mapping[str, Any] | None = None,
     gazetteer: Any = None,
     save_to: str | os.PathLike[str] | None = None,
@@ -67,7 +68,7 @@ def build(
         writer = SourceWriter(folder / "tables")
         with in_python_words(folder):
             settings = {
-                "name": name,
+                "name": name or _name_of(osm),
                 "timezone": str(timezone),
                 "store": str(folder / "store"),
                 "network": {"osm": os.fspath(osm), "modes": modes},
@@ -88,3 +89,8 @@ def build(
     for warning in version.manifest.run_warnings():
         log.warning("%s", warning)
     return Graph(ScoredStreets(version, mode))
+
+
+def _name_of(osm: str | os.PathLike[str]) -> str:
+    """The city of newport-2023.osm.pbf is newport-2023."""
+    return "-".join(re.findall("[A-Za-z0-9]+", Path(osm).name.partition(".")[0]))[:64] or "city"

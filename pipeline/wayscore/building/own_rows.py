@@ -65,7 +65,7 @@ def _notes_on(rejected: pd.DataFrame, draft: Draft) -> Iterator[str]:
         )
         read = draft.manifest.sources[source].read
         yield (
-            f"{source}: {counts.sum():,} of {read:,} rows could not be used: {reasons}. "
+            f"{source}: {counts.sum():,} of {read:,} rows are rejected: {reasons}. "
             "`graph.rejected` lists them."
         )
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from wayscore.errors import WayscoreError
 from wayscore.store.manifest import Manifest
 
-_SETTING = re.compile(r"`(?P<key>[a-z_]+): (?P<value>[^`]+)`( on the source)?")
+_SETTING = re.compile(r"`(?P<key>[a-z_]+):(?: (?P<value>[^`]+))?`( on the source)?")
 _WORD = re.compile(r"(?!: )[^\s{}\[\],][^{}\[\],]*?(?=: |[{}\[\],]|$)")
 _OF_A_CONFIG = re.compile(r"^(sources|network)\.| \(paths are relative to the config file\)")
 _ADVICE = 'A source\'s settings go in a dict, with its table as "data"'
@@ -37,6 +37,8 @@ def _reworded(message: str) -> str:
 
 def _as_python(setting: re.Match[str]) -> str:
     """Turn `columns: {lat: ...}` into `"columns": {"lat": ...}`."""
+    if not setting["value"]:
+        return f'`"{setting["key"]}"`'
     value = _WORD.sub(lambda word: _literal(word[0]), setting["value"])
     return f'`"{setting["key"]}": {value}`'
 

@@ -10,7 +10,7 @@ import typer
 from wayscore.cli import options as shared
 from wayscore.cli import zone_options
 from wayscore.cli.output import say, say_json, say_table, warn
-from wayscore.cli.zone_options import figure
+from wayscore.cli.questions import figure
 from wayscore.errors import WayscoreError
 
 if TYPE_CHECKING:
@@ -33,12 +33,7 @@ def trend(
     lines: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Lines, each along some streets.")
     ] = None,
-    output: Annotated[
-        list[Path] | None,
-        typer.Option(
-            "--output", "-o", metavar="FILE", help="A .csv or .parquet file. May be repeated."
-        ),
-    ] = None,
+    output: shared.OutputsOption = None,
     zones_name: zone_options.NameOption = None,
     zones_crs: zone_options.CrsOption = None,
     zones_layer: zone_options.LayerOption = None,
@@ -62,7 +57,9 @@ def trend(
         write_table(table, path, table.attrs)
     if as_json:
         rows = table.assign(as_of=table["as_of"].map(lambda time: time.isoformat()))
-        say_json({**table.attrs, "rows": json.loads(rows.to_json(orient="records"))})
+        say_json(
+            {**table.attrs, "rows": json.loads(rows.to_json(orient="records", double_precision=15))}
+        )
     else:
         _say_trends(table)
     for path in output or ():

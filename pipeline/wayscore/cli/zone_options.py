@@ -46,8 +46,3 @@ def read_polygons(file: "ZoneFile") -> "gpd.GeoSeries":
     names, areas, notes = read_zones(file)
     warn(notes)
     return gpd.GeoSeries(areas, pd.Index(names, name="zone"), crs=WGS84)
-
-
-def figure(value: float, form: str) -> str:
-    """Format a cell of a table, in which a missing number is a dash."""
-    return "-" if value != value else format(value, form)

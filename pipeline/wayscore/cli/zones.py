@@ -9,7 +9,7 @@ import typer
 from wayscore.cli import options as shared
 from wayscore.cli import zone_options
 from wayscore.cli.output import say, say_json, say_table, warn
-from wayscore.cli.zone_options import figure
+from wayscore.cli.questions import figure
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,15 +23,7 @@ _MOSTLY_MAPPED = 0.9
 def zones(
     graph: shared.GraphArgument,
     zones: Annotated[Path, typer.Option(metavar="FILE", help="Polygons, such as wards.")],
-    output: Annotated[
-        list[Path] | None,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="FILE",
-            help="A .csv, .parquet, .gpkg or .geojson file. May be repeated.",
-        ),
-    ] = None,
+    output: shared.OutputsOption = None,
     zones_name: zone_options.NameOption = None,
     zones_crs: zone_options.CrsOption = None,
     zones_layer: zone_options.LayerOption = None,
@@ -48,12 +40,13 @@ def zones(
     check_outputs(output or (), [zones])
     streets = ScoredStreets(find_version(graph), mode)
     polygons = zone_options.read_polygons(ZoneFile(zones, zones_name, zones_crs, zones_layer))
-    table, about = score_zones(streets, polygons).reset_index(), streets.manifest.table_notes()
+    table, manifest = score_zones(streets, polygons).reset_index(), streets.manifest
     for path in output or ():
-        write_table(table, path, about)
-    warn(streets.manifest.warnings())
+        write_table(table, path, manifest.table_notes())
+    warn(manifest.warnings())
     if as_json:
-        say_json(about | as_geojson(table))
+        said = {"version": manifest.version, "attribution": manifest.attribution}
+        say_json(as_geojson(table) | said | {"warnings": manifest.warnings()})
     else:
         _say_zones(table)
     for path in output or ():

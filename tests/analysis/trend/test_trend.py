@@ -75,7 +75,7 @@ def test_a_street_is_followed_by_name_key_or_line(history):
     graphs = history[1][:2]
     key = graphs[0].edges.query("u == 35 and v == 25")["edge_key"].item()
     named = wayscore.trend(graphs, streets=["avenue 1", key])[1::2]
-    line = wayscore.trend(graphs, streets=shape(shapely.LineString, (3, 0), (3, 700)))[1:]
+    line = wayscore.trend(graphs, streets=shape(shapely.LineString, (3, 50), (3, 750)))[1:]
     assert [*named["length_m"], *line["length_m"]] == pytest.approx([800, 200, 700], abs=1)
     assert [*named["change"], *line["change"]] == ["fell", "noise", "fell"]
     with pytest.raises(wayscore.WayscoreError, match="did you mean 'Alder Street'"):
@@ -106,7 +106,8 @@ def test_another_map_other_settings_and_revised_records_are_named(history, tmp_p
         *(tmp_path / "map.osm", "Europe/London"),
         incidents={"data": incidents().query("lon == -3"), "label": "assault"},
         scoring={"risk": {"prior_per_km2": 9}},
-        **{"as_of": DATES[2], "modes": ["walk"]},
+        as_of=DATES[2],
+        modes=["walk"],
     )
     assert list(wayscore.trend([history[1][1], later], WARDS[:2])["notes"][1::2]) == [
         "its settings are different; its map is different",

@@ -30,7 +30,10 @@ def folder(tmp_path_factory):
     incidents = incidents.assign(date="2024-05-01 12:00", category="assault")
     wayscore.build(
         *(folder / "map.osm", "Europe/London"),
-        **{"incidents": incidents, "as_of": "2024-07-01", "modes": ["walk"], "save_to": folder},
+        incidents=incidents,
+        as_of="2024-07-01",
+        modes=["walk"],
+        save_to=folder,
     )
     return folder
 
@@ -41,14 +44,14 @@ def graph(folder):
 
 
 def test_streets_are_cut_at_the_border_and_weighted_by_length(graph):
-    given = zones(corner=box(-50, -50, 100, 50)).to_crs(27700)
+    given = zones(cross=box(350, 350, 500, 450)).to_crs(27700)
     found = graph.zones(given)
-    edges = graph.edges.set_index(["u", "v"]).sort_index()
-    east, north = edges.loc[11, 12], edges.loc[11, 21]
-    row = found.loc["corner"]
-    assert row["length_m"] == pytest.approx(150, abs=0.1)
-    assert row["risk"] == pytest.approx(np.sum(east["risk"] / 2 + north["risk"] / 4), rel=1e-3)
-    assert row["safety"] == pytest.approx(np.sum(2 * east["safety"] + north["safety"]) / 3, 1e-3)
+    arms = graph.edges.query("u == 33").set_index("v")
+    inside_m = pd.Series({23: 50, 32: 50, 34: 100, 43: 50})
+    row = found.loc["cross"]
+    assert row["length_m"] == pytest.approx(250, abs=0.1)
+    assert row["risk"] == pytest.approx(arms["risk"] @ inside_m / 200, rel=1e-3)
+    assert row["safety"] == pytest.approx(arms["safety"] @ inside_m / 250, rel=1e-3)
     assert (found.crs, row["n"], list(given)) == (given.crs, 0, ["n", "geometry"])
 
 
@@ -73,7 +76,7 @@ def test_overlapping_invalid_missing_and_far_zones(graph):
             none=None,
         )
     )
-    assert list(found["length_m"]) == pytest.approx([8000, 8000, 3800, 0, 0], abs=2)
+    assert list(found["length_m"]) == pytest.approx([8000, 8000, 4000, 0, 0], abs=2)
     assert found.loc["one", "mapped_share"] == pytest.approx(800**2 / (1750 * 900), 1e-3)
     assert found.loc[["far", "none"], ["safety", "risk", "incident_rate"]].isna().all(axis=None)
     assert list(found["error"].dropna()) == [
