@@ -152,6 +152,11 @@ def check_choice(name: str, given: object, choices: Collection[str]) -> None:
         raise blame(name, WayscoreError(f"unknown {name} {shown}; {suggest(given, choices)}"))
 
 
+def check_flag(name: str, given: object) -> None:
+    if str(given) not in ("True", "False", "1", "0") or isinstance(given, str):
+        raise blame(name, BadArgumentError(f"{name} must be True or False, not {brief(given)}"))
+
+
 def check_number(name: str, given: float, most: float, unit: str = "", *, least: float = 0) -> None:
     # An array of one number compares like that number, and a missing one raises.
     with suppress(TypeError, ValueError, ArithmeticError):

@@ -16,6 +16,7 @@ from wayscore.errors import (
     blaming,
     brief,
     check_choice,
+    check_flag,
     check_path,
     checking_call,
 )
@@ -249,6 +250,7 @@ class Graph:
         """
         from wayscore.frames.routes import route_table
 
+        check_flag("directions", directions)
         request = check_request(streets_of(self), **options)
         ends = self._places(origins, "origins"), self._places(destinations, "destinations")
         return route_table(self._router, request, *ends, directions=directions)
@@ -458,7 +460,7 @@ class Graph:
 
     def __reduce__(self) -> tuple[Any, ...]:
         version, own = HeldVersion.to_send(self._streets.version, self.mode), self._streets.own_risk
-        return _receive, (version, self.mode, own and own.values, self._tables.touched())
+        return _receive, (version, self.mode, own.values if own else None, self._tables.touched())
 
     def __copy__(self) -> "Graph":
         """Nothing else of a graph can change, so a copy needs only its own tables."""

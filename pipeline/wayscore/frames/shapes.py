@@ -61,11 +61,12 @@ def as_geodataframe(given: Any, what: str, kind: str) -> gpd.GeoDataFrame:
         )
     if isinstance(given, pd.Series) and "geometry" in given.index:  # one row of a table
         return as_geodataframe(given.to_frame().T.infer_objects(), what, kind)
-    items = given if isinstance(given, list | tuple | np.ndarray | pd.Series) else [given]
+    if isinstance(given, gpd.array.GeometryArray):
+        return gpd.GeoDataFrame(geometry=given.copy())
+    is_many = isinstance(given, list | tuple) or getattr(given, "ndim", 0) == 1
+    items = given if is_many else [given]
     shapes = [getattr(item, "geometry", item) for item in items]
-    if not all(shape is None or isinstance(shape, shapely.Geometry) for shape in shapes) or (
-        given is None
-    ):
+    if given is None or not all(isinstance(one, shapely.Geometry | None) for one in shapes):
         raise WayscoreError(
             f"{what} must be a GeoDataFrame, a GeoSeries or shapely {kind}, not {brief(given)}"
         )

@@ -39,9 +39,9 @@ def route_card(
         for label, name, form in (
             ("Length", "length_m", "{:,.0f} m".format),
             ("Time", "travel_time_s", lambda seconds: f"{seconds / 60:,.1f} min"),
-            ("Risk", "risk", _number),
+            ("Risk", "risk", word_number),
             ("Secluded", "secluded_m", "{:,.0f} m".format),
-            ("Turns", "turns", _number),
+            ("Turns", "turns", word_number),
             ("Confidence, of 1", "confidence", "{:.2f}".format),
         )
     ]
@@ -66,7 +66,7 @@ def route_card(
 
 def plan_card(summary: Mapping[str, Any], rows: int) -> str:
     figures = [
-        (name, _number(value))
+        (name, word_number(value))
         for name, value in summary.items()
         if name not in _CREDITED and not isinstance(value, list | dict)
     ]
@@ -111,7 +111,7 @@ def _folded(title: str, content: str, *, is_open: bool = False) -> str:
     return folded * bool(content)
 
 
-def _number(value: Any) -> str:
+def word_number(value: Any) -> str:
     if isinstance(value, float):
-        return f"{value:,.0f}" if 1000 <= abs(value) < 1e12 else f"{value:.3g}"
+        return f"{value:,.0f}" if 100 <= abs(value) < 1e12 else f"{value:.3g}"
     return f"{value:,}" if type(value) is int else "none" if value is None else str(value)

@@ -1,6 +1,9 @@
 // Draws lines and points on a canvas. Text only ever goes into `textContent`.
 function (map, data) {
-  const renderer = L.canvas({ tolerance: 4 });
+  // All layers share a canvas, as a second one would hide the first from the mouse.
+  const { renderer, told } = (map.wayscore ??= { renderer: L.canvas({ tolerance: 4 }), told: new Set() });
+  const notes = data.notes.filter((note) => !told.has(note) && told.add(note));
+  map.getContainer().style.background = "white";
   const group = L.featureGroup();
   const element = (tag, text, style) => {
     const made = document.createElement(tag);
@@ -33,15 +36,17 @@ function (map, data) {
 
   const legend = L.control({ position: "bottomleft" });
   legend.onAdd = () => {
-    const box = element("div", "", "background:white;color:#222;padding:6px 10px;max-width:22em;font:12px/1.5 sans-serif");
+    const box = element("div", "", "background:white;color:#222;padding:6px 10px;max-width:22em;border:1px solid #ccc;font:12px/1.5 sans-serif");
     box.append(element("div", data.title, "font-weight:bold"));
-    data.styles.filter((style) => style.label).forEach(({ label, colour, is_dashed }) => {
+    data.styles.filter((style) => style.label).forEach(({ label, colour, is_dashed, is_point }) => {
       const line = element("div", label);
-      const stroke = `border-top:4px ${is_dashed ? "dotted" : "solid"} ${colour}`;
-      line.prepend(element("span", "", `display:inline-block;width:18px;margin:0 6px 2px 0;${stroke}`));
+      const mark = is_point
+        ? `width:10px;height:10px;margin:0 10px 0 4px;border-radius:50%;background:${colour}`
+        : `width:18px;margin:0 6px 2px 0;border-top:4px ${is_dashed ? "dotted" : "solid"} ${colour}`;
+      line.prepend(element("span", "", `display:inline-block;${mark}`));
       box.append(line);
     });
-    data.notes.forEach((note) => box.append(element("div", note, "margin-top:4px")));
+    notes.forEach((note) => box.append(element("div", note, "margin-top:4px")));
     return box;
   };
   group.on("add", () => legend.addTo(map)).on("remove", () => legend.remove());

@@ -17,6 +17,7 @@ from folium.template import Template
 
 from wayscore.errors import BadArgumentError, WayscoreError, brief
 from wayscore.geo.shapes import shapes_near
+from wayscore.notebook.cards import word_number
 from wayscore.runtime.arrays import Ints, Objects
 
 _SCALE = 100_000  # steps of about a metre
@@ -30,6 +31,7 @@ class Style(NamedTuple):
     colour: str
     weight: float = 2.0
     is_dashed: bool = False
+    is_point: bool = False
 
 
 class Drawing(NamedTuple):
@@ -60,7 +62,7 @@ def draw(drawing: Drawing, m: folium.Map | None, tiles: Any) -> folium.Map:
     return m
 
 
-class _CanvasLayer(Layer):
+class _CanvasLayer(Layer):  # type: ignore[misc]
     _template = Template(
         """{% macro script(this, kwargs) %}
         var {{ this.get_name() }} = (
@@ -114,10 +116,6 @@ def _encoded(parts: Objects, row: Ints) -> list[list[int]]:
 
 def _column(column: pd.Series) -> tuple[str, list[str], list[int]]:
     """Return its name, its distinct texts, and which of them each row has, or -1."""
-    words = _number if pd.api.types.is_float_dtype(column) else str
+    words = word_number if pd.api.types.is_float_dtype(column) else str
     codes, texts = pd.factorize(column.astype(object).map(words, na_action="ignore"))
     return str(column.name), texts.tolist(), codes.tolist()
-
-
-def _number(value: float) -> str:
-    return f"{value:,.0f}" if 100 <= abs(value) < 1e12 else f"{value:.3g}"

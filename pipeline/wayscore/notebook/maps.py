@@ -10,9 +10,11 @@ import pandas as pd
 import shapely
 
 from wayscore.errors import WayscoreError, check_choice
+from wayscore.geo import WGS84
+from wayscore.notebook.cards import word_number
 from wayscore.runtime.arrays import Ints
 from wayscore.schema.cautions import KINDS, LOW_CONFIDENCE
-from wayscore.schema.palette import SAFETY_CLASSES, UNKNOWN, safety_scale
+from wayscore.schema.palette import SAFETY_CLASSES, UNKNOWN, Shade, safety_scale
 from wayscore.store.manifest import Manifest
 
 try:
@@ -26,14 +28,15 @@ from wayscore.notebook.layer import Drawing, Style, draw
 _RISING = ("#9ecae1", "#f2b950", "#e8710a", "#8c2d04", "#3b0f02")
 _DISTINCT = ("#2b7bba", "#e8710a", "#1b9e77", "#7b3294", "#8c2d04", "#c51b7d", "#b8a100", "#222222")
 _CUTS = (0.5, 0.75, 0.9, 0.99)  # Most scores are skewed, and the few highest matter most.
+_SUMMED = ("risk", "risk_night", "incident_rate")
 _MOST_WARNINGS = 3
 _ROUTE_STYLES = {
     "shortest": Style("the shortest", "#444444", 3, is_dashed=True),
     "alternative": Style("an alternative", "#7b3294", 4),
     "route": Style("this route", "#1b7837", 6),
-    "start": Style("start", "#2b7bba", 6),
-    "destination": Style("destination", "#222222", 6),
-    "caution": Style("a caution begins", SAFETY_CLASSES[1].colour, 4),
+    "start": Style("start", "#2b7bba", 6, is_point=True),
+    "destination": Style("destination", "#222222", 6, is_point=True),
+    "caution": Style("a caution begins", SAFETY_CLASSES[1].colour, 4, is_point=True),
 }
 
 
@@ -49,6 +52,9 @@ def graph_map(
     check_choice("column", column, [str(name) for name in edges if name != edges.geometry.name])
     is_safety, notes = column in ("safety", "safety_night"), []
     edges = edges.reset_index(drop=True)
+    if column.partition(".")[0] in _SUMMED:  # Otherwise the longest streets would look the worst.
+        rate = edges[column] / edges["length_m"] * 1000
+        edges[column := f"{column} per km"] = rate
     if pd.api.types.is_numeric_dtype(edges[column]):
         edges = edges.sort_values(column, ascending=not is_safety, na_position="first")
     if "street_id" in edges:
@@ -65,7 +71,7 @@ def graph_map(
         [*dict.fromkeys(("name", column, "confidence", "edge_id"))]
     )
     tooltips = tooltips.round({"safety": 1, "safety_night": 1, "confidence": 2})
-    shapes = edges.geometry.to_crs("EPSG:4326").to_numpy()
+    shapes = edges.geometry.to_crs(WGS84).to_numpy()
     title, notes = f"{manifest.city}: {column}", [*notes, *_some(warnings)]
     drawing = Drawing(title, shapes, styles, style_of, tooltips, notes, manifest.attribution)
     return draw(drawing, m, tiles)
@@ -86,11 +92,11 @@ def route_map(
         return {name: of[prefix + name] for name in ("length_m", "risk", "secluded_m")}
 
     drawn = [
-        *[("shortest", shortest, figures(own, "shortest_"))] * (not shortest.equals(line)),
         *(
             ("alternative", shapely.geometry.shape(one["geometry"]), figures(one["properties"]))
             for one in own["alternatives"]
         ),
+        *[("shortest", shortest, figures(own, "shortest_"))] * (not shortest.equals(line)),
         ("route", line, figures(own)),
         ("start", shapely.get_point(line, 0), {}),
         ("destination", shapely.get_point(line, -1), {}),
@@ -122,7 +128,7 @@ def plan_map(
     number = pd.factorize(table[by])[0] if by else np.arange(len(table))
     drawing = Drawing(
         f"A colour for each {by or 'row'}",
-        table.geometry.to_crs("EPSG:4326").to_numpy(),
+        table.geometry.to_crs(WGS84).to_numpy(),
         [Style("", colour, 3) for colour in _DISTINCT],
         number % len(_DISTINCT),
         pd.DataFrame(table.drop(columns=table.geometry.name)),
@@ -133,7 +139,7 @@ def plan_map(
 
 
 def _by_safety(
-    edges: pd.DataFrame, column: str, classes: Sequence[Any]
+    edges: pd.DataFrame, column: str, classes: Sequence[Shade]
 ) -> tuple[list[Style], Ints]:
     """As in the report, the least risk is grey where it only means that little is known."""
     style_of = np.searchsorted([shade.high for shade in classes[:-1]], edges[column], "right")
@@ -146,10 +152,10 @@ def _by_size(values: np.ndarray) -> tuple[list[Style], Ints]:
     known = values[np.isfinite(values)]
     if len(np.unique(known)) <= len(_RISING):
         tops = np.unique(known)
-        labels = [f"{top:.4g}" for top in tops]
+        labels = [word_number(top) for top in tops]
     else:
         tops = np.unique(np.quantile(known, [*_CUTS, 1], method="lower"))
-        labels = [f"{low:.3g} to {high:.3g}" for low, high in pairwise([known.min(), *tops])]
+        labels = [" to ".join(map(word_number, ends)) for ends in pairwise([known.min(), *tops])]
     styles = [Style(*one) for one in zip(labels, _RISING, strict=False)]
     style_of = np.where(np.isfinite(values), np.searchsorted(tops, values), len(styles))
     return [*styles, Style("no value" * (len(known) < len(values)), UNKNOWN.colour)], style_of

@@ -30,7 +30,7 @@ class Provenance(NamedTuple):
         return cls(
             *(manifest.city, manifest.version, tables.mode),
             manifest.files[f"{tables.mode}/edges.parquet"].sha256,
-            own and own.checksum,
+            own.checksum if own else None,
             *(tuple(keys), tuple(lengths_m)),
             *(tuple(manifest.attribution), tuple(tables.warnings())),
         )

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import date, datetime, time
 from functools import cached_property
+from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -123,7 +124,7 @@ class ScoredStreets:
         """Return a request's time on the city's clock, if it gives more than day or night."""
         if at is None or str(at).lower() in ("day", "night"):
             return None
-        if not isinstance(at, str | date | time | np.datetime64) or at != at:
+        if not isinstance(at, str | date | time | np.datetime64 | Real):
             advice = "write it as '22:00', '2024-01-31T22:00', 'day' or 'night', or give a datetime"
             raise blame("at", WayscoreError(f"at must be a time, not {brief(at)}; {advice}"))
         zone = self.manifest.zone
