@@ -17,7 +17,6 @@ from wayscore.cli.output import say, say_json, say_table, warn
 from wayscore.errors import WayscoreError
 from wayscore.languages import DEFAULT_LANGUAGE
 from wayscore.routing import options
-from wayscore.runtime.progress import track
 from wayscore.schema.cautions import LOW_CONFIDENCE, parse_avoid
 from wayscore.scoring.meanings import risk_unit
 
@@ -178,11 +177,13 @@ def _route_pairs(
     graph: "Graph", path: Path, find: Callable[..., "Route"], describe: Callable[["Route | str"], T]
 ) -> Iterator[T]:
     """Describe each row's route or error, and keep no route. A bad table raises at once."""
-    from wayscore.routing.pairs import map_in_order, read_pairs
+    from wayscore.graph import router_of
+    from wayscore.routing.batch.threads import map_items
+    from wayscore.routing.pairs import read_pairs
 
-    described = map_in_order(
-        lambda pair: describe(pair.route(find)), track(read_pairs(path), "Routes")
-    )
+    pairs = read_pairs(path)
+    router_of(graph)  # It is made once, before the threads ask for it.
+    described = map_items(lambda pair: describe(pair.route(find)), pairs, "Routes")
     first = list(islice(described, 1))
     warn(graph.warnings)
     return chain(first, described)

@@ -35,9 +35,11 @@ def route_table(
 ) -> gpd.GeoDataFrame:
     """Pair the places row by row. `directions` adds `summary`, `cautions` and `directions`."""
     origins, destinations = pair_up(origins, destinations)
-    finder = RouteFinder(router, request)
+    finder = RouteFinder(
+        router, request, origins, destinations, trips=len(origins), keeps_routes=directions
+    )
     describe = Describer(router.streets, request, directions=directions).describe
-    parts = _in_chunks(finder, origins, destinations, describe) or [describe([])]
+    parts = _in_chunks(finder, len(origins), describe) or [describe([])]
     columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     columns |= {name: pd.array(columns[name], _DTYPES[name]) for name in _DTYPES.keys() & columns}
     lines = gpd.array.from_shapely(columns.pop("geometry"), WGS84)
@@ -53,14 +55,15 @@ def find_routes(
     def bare(answers: list[Answer]) -> list[Answer]:
         return [Answer(answer.error, answer.path) for answer in answers]
 
-    parts = _in_chunks(RouteFinder(router, request), *pair_up(origins, destinations), bare)
+    origins, destinations = pair_up(origins, destinations)
+    finder = RouteFinder(router, request, origins, destinations, trips=len(origins))
+    parts = _in_chunks(finder, len(origins), bare)
     return RouteBatch.of([answer for part in parts for answer in part])
 
 
-def _in_chunks(
-    finder: RouteFinder, origins: Places, destinations: Places, keep: Callable[[list[Answer]], T]
-) -> list[T]:
-    def work(rows: slice) -> T:
-        return keep(finder.find(origins.take(rows), destinations.take(rows)))
+def _in_chunks(finder: RouteFinder, count: int, keep: Callable[[list[Answer]], T]) -> list[T]:
+    def work(chunk: slice) -> T:
+        rows = np.arange(chunk.start, chunk.stop)
+        return keep(finder.find(rows, rows))
 
-    return list(map_chunks(work, len(origins), "Routes"))
+    return list(map_chunks(work, count, "Routes", sizes=finder.chunk_sizes))

@@ -27,7 +27,7 @@ class Avoidance:
         )
         self._length_m = length_m
         whole = self._per_metre * (self._to_m - self._from_m)
-        self._penalty = np.bincount(self._edge, whole, len(length_m)).astype(float)
+        self.penalty = np.bincount(self._edge, whole, len(length_m)).astype(float)
 
     def close(
         self,
@@ -37,15 +37,15 @@ class Avoidance:
         cheapest: Callable[[EdgeCosts], Ints],
     ) -> EdgeCosts:
         """The way with the least penalty stays open, so there is a route whenever there was one."""
-        penalty = self._penalty.copy()
+        penalty = self.penalty.copy()
         for edge in {start.edge, start.twin, end.edge, end.twin} - {NONE}:
-            penalty[edge] = self._penalty_of_part(edge, _share(start, edge), _share(end, edge))
+            penalty[edge] = self.penalty_of_part(edge, _share(start, edge), _share(end, edge))
         needed = cheapest(costs._replace(cost=costs.cost + penalty, slowdowns=costs.slowdowns[:0]))
         cost = np.where(penalty > 0, np.inf, costs.cost)
         cost[needed] = costs.cost[needed]
         return costs._replace(cost=cost)
 
-    def _penalty_of_part(self, edge: int, start: float | None, end: float | None) -> float:
+    def penalty_of_part(self, edge: int, start: float | None, end: float | None) -> float:
         """Count only what lies on the part that a route travels, scaled to the whole edge."""
         if start is not None and end is not None and start < end:
             parts = [(start, end)]

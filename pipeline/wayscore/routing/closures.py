@@ -1,12 +1,13 @@
 """The edges that are closed to a trip when it sets off."""
 
+from datetime import datetime
 from functools import cached_property, lru_cache
 
 import numpy as np
 
 from wayscore.hours.rules import Access
 from wayscore.routing.network import NONE
-from wayscore.routing.snapping import Snap
+from wayscore.routing.pieces import PieceMap
 from wayscore.runtime.arrays import Flags, Floats, Ints
 from wayscore.scored.graph_tables import GraphTables
 from wayscore.scored.opening_times import OpeningTimes
@@ -31,18 +32,14 @@ class Closed:
         is_closed[opened], is_closed[closed] = False, True
         return Closed(is_closed, self._ends)
 
-    def piece_of(self, snap: Snap) -> int:
-        """Return its strong component among the open edges, numbered from the largest, or NONE."""
-        tail, head = self._pieces[self._ends[:, snap.edge]]
-        if snap.stop.junction != NONE:
-            return int(self._pieces[snap.stop.junction])
-        return int(tail) if tail == head and not self.is_closed[snap.edge] else NONE
-
     @cached_property
-    def _pieces(self) -> Ints:
+    def piece_of(self) -> PieceMap:
+        """The strong components of the open edges, numbered from the largest."""
         from wayscore.network.components import strong_components  # scipy is slow to import
 
-        return strong_components(self._ends.T[~self.is_closed], self._ends.max() + 1)
+        pieces = strong_components(self._ends.T[~self.is_closed], self._ends.max() + 1)
+        tail, head = pieces[self._ends]
+        return PieceMap(pieces, np.where((tail == head) & ~self.is_closed, tail, NONE))
 
 
 class Closures:
@@ -55,6 +52,17 @@ class Closures:
     def under(self, access: Ints) -> Closed:
         """What is open only to the trips that need it counts as closed, until one does."""
         return self._under(access.tobytes())
+
+    def steady_s(self, departure: datetime | None) -> Floats:
+        """Return how long after a departure each edge's access first changes, if it does."""
+        steady_s = np.full(len(self.is_never_open), np.inf)
+        if departure and self.times:
+            table, leaves_s = self.times.timetable(departure), departure.timestamp()
+            now = table.row_at(leaves_s)
+            is_changed = table.access[now:] != table.access[now]
+            by_rule = np.where(is_changed, table.since_s[now:, None] - leaves_s, np.inf).min(axis=0)
+            np.minimum.at(steady_s, self.times.edge, by_rule[self.times.rule])
+        return steady_s
 
     def around(self, edges: Ints) -> Ints:
         """Return the edges with hours that hang together with these, such as a whole park's."""

@@ -14,20 +14,19 @@ import numpy as np
 
 from wayscore.errors import NoRouteError
 from wayscore.hours.rules import Access
-from wayscore.routing.closures import Closed
+from wayscore.routing.closures import Closed, Closures
 from wayscore.routing.exploring import EdgeCosts, Endpoint
+from wayscore.routing.query import Path
 from wayscore.routing.route import Route, context_of
 from wayscore.routing.streets import StreetArrays
 from wayscore.routing.timing import slowdown_at
 from wayscore.runtime.arrays import Floats, Ints
 
-Path = tuple[Ints, Floats]  # edges, and the share of each
-
 # What a second of travel costs on a way, by its `Access`, when a trip has no open one.
 _DEARNESS = np.array([1e8, 1e4, 1e4, 1.0])
 _MOST_SEARCHES = 12
-_SOON_S = 15 * 60.0
-_SPARE = 0.2  # A way that can be done without must also be open to someone this much slower.
+SOON_S = 15 * 60.0
+SPARE = 0.2  # A way that can be done without must also be open to someone this much slower.
 _NO_TIME = "This is the most direct route, as the detours that were tried meet a closed way."
 
 
@@ -79,11 +78,9 @@ class OpenRouteFinder:
             else:
                 if not len((path := self._least_closed(access, late))[0]):
                     return None
-                fallback, passing = self.describe(path), self._pass(path, access)
-                self._refuse_if_closed(passing)
-                around = closures.around(passing.edge[closed.is_closed[passing.edge]])
-                around = around[closures.times.edge_access(access)[around] > Access.NO]
-                admitted, late = np.union1d(around, passing.edge), np.setdiff1d(late, path[0])
+                fallback = self.describe(path)
+                self._refuse_if_closed(self._pass(path, access))
+                admitted, late = admit(closures, access, path[0]), np.setdiff1d(late, path[0])
             route = self.search(closed.changed(opened=admitted, closed=late))
         if fallback is None:
             path = self._least_closed(access, late)
@@ -96,12 +93,12 @@ class OpenRouteFinder:
             return True
         table, leaves_s = self.streets.closures.times.timetable(self.departure), self._unix_s
         longest_s = max(one.travel_time_s for one in _all_of(route))
-        return table.row_at(leaves_s) == table.row_at(leaves_s + longest_s * (1 + _SPARE) + _SOON_S)
+        return table.row_at(leaves_s) == table.row_at(leaves_s + longest_s * (1 + SPARE) + SOON_S)
 
     def _too_late(self, route: Route, access: Ints, admitted: Ints) -> Ints:
         """Return the edges that a route must not take, and those like them that lie further off."""
         times, path = self.streets.closures.times, _path_of(route)
-        passing, dawdling = self._pass(path, access), self._pass(path, access, spare=_SPARE)
+        passing, dawdling = self._pass(path, access), self._pass(path, access, spare=SPARE)
         is_shut = np.where(
             np.isin(passing.edge, admitted),
             passing.access == Access.NO,
@@ -120,13 +117,7 @@ class OpenRouteFinder:
         return np.asarray(np.hypot(east_m, north_m))
 
     def _least_closed(self, access: Ints, late: Ints) -> Path:
-        """It goes by time, which gives the best chance of getting through before a closing."""
-        closures, free_s = self.streets.closures, self.streets.numbers["travel_time_s"]
-        dearness = _DEARNESS[closures.times.edge_access(access)]
-        dearness[late] = np.maximum(dearness[late], 2.0)
-        return self.cheapest(
-            EdgeCosts(np.where(closures.is_never_open, np.inf, free_s * dearness), 0.0)
-        )
+        return self.cheapest(least_closed_costs(self.streets, access, late))
 
     def _pass(self, path: Path, access: Ints, spare: float = 0.0) -> _Passing:
         """`spare` is the share by which the traveller may be slower."""
@@ -196,7 +187,7 @@ class OpenRouteFinder:
             rule, leaves_s = int(times.rule[passing.limit[row]]), passing.leaves_s[row]
             if passing.access[row] == Access.UNKNOWN:
                 yield f"This route needs {name}, which has no hours on the map and may be closed."
-            elif self.departure and (closing := self._closing(rule, leaves_s, leaves_s + _SOON_S)):
+            elif self.departure and (closing := self._closing(rule, leaves_s, leaves_s + SOON_S)):
                 spare = f"{(closing.timestamp() - self._unix_s - leaves_s) // 60:.0f} min to spare"
                 yield f"Do not delay: {name} closes at {closing:%H:%M}, with {spare}."
 
@@ -204,6 +195,22 @@ class OpenRouteFinder:
     def _unix_s(self) -> float:
         assert self.departure is not None
         return self.departure.timestamp()
+
+
+def least_closed_costs(streets: StreetArrays, access: Ints, late: Ints | None = None) -> EdgeCosts:
+    """They go by time, which gives the best chance of getting through before a closing."""
+    closures, free_s = streets.closures, streets.numbers["travel_time_s"]
+    dearness = _DEARNESS[closures.times.edge_access(access)]
+    if late is not None:
+        dearness[late] = np.maximum(dearness[late], 2.0)
+    return EdgeCosts(np.where(closures.is_never_open, np.inf, free_s * dearness), 0.0)
+
+
+def admit(closures: Closures, access: Ints, path: Ints) -> Ints:
+    """Return the edges with hours that a trip may use, if it cannot do without those of a path."""
+    passed = np.intersect1d(path, closures.times.edge)
+    around = closures.around(passed[closures.under(access).is_closed[passed]])
+    return np.union1d(around[closures.times.edge_access(access)[around] > Access.NO], passed)
 
 
 def _all_of(route: Route) -> tuple[Route, ...]:

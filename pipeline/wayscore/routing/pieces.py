@@ -1,6 +1,7 @@
 """The pieces that a map falls into, and what to do for an end that lies on one of its own."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -18,36 +19,47 @@ PieceOf = Callable[[Snap], int]
 # How much further than its nearest street an end may move, to get off an unconnected one.
 DETACHED_SLACK_M = 150.0
 CLOSED_SLACK_M = 15.0  # how much further than a closed street an open one may be
+SHORT_LOOK = 1 / 8  # of the slack
 LARGEST = 0  # Pieces are numbered by size.
 
 
+@dataclass(frozen=True)
+class PieceMap:
+    """The piece of a snap onto each junction and into each edge, or NONE."""
+
+    by_junction: Ints
+    by_edge: Ints
+
+    def __call__(self, snap: Snap) -> int:
+        junction = snap.stop.junction
+        return int(self.by_edge[snap.edge] if junction == NONE else self.by_junction[junction])
+
+    def of_all(self, junction: Ints, edge: Ints) -> Ints:
+        return np.where(junction == NONE, self.by_edge[edge], self.by_junction[junction])
+
+
 class Pieces:
-    """The strong components of a graph."""
+    """The strong components of a graph. A one-way street between two is in neither."""
 
     def __init__(
         self, tables: GraphTables, component: Ints, ends: Ints, is_never_open: Flags
     ) -> None:
         self._tables, self._of_node, self._links = tables, component, ends[:, ~is_never_open]
         self._ends = ends
-        self._tail, self._head = component[ends]
-        between = (self._tail != self._head) & ~is_never_open
+        tail, head = component[ends]
+        self.of = PieceMap(component, np.where(tail == head, tail, NONE))
+        between = (tail != head) & ~is_never_open
         self._left, self._entered = (set(side[between].tolist()) for side in component[ends])
 
-    def of(self, snap: Snap) -> int:
-        """NONE for a one-way street between two."""
-        if snap.stop.junction != NONE:
-            return int(self._of_node[snap.stop.junction])
-        return (
-            int(self._tail[snap.edge]) if self._tail[snap.edge] == self._head[snap.edge] else NONE
-        )
-
-    def of_start(self, snap: Snap) -> int:
+    @cached_property
+    def of_start(self) -> PieceMap:
         """Count a street that leads into the largest piece as part of it."""
-        return LARGEST if self._leads_to_largest[self._node_of(snap, 1)] else self.of(snap)
+        return self._joined(self._reached(*self._links[::-1]), self._ends[1])
 
-    def of_end(self, snap: Snap) -> int:
+    @cached_property
+    def of_end(self) -> PieceMap:
         """Count a street that the largest piece leads to as part of it."""
-        return LARGEST if self._is_reached_from_largest[self._node_of(snap, 0)] else self.of(snap)
+        return self._joined(self._reached(*self._links), self._ends[0])
 
     def may_lead(self, start: Snap, end: Snap) -> bool:
         """Tell, without a search, whether there can be a way."""
@@ -55,6 +67,11 @@ class Pieces:
         return (
             one == other or NONE in (one, other) or (one in self._left and other in self._entered)
         )
+
+    def may_lead_all(self, one: Ints, other: Ints) -> Flags:
+        """Tell the same for pairs of pieces."""
+        may_cross = np.isin(one, [*self._left]) & np.isin(other, [*self._entered])
+        return np.asarray((one == other) | (one == NONE) | (other == NONE) | may_cross)
 
     def closed_link(self, start: Snap, end: Snap) -> str | None:
         """Return words for a closed way that would join the pieces of two ends, if there is one."""
@@ -71,18 +88,11 @@ class Pieces:
         spot = shapely.from_wkb(links["geometry"][rows[0]])
         return f"{links['name'][rows[0]]} at {spot.y:.5f},{spot.x:.5f}"
 
-    def _node_of(self, snap: Snap, side: int) -> int:
-        return (
-            int(self._ends[side, snap.edge]) if snap.stop.junction == NONE else snap.stop.junction
+    def _joined(self, is_joined: Flags, junction_of_edge: Ints) -> PieceMap:
+        return PieceMap(
+            np.where(is_joined, LARGEST, self.of.by_junction),
+            np.where(is_joined[junction_of_edge], LARGEST, self.of.by_edge),
         )
-
-    @cached_property
-    def _leads_to_largest(self) -> Flags:
-        return self._reached(*self._links[::-1])
-
-    @cached_property
-    def _is_reached_from_largest(self) -> Flags:
-        return self._reached(*self._links)
 
     def _reached(self, tail: Ints, head: Ints) -> Flags:
         leaving = make_adjacency(tail, head, len(self._of_node))
@@ -109,7 +119,7 @@ def snap_together(
 ) -> tuple[Snap, Snap] | None:
     """Snap two points into one piece, if they both lie close to one."""
     # A short look is much quicker, and will do if it finds streets with nothing in between.
-    for within_m in (slack_m / 8, slack_m):
+    for within_m in (slack_m * SHORT_LOOK, slack_m):
         near_a, near_b = (snaps_by_piece(snapper, of, point, within_m) for point, of in (a, b))
         pairs = [(near_a[piece], near_b[piece]) for piece in sorted(near_a.keys() & near_b.keys())]
         best = min(pairs, key=lambda pair: pair[0].effort_m + pair[1].effort_m, default=None)

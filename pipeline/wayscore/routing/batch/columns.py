@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from wayscore.routing.batch import totals
-from wayscore.routing.batch.lines import as_lines, count_turns, draw_lines
+from wayscore.routing.batch.lines import count_turns, draw_lines, in_plane
 from wayscore.routing.batch.paths import Paths
 from wayscore.routing.batch.trips import Answer, objects
 from wayscore.routing.request import Request
@@ -26,22 +26,19 @@ class Describer:
     def __init__(self, streets: StreetArrays, request: Request, *, directions: bool) -> None:
         """With `directions`, every answer without an error must have its `route`."""
         self._streets, self._request, self._has_directions = streets, request, directions
-        self._secluded = totals.SecludedStretches(streets._tables, streets.numbers["length_m"])
-        self._places = streets.turns._places
+        self._secluded = totals.SecludedStretches(streets.tables, streets.numbers["length_m"])
+        self._places, self._in_plane = streets.turns.places, in_plane(streets.shapes)
 
     def describe(self, answers: Sequence[Answer]) -> Columns:
         """A trip with an error has NaN or None in every other column."""
         paths = Paths.of([answer.path for answer in answers])
-        corners, trip = draw_lines(self._streets.shapes, paths)
-        lines = as_lines(corners, trip, len(paths))
+        lines = draw_lines(self._streets.shapes, paths)
         for number, answer in enumerate(answers):
             if answer.route:  # If it stays where it is, its path does not say where that is.
                 lines[number] = answer.route.geometry
         edge_ids, first = paths.edge.tolist(), paths.first.tolist()
         period = "night" if self._request.preferences.is_night else "day"
-        figures = self._figures(
-            answers, paths, *count_turns(corners, trip, len(paths), self._places)
-        )
+        figures = self._figures(answers, paths)
         others = {
             "period": objects(period for _ in answers),
             "is_exact": objects(answer.is_exact for answer in answers),
@@ -58,10 +55,9 @@ class Describer:
             "geometry": lines,
         }
 
-    def _figures(
-        self, answers: Sequence[Answer], paths: Paths, turns: np.ndarray, blind_turns: np.ndarray
-    ) -> Columns:
+    def _figures(self, answers: Sequence[Answer], paths: Paths) -> Columns:
         streets, request = self._streets, self._request
+        turns, blind_turns = count_turns(self._in_plane, paths, self._places)
         own = of_shortest = self._compared(paths)
         if any(answer.path is not answer.shortest for answer in answers):
             of_shortest = self._compared(Paths.of([answer.shortest for answer in answers]))

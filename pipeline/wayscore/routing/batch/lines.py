@@ -9,31 +9,38 @@ from wayscore.runtime.arrays import Floats, Ints, Objects
 from wayscore.runtime.kernels import kernel
 from wayscore.turns.bends import CUE_M, JUNCTION_M, LEAST_DEGREES, TOLERANCE_M, TurnPlaces
 
+# A power of two loses no digit, and keeps metres within the range of longitudes.
+_SHRUNK = 2.0**-20
 
-def draw_lines(shapes: Shapes, paths: Paths) -> tuple[Floats, Ints]:
-    """Return the longitude and latitude of every corner, and the trip that it belongs to."""
+
+def in_plane(shapes: Shapes) -> Shapes:
+    """Return the shapes for `count_turns`, whose lines then need not be projected."""
+    return shapes._replace(lon_lat=np.column_stack([shapes.x, shapes.y]) * _SHRUNK)
+
+
+def draw_lines(shapes: Shapes, paths: Paths) -> Objects:
+    """A trip without steps gets None."""
     room = int((shapes.first[paths.edge + 1] - shapes.first[paths.edge]).sum())
-    corners, trip = np.empty((room, 2)), np.empty(room, np.int64)
+    corners, trip, lines = np.empty((room, 2)), np.empty(room, np.int64), np.full(len(paths), None)
     count = _draw_each(shapes, paths.first, paths.edge, paths.share, paths.enters, corners, trip)
-    return corners[:count], trip[:count]
+    if count:
+        shapely.linestrings(corners[:count], indices=trip[:count], out=lines)
+    return lines
 
 
-def as_lines(corners: Floats, trip: Ints, count: int) -> Objects:
-    """A trip without corners gets None."""
-    lines = np.full(count, None)
-    return np.asarray(shapely.linestrings(corners, indices=trip, out=lines)) if len(trip) else lines
-
-
-def count_turns(corners: Floats, trip: Ints, count: int, places: TurnPlaces) -> tuple[Ints, Ints]:
+def count_turns(shapes: Shapes, paths: Paths, places: TurnPlaces) -> tuple[Ints, Ints]:
     """Return each trip's turns and blind turns, as `turns.bends` defines them."""
-    lines = as_lines(np.column_stack(places.plane.xy(*corners.T)), trip, count)
-    simple = shapely.simplify(lines, TOLERANCE_M, preserve_topology=False)
+    simple = shapely.simplify(
+        draw_lines(shapes, paths), TOLERANCE_M * _SHRUNK, preserve_topology=False
+    )
     kept, trip = shapely.get_coordinates(simple, return_index=True)
+    kept /= _SHRUNK
     heading = np.degrees(np.arctan2(*np.diff(kept, axis=0).T))
     is_sharp = np.abs((np.diff(heading) + 180) % 360 - 180) >= LEAST_DEGREES
     bends = np.flatnonzero(is_sharp & (trip[:-2] == trip[2:])) + 1
     turns = bends[places.junctions.any_within(kept[bends], JUNCTION_M)]
     blind = turns[~places.cues.any_within(kept[turns], CUE_M)]
+    count = len(paths)
     return np.bincount(trip[turns], minlength=count), np.bincount(trip[blind], minlength=count)
 
 

@@ -1,6 +1,6 @@
 """The edges of many routes, one route after another."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, Self
@@ -39,6 +39,11 @@ class Paths:
 
     def __len__(self) -> int:
         return len(self.enters)
+
+    def __iter__(self) -> Iterator[Path]:
+        first = self.first.tolist()
+        for steps, enters in zip(map(slice, first, first[1:]), self.enters.tolist(), strict=True):
+            yield Path(self.edge[steps], self.share[steps], enters)
 
     @cached_property
     def trip(self) -> Ints:

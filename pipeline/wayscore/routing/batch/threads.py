@@ -20,7 +20,7 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 _CHUNK_S = 0.1
-_FIRST_SIZE, _LEAST_SIZE, _MOST_SIZE = 8, 4, 512
+_FEW = 64  # So few may each be slow, and are spread over all cores.
 _AHEAD_PER_CORE = 3
 
 _worker = threading.local()
@@ -30,10 +30,17 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 
 
-def map_chunks(work: Callable[[slice], R], count: int, what: str | None = None) -> Iterator[R]:
+def map_chunks(
+    work: Callable[[slice], R],
+    count: int,
+    what: str | None = None,
+    *,
+    sizes: tuple[int, int] = (8, 512),
+) -> Iterator[R]:
     """Yield what `work` makes of consecutive slices of `range(count)`, only a few ahead.
 
-    Slices are sized to take a tenth of a second. Progress is shown under the name `what`, if any.
+    Within the least and the most of `sizes`, a slice is made to take a tenth of a second. Progress
+    is shown under the name `what`, if there is one.
     """
 
     def timed(rows: slice) -> tuple[R, int, float]:
@@ -42,19 +49,21 @@ def map_chunks(work: Callable[[slice], R], count: int, what: str | None = None) 
 
     cores, stop = usable_cores(), threading.Event()
     pool = ThreadPoolExecutor(cores, initializer=setattr, initargs=(_worker, "stop", stop))
-    waiting, begun, size = deque[Future[tuple[R, int, float]]](), 0, _FIRST_SIZE
-    least = min(_LEAST_SIZE, math.ceil(count / cores / _AHEAD_PER_CORE))
+    least, most = sizes
+    if count <= _FEW:
+        least = min(least, math.ceil(count / cores))
+    waiting, begun, size = deque[Future[tuple[R, int, float]]](), 0, least
     try:
         with Progress(what, count) as progress:
             while begun < count or waiting:
                 while begun < count and len(waiting) < _AHEAD_PER_CORE * cores:
                     # Toward the end they shrink, so that all threads finish together.
                     left = count - begun
-                    end = begun + min(size, max(left // (2 * cores), least), left)
+                    end = begun + min(max(min(size, left // (2 * cores)), least), left)
                     waiting.append(pool.submit(timed, slice(begun, end)))
                     begun = end
                 result, done, took_s = waiting.popleft().result()
-                size = min(math.ceil(done * _CHUNK_S / max(took_s, 1e-6)), _MOST_SIZE)
+                size = min(math.ceil(done * _CHUNK_S / max(took_s, 1e-6)), most)
                 progress.advance(done)
                 yield result
     finally:

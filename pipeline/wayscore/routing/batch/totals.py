@@ -21,7 +21,7 @@ def basic_totals(streets: StreetArrays, request: Request, paths: Paths) -> dict[
     edges, share = paths.edge, paths.share
     return {
         "length_m": paths.total(streets.numbers["length_m"][edges] * share),
-        "travel_time_s": _travel_times_s(streets, paths, start_of(streets._tables, request)),
+        "travel_time_s": _travel_times_s(streets, paths, start_of(streets.tables, request)),
         "risk": paths.total(streets.risk(request.preferences, edges) * share),
     }
 

@@ -1,0 +1,63 @@
+"""`graph.routes` beside a loop over `graph.route`, on walks in Newport.
+
+Run with `python -m benchmarks.many_routes` on two cores. It builds the graph unless it is given a
+store. The loop reads nothing of its routes, so it never computes their turns, effort or secluded
+length, and it makes no table.
+"""
+
+import statistics
+import sys
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+import wayscore
+from benchmarks.harness import judge
+from benchmarks.many_places import newport, points_near, seconds
+from benchmarks.trips import draw_trips
+
+TRIPS, ROUNDS = 600, 5
+
+Points = list[tuple[float, float]]
+
+
+def loop(graph: wayscore.Graph, origins: Points, destinations: Points, algorithm: str) -> None:
+    for a, b in zip(origins, destinations, strict=True):
+        with suppress(wayscore.NoRouteError):
+            graph.route(a, b, algorithm=algorithm)
+
+
+def batch(graph: wayscore.Graph, origins: Points, destinations: Points, algorithm: str) -> None:
+    graph.routes(origins, destinations, algorithm=algorithm)
+
+
+def main() -> None:
+    with newport() as store:
+        graph = wayscore.load(store)
+        nodes = np.random.default_rng(0).choice(len(graph.nodes), (2, TRIPS))
+        anywhere = (points_near(graph, side) for side in nodes)
+        walks = draw_trips(graph, TRIPS, 800, 3000)
+        samples = {
+            "walks of 0.8-3 km": ([trip.a for trip in walks], [trip.b for trip in walks]),
+            "ends anywhere": tuple(list(zip(side.y, side.x, strict=True)) for side in anywhere),
+        }
+        medians_s = {}
+        for name, ends in samples.items():
+            for algorithm in ("shortest", "least-risk"):
+                batch(graph, *ends, algorithm)
+                # They take turns, so that a machine whose speed drifts slows both alike.
+                rounds = [
+                    [seconds(way, graph, *ends, algorithm)[0] for way in (loop, batch)]
+                    for _ in range(ROUNDS)
+                ]
+                medians_s[f"{algorithm}, {name}"] = [
+                    *map(statistics.median, zip(*rounds, strict=True))
+                ]
+    print(pd.DataFrame(medians_s, ["loop_s", "routes_s"]).T.round(3))
+    met = [judge(name, a / b, at_least=1.7) for name, (a, b) in medians_s.items()]
+    sys.exit(not all(met))
+
+
+if __name__ == "__main__":
+    main()

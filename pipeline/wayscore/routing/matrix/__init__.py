@@ -1,0 +1,1 @@
+"""The length, time and risk of the routes from every origin to every destination."""
