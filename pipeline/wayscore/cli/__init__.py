@@ -24,29 +24,29 @@ from wayscore.cli import (
     init,
     inspect,
     locate,
+    matrix,
     outputs,
     poll,
+    priorities,
+    reach,
     review,
     rollback,
     route,
     run,
     scenes,
+    score,
     serve,
     status,
     train,
+    trend,
+    usage,
     workers,
+    zones,
 )
 from wayscore.cli.output import complain, show_progress
 from wayscore.errors import HeldBackError, WayscoreError
+from wayscore.runtime.extras import needing_extras
 from wayscore.runtime.garbage import collect_seldom
-
-_PIPELINE_MODULES = {
-    *("bs4", "feedparser", "jinja2", "matplotlib", "osmium", "osmnx", "protego", "requests"),
-    *("spacy_lookups_data", "tenacity", "torch", "trafilatura", "transformers"),
-    *("imblearn", "peft", "regex", "safetensors", "sklearn"),
-    *("google", "google.transit", "PIL"),
-}
-_WEB_MODULES = {"fastapi", "fastapi_offline", "maplibre", "starlette", "uvicorn"}
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -69,6 +69,13 @@ for command in (
     review.review,
     forget.forget,
     route.route,
+    matrix.matrix,
+    reach.reach,
+    usage.usage,
+    priorities.priorities,
+    score.score,
+    zones.zones,
+    trend.trend,
     serve.serve,
     explain.explain,
     hotspots.hotspots,
@@ -109,14 +116,8 @@ def main(arguments: list[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a street's name in an ASCII terminal
     try:
-        with show_progress():
+        with show_progress(), needing_extras("this command"):
             app(arguments, prog_name="wayscore")
     except WayscoreError as error:
         complain(str(error))
         sys.exit(3 if isinstance(error, HeldBackError) else 2)
-    except ModuleNotFoundError as error:
-        if error.name not in _PIPELINE_MODULES | _WEB_MODULES:
-            raise
-        extra = "web" if error.name in _WEB_MODULES else "pipeline"
-        complain(f"this command needs {error.name}; install wayscore with its `{extra}` extra")
-        sys.exit(2)
