@@ -59,7 +59,7 @@ def simulate(
 
 def errors(scored: gpd.GeoDataFrame, routes: gpd.GeoDataFrame, column: str) -> Floats:
     """A track without a risk counts as wholly wrong."""
-    return np.nan_to_num(scored[column].to_numpy() / routes[column].to_numpy() - 1, nan=1.0)
+    return np.asarray((scored[column] / routes[column] - 1).fillna(1.0))
 
 
 def main(path: str) -> bool:
@@ -67,7 +67,9 @@ def main(path: str) -> bool:
     graph, random = wayscore.load(path), np.random.default_rng(0)
     plane, routes = streets_of(graph).manifest.plane, random_walks(graph, random)
     own = np.abs(errors(graph.score(routes.geometry), routes, "risk"))
-    results = [judge("Routes whose own line scores within 0.1%", np.mean(own < 1e-3), at_least=1)]
+    results = [
+        judge("Routes whose own line scores within 0.1%", float(np.mean(own < 1e-3)), at_least=1)
+    ]
 
     print("noise, spacing, gaps | error in risk: median, 90% | in length | bias | matched | time")
     for settings in TRACKS:

@@ -5,6 +5,7 @@ import geopandas as gpd
 import pytest
 
 import wayscore
+from tests.support import antimeridian
 from tests.support.maps import at, text_at
 from tests.support.questions import DARK, PARK, line_of
 
@@ -102,3 +103,14 @@ def test_a_graph_of_the_first_release_answers_them_all(mode):
     assert set(graph.usage(a, b, at="night").query("trips > 0").index) == set(route.edge_ids)
     assert graph.priorities(a, b, factor="darkness")["risk_saved"].sum() > 0
     assert graph.score(route, at="night")["risk"][0] == pytest.approx(route.risk)
+
+
+@pytest.mark.usefixtures("on_foot")
+def test_outlines_and_tracks_cross_longitude_180(town):
+    town.set_map(antimeridian.map_across())
+    town.run()
+    graph = town.graph()
+    (outline,) = graph.reach_outline(antimeridian.WEST, minutes=20).geometry
+    assert (outline.is_valid, len(outline.geoms), outline.area < 1e-3) == (True, 2, True)
+    route = graph.route(antimeridian.WEST, antimeridian.EAST)
+    assert graph.score(route)["risk"][0] == pytest.approx(route.risk)

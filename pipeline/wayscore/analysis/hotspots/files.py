@@ -13,6 +13,7 @@ import shapely
 
 from wayscore.analysis.hotspots.records import COLUMNS
 from wayscore.analysis.hotspots.results import Hotspot, Hotspots, SourceNote
+from wayscore.frames.files import for_spreadsheets
 from wayscore.geo import WGS84
 from wayscore.geo.shapes import cut_at_antimeridian, unwrap_shapes
 from wayscore.runtime.arrays import Objects
@@ -21,7 +22,6 @@ from wayscore.store.parquet import json_records
 FORMAT_VERSION = 1
 
 _IN_JSON, _IN_A_CELL = 100, 25
-_FORMULA = r"^(?=\s*[=+\-@]|[\t\r'])"
 _TYPES = {
     "zone": "str",
     "rank": "int64",
@@ -70,11 +70,11 @@ def geojson(found: Hotspots) -> bytes:
 
 
 def csv(found: Hotspots) -> bytes:
-    return _for_spreadsheets(_table(found))
+    return for_spreadsheets(_table(found))
 
 
 def evidence_csv(found: Hotspots) -> bytes:
-    return _for_spreadsheets(_evidence(found).assign(**found.manifest.table_notes()))
+    return for_spreadsheets(_evidence(found).assign(**found.manifest.table_notes()))
 
 
 def geopackage(found: Hotspots) -> bytes:
@@ -211,10 +211,3 @@ def _evidence(found: Hotspots) -> pd.DataFrame:
     ]
     table = pd.concat(tables or [pd.DataFrame()], ignore_index=True)
     return table.reindex(columns=[*leading, *COLUMNS]).astype(leading)
-
-
-def _for_spreadsheets(table: pd.DataFrame) -> bytes:
-    """An apostrophe keeps text from being run as a formula. Excel needs the byte order mark."""
-    text = table.select_dtypes("str")
-    safe = {name: text[name].str.replace(_FORMULA, "'", regex=True) for name in text}
-    return str(table.assign(**safe).to_csv(index=False, lineterminator="\r\n")).encode("utf-8-sig")

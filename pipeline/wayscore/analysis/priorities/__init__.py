@@ -53,7 +53,7 @@ def rank_streets(
 
     street = edges["street_id"].to_numpy(np.int64)
     risks = EdgeRisks(street, edges["v"].to_numpy(), risk, removable)
-    savings = find_savings(risks, today, after, trips.count)
+    savings = find_savings(risks, today, after, trips.counts)
     lighting = lighting_of(streets, request.preferences, names)
     table = one_per_street(edges.assign(lighting=lighting)).assign(
         risk_saved=savings.alone,
@@ -72,7 +72,7 @@ def rank_streets(
     ranked.attrs = attrs | {
         "notes": attrs["notes"] + notes,
         "factors": names,
-        "risk": float(risk[today.edge] * today.share @ trips.count[today.trip]),
+        "risk": float(risk[today.edge] * today.share @ trips.counts[today.trip]),
     }
     return ranked
 

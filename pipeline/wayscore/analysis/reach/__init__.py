@@ -45,13 +45,14 @@ class Reach:
         self._traveller = Traveller(streets, router.streets, request)
         self._places = places = read_places(origins, "origin", lambda: streets.gazetteer)
         self._origins = [self._snap(row) for row in range(len(places))]
-        self._attrs = {"period": period_of(request), "notes": [*request.notes, *self._notes()]}
-        tell(self._attrs["notes"])
+        tell(notes := [*request.notes, *self._notes()])
         errors = [origin.error for origin in self._origins]
-        self._attrs["notes"] += tell_failures(places.ids, errors, "origins reach nothing")
+        notes += tell_failures(places.ids, errors, "origins reach nothing")
+        self._attrs = {"period": period_of(request), "notes": notes}
 
     def edges(self, minutes: float | None, max_risk: float | None) -> gpd.GeoDataFrame:
-        found = list(self._search(check_limits(minutes, max_risk)))
+        limits = check_limits(minutes, max_risk)
+        found = [self._reach(origin, limits) for origin in track(self._origins, "Origins")]
         parts = Parts(*map(np.concatenate, zip(_NOTHING, *found, strict=True)))
         origin = np.repeat(np.arange(len(found)), [len(one.edge) for one in found])
         edges = self._streets.edges.take(parts.edge).reset_index(drop=True)
@@ -113,9 +114,6 @@ class Reach:
         for note, (first, *others) in ids_by_note.items():
             which = f" {first}" * (len(places) > 1) + f" and {len(others):,} more" * bool(others)
             yield f"Origin{which}: {note}"
-
-    def _search(self, limits: Limits) -> Iterator[Parts]:
-        return (self._reach(origin, limits) for origin in track(self._origins, "Origins"))
 
     def _reach(self, origin: _Origin, limits: Limits) -> Parts:
         return self._traveller.reach(origin.start.first, limits) if origin.start else _NOTHING

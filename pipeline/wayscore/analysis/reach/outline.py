@@ -44,8 +44,7 @@ class Outliner:
         distinct = shapely.from_wkb(np.unique(shapely.to_wkb(shapely.normalize(lines))))
         joined = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(distinct)))
         simple = shapely.simplify(joined, _SIMPLIFIED_M, preserve_topology=False)
-        points = shapely.get_point(lines[shapely.length(lines) == 0], 0)
-        return shapely.union_all(shapely.buffer(np.append(simple, points), margin_m, quad_segs=2))
+        return shapely.union_all(shapely.buffer(simple, margin_m, quad_segs=2))
 
     def _cut(self, area: Any, dividers: Objects, lines: Objects, is_bridge: Flags) -> Any:
         """Keep what lies on the same side as a street on the ground, and the crossings between."""

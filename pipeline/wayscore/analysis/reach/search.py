@@ -154,7 +154,7 @@ def _travel(
         return np.inf, np.inf
     if whole_s * (to_share - from_share) > left_s + _ROUNDING:
         to_share = from_share + left_s / whole_s
-    if whole * (to_share - from_share) > left + _ROUNDING:
+    if whole * (to_share - from_share) > left + _ROUNDING * limits.risk:
         to_share = from_share + left / whole
     share = to_share - from_share
     time_s, risk = so_far_s + whole_s * share, so_far + whole * share

@@ -1,6 +1,7 @@
 """From the corners of a line, in metres, to the fixes that are matched."""
 
 from itertools import pairwise
+from math import sqrt
 
 import numpy as np
 
@@ -10,9 +11,10 @@ SPACING_M = 20.0
 
 _MOST_PIECES = 20_000  # of one segment
 _LAG = 30  # Over so many fixes, the way travelled outweighs the noise.
-_SMOOTHED_M = 30.0
-_MOST_SMOOTHED = 15
+_SMOOTHED_M, _SMOOTHED_NOISES = 30.0, 5.0  # the longer of these is averaged over
+_MOST_SMOOTHED = 21  # fixes
 _BREAK_STEPS, _LEAST_BREAK_M = 4.0, 30.0
+_LEAST_ROUGH = 10  # With fewer corners, bends cannot be told from noise.
 _REVERSING = -0.7  # the cosine of 135 degrees
 _MEDIAN_OF_NORMAL = 0.6745  # of its absolute value
 
@@ -40,7 +42,7 @@ def repeat_reversals(points: Floats) -> Floats:
     return np.repeat(points, counts, axis=0)
 
 
-def smooth(points: Floats) -> Floats:
+def smooth(points: Floats, noise_m: float) -> Floats:
     """Average a track whose fixes are closer than their noise, and drop its lone wild fixes."""
     if (lag := min(_LAG, len(points) // 3)) < 3:
         return points
@@ -49,7 +51,8 @@ def smooth(points: Floats) -> Floats:
     is_long = steps_m(points) > break_m
     is_wild = is_long[:-1] & is_long[1:] & (np.hypot(*(points[2:] - points[:-2]).T) <= break_m)
     points = np.delete(points, np.flatnonzero(is_wild) + 1, axis=0)
-    window = int(_SMOOTHED_M / max(pace_m, _SMOOTHED_M / _MOST_SMOOTHED))
+    over_m = max(_SMOOTHED_M, _SMOOTHED_NOISES * noise_m)
+    window = int(over_m / max(pace_m, over_m / _MOST_SMOOTHED))
     cuts = 0, *(np.flatnonzero(steps_m(points) > break_m) + 1), len(points)
     return np.vstack([_running_mean(points[start:end], window) for start, end in pairwise(cuts)])
 
@@ -70,9 +73,11 @@ def spread_m(distances_m: Floats) -> float:
 
 def roughness_m(points: Floats) -> float:
     """Return the noise that would put the fixes this far beside their neighbours' line."""
+    if len(points) < _LEAST_ROUGH:
+        return 0.0
     chord, to_middle = points[2:] - points[:-2], points[1:-1] - points[:-2]
     area = np.abs(chord[:, 0] * to_middle[:, 1] - chord[:, 1] * to_middle[:, 0])
-    return spread_m(area / np.maximum(np.hypot(*chord.T), 1.0)) / 1.5**0.5
+    return spread_m(area / np.maximum(np.hypot(*chord.T), 1.0)) / sqrt(1.5)
 
 
 def _running_mean(points: Floats, window: int) -> Floats:

@@ -29,6 +29,7 @@ _REACH_M = 70.0
 _EXACT_M, _NEAR_M = 0.5, 30.0
 _EXACT_NOISE_M, _NOISE_M = 0.2, (10.0, 25.0)
 _REACH_IN_NOISES, _OFF_IN_NOISES = 4.0, 2.5
+_MOST_NOISE_IN_SPREADS = 3.0  # of the distances to the nearest street, which understate it
 _METRE_COST = 1 / 20
 _UNUSUAL = 1.3  # multiplies that against a one-way street, and on a road between pavements
 _DETOUR = 1.5  # the longest move in straight distances, beyond the slack
@@ -75,7 +76,7 @@ class TrackMatcher:
         matched = match_fixes(
             self._roads,
             Model(noise_m, reach_m, _METRE_COST, _SWITCH_COST),
-            Fixes(*np.ascontiguousarray(points.T), limit_m, unusual, jump_cost),
+            Fixes(points[:, 0].copy(), points[:, 1].copy(), limit_m, unusual, jump_cost),
             with_off_street(candidates, reach_m, _OFF_IN_NOISES * noise_m),
         )
         is_followed, arc, from_m, to_m = self._pieces(matched, limit_m)
@@ -94,11 +95,11 @@ class TrackMatcher:
         points, candidates, away_m = self._fixes_of(corners)
         if ((away_m <= _EXACT_M) | (away_m > _NEAR_M)).all() and (away_m <= _EXACT_M).any():
             return points, candidates, _EXACT_NOISE_M
-        points = fixes.thin(fixes.smooth(corners))
         # A smooth line that keeps its distance from the streets is not noisy, but off them.
-        noise_m = float(np.clip(fixes.roughness_m(points), *_NOISE_M))
-        points, candidates, away_m = self._fixes_of(points)
-        return points, candidates, float(np.clip(2 * fixes.spread_m(away_m), _NOISE_M[0], noise_m))
+        rough_m = min(fixes.roughness_m(corners), _NOISE_M[1])
+        points, candidates, away_m = self._fixes_of(fixes.thin(fixes.smooth(corners, rough_m)))
+        noise_m = min(rough_m, _MOST_NOISE_IN_SPREADS * fixes.spread_m(away_m))
+        return points, candidates, max(noise_m, _NOISE_M[0])
 
     def _fixes_of(self, corners: Floats) -> tuple[Floats, Candidates, Floats]:
         """Also return the distance to the nearest street, of those that are near one."""

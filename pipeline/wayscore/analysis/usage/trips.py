@@ -20,13 +20,13 @@ from wayscore.scored.streets import ScoredStreets
 class Trips(NamedTuple):
     origins: Places
     destinations: Places
-    count: np.ndarray  # of each row; whole numbers stay whole
+    counts: np.ndarray  # of each row; whole numbers stay whole
 
     def using(self, paths: Paths, group: Ints) -> np.ndarray:
         """Count the trips on each group of edges. One that comes to it twice counts once."""
         size = int(group.max(initial=-1)) + 1
         trip, used = np.divmod(np.unique(paths.trip * size + group[paths.edge]), size)
-        return np.bincount(used, self.count[trip], size).astype(self.count.dtype)
+        return np.bincount(used, self.counts[trip], size).astype(self.counts.dtype)
 
 
 def read_trips(streets: ScoredStreets, origins: Any, destinations: Any, counts: Any) -> Trips:
@@ -55,8 +55,8 @@ def route_trips(router: Router, request: Request, trips: Trips) -> tuple[Paths, 
     is_routed = pd.isna(errors)
     return paths, {
         "period": period_of(request),
-        "trips_routed": trips.count[is_routed].sum().item(),
-        "trips_without_route": trips.count[~is_routed].sum().item(),
+        "trips_routed": trips.counts[is_routed].sum().item(),
+        "trips_without_route": trips.counts[~is_routed].sum().item(),
         "notes": notes,
     }
 

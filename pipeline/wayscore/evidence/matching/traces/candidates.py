@@ -93,11 +93,12 @@ def with_off_street(candidates: Candidates, reach_m: float, off_m: float) -> Can
     """
     is_kept = candidates.distance_m <= reach_m
     first = offsets_of(is_kept.astype(np.int64))[candidates.first]
-    edge, along_m, distance_m = (
-        np.insert(column[is_kept], first[:-1], off)
-        for column, off in zip(candidates[1:], (OFF_STREET, 0.0, off_m), strict=True)
+    return Candidates(
+        first + np.arange(len(first)),
+        np.insert(candidates.edge[is_kept], first[:-1], OFF_STREET),
+        np.insert(candidates.along_m[is_kept], first[:-1], 0.0),
+        np.insert(candidates.distance_m[is_kept], first[:-1], off_m),
     )
-    return Candidates(first + np.arange(len(first)), edge, along_m, distance_m)
 
 
 @inlined
