@@ -88,8 +88,9 @@ def sent_by_a_server() -> Iterator[None]:
 def suggest(word: object, choices: Iterable[str]) -> str:
     """Return the end of a message about an unknown word: the likely typo, or every choice."""
     choices = list(choices)
-    if close := get_close_matches(str(word).lower(), choices, n=1):
-        return f"did you mean {close[0]!r}?"
+    spellings = {choice.lower(): choice for choice in choices}
+    if close := get_close_matches(str(word).lower(), spellings, n=1):
+        return f"did you mean {spellings[close[0]]!r}?"
     return f"choose from {', '.join(choices)}"
 
 

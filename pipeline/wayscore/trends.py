@@ -10,7 +10,7 @@ import pandas as pd
 from wayscore.analysis.trend.snapshots import Snapshot, Snapshots
 from wayscore.analysis.trend.subjects import Subjects, choose_subjects, unknown_street
 from wayscore.analysis.trend.table import tabulate
-from wayscore.errors import StoreError, WayscoreError, check_path, checking_call
+from wayscore.errors import StoreError, WayscoreError, check_choice, check_path, checking_call
 from wayscore.graph import Graph, streets_of
 from wayscore.runtime.progress import track
 from wayscore.scored.streets import ScoredStreets
@@ -51,6 +51,8 @@ def trend(
     comparable" after a change of release, settings, sources or map, which `notes` names.
     `change_since_first` compares with the first version in the same way.
     """
+    if mode is not None:
+        check_choice("mode", mode, ("walk", "drive"))
     versions, mode = _choose_versions(store, mode)
     subjects = choose_subjects(zones, streets, versions[-1].manifest.city)
     table = tabulate(_snapshots(versions, mode, subjects), subjects)

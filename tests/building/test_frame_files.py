@@ -1,5 +1,6 @@
 from datetime import date, time
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 import pytest
@@ -29,6 +30,11 @@ def read(frame, field="value"):
 )
 def test_a_cell_is_read_as_it_is_meant(cells, texts):
     assert read(pd.DataFrame({"value": cells})) == texts
+
+
+def test_shapes_keep_their_rows_under_a_repeated_index():
+    points = gpd.points_from_xy([1.5, np.nan], [2.5, np.nan])
+    assert read(gpd.GeoDataFrame(index=[3, 3], geometry=points, crs=4326), "lat") == ["2.5", ""]
 
 
 def test_an_index_of_times_is_a_column():

@@ -20,7 +20,7 @@ def encode_frame(frame: pd.DataFrame) -> bytes:
     for title, column in [*frame.items(), *_index_columns(frame)]:
         name = " ".join(map(str, title)).strip() if isinstance(title, tuple) else str(title)
         if title == shapes:
-            columns[name] = column.where(np.isfinite(column.bounds).all(axis=1), None).array
+            columns[name] = _finite_shapes(column.array)
         elif name not in columns:
             columns[name] = _as_cells(column.reset_index(drop=True))
     table = pd.DataFrame(columns, pd.RangeIndex(len(frame)))
@@ -41,6 +41,13 @@ def _index_columns(frame: pd.DataFrame) -> list[tuple[object, pd.Series]]:
         for level in levels
         if level.name or holds_times(level)
     ]
+
+
+def _finite_shapes(shapes: gpd.array.GeometryArray) -> gpd.array.GeometryArray:
+    """A point that was made of NaN is no place."""
+    shapes = shapes.copy()
+    shapes[~np.isfinite(shapes.bounds).all(axis=1)] = None
+    return shapes
 
 
 def _as_cells(column: pd.Series) -> pd.Series:

@@ -6,7 +6,7 @@ from datetime import date
 
 from wayscore.building.arguments import choose_mode, read_as_of
 from wayscore.config import load_config
-from wayscore.errors import HeldBackError, check_path, checking_call
+from wayscore.errors import HeldBackError, check_flag, check_path, checking_call
 from wayscore.graph import Graph
 from wayscore.runtime.extras import needing_extras
 from wayscore.scored.streets import ScoredStreets
@@ -31,10 +31,12 @@ def run(
     mode of the config is published, and `mode` chooses the one to return. With `offline`, only
     local files and the raw archive are read.
 
-    If the gate holds the graph back, the last one stays in use, and `HeldBackError` gives the
+    If the gate holds the graph back, the last one stays in use, and a `WayscoreError` gives the
     reasons. `force` publishes it even so.
     """
     check_path("config", config, "give a city's YAML file, or call `wayscore.build` without one")
+    for name, flag in (("study", study), ("offline", offline), ("force", force)):
+        check_flag(name, flag)
     city = load_config(config)
     moment, mode = read_as_of(as_of, city), choose_mode(mode, city)
     with needing_extras("this run"):

@@ -25,8 +25,9 @@ def trace_rows(draft: Draft, city: City, frames: Sequence[GivenFrame]) -> None:
     for frame in frames:
         own = [(table, _is_from(table, frame)) for table in (evidence, rejected)]
         has_read_ids = any(table["record_id"][rows].notna().any() for table, rows in own)
-        ids = _ids_of(frame, city, has_read_ids=has_read_ids)
-        for table, rows in own if ids is not None else ():
+        if (ids := _ids_of(frame, city, has_read_ids=has_read_ids)) is None:
+            continue
+        for table, rows in own:
             table.loc[rows, "record_id"] = np.take(ids, table["row"][rows].astype(int) - 1)
     if frames:
         draft.write("evidence", evidence, evidence_table.SCHEMA)

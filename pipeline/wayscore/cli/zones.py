@@ -55,6 +55,8 @@ def zones(
 
 def _say_zones(table: "pd.DataFrame") -> None:
     """The riskiest comes first."""
+    from wayscore.analysis.zones.files import some_of
+
     mapped = table[table["error"].isna()].sort_values("risk_per_km", ascending=False)
     rows = [
         (
@@ -68,6 +70,4 @@ def _say_zones(table: "pd.DataFrame") -> None:
     if rows:
         say_table([_HEADER, *rows], align="<>>>>>><")
     if unknown := list(table["zone"][table["error"].notna()]):
-        from wayscore.analysis.zones.files import some_of
-
         say("\n" * bool(rows) + f"The graph has no street in {some_of(unknown)}.")

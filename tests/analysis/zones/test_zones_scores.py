@@ -8,6 +8,7 @@ import pytest
 import shapely
 
 import wayscore
+from tests.support.antimeridian import map_across
 from tests.support.maps import at, grid
 
 OLD_STORE = Path(__file__).parents[2] / "promises/stores/0.1.0/store"
@@ -93,9 +94,18 @@ def test_own_risk_counts_and_own_columns_stay(graph):
 
 
 def test_a_graph_of_the_first_release_has_no_incident_rate():
-    (row,) = wayscore.load(OLD_STORE).zones(shapely.box(-4, 51, -2, 52)).itertuples()
+    (row,) = wayscore.load(OLD_STORE).zones(shapely.box(-180, -90, 180, 90)).itertuples()
     assert row.risk_per_km > 0
     assert np.isnan(row.incident_rate)
+
+
+def test_a_zone_may_cross_longitude_180(tmp_path):
+    (osm := tmp_path / "map.osm").write_bytes(map_across().xml())
+    graph = wayscore.build(osm, "Asia/Anadyr", modes=["walk"])
+    sides = [(179.9, -179.9), (179.9, 180), (-180, -179.9)]
+    across, west, east = graph.zones([shapely.box(w, 64, e, 66) for w, e in sides])["length_m"]
+    assert across == pytest.approx(graph.edges["length_m"].sum() / 2)
+    assert [west, east] == pytest.approx([across / 2] * 2, 1e-3)
 
 
 def test_the_command_names_its_zones(folder, cli, refused):

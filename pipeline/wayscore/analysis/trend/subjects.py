@@ -52,8 +52,7 @@ def choose_subjects(zones: Any, streets: Any, city: str) -> Subjects:
 
 
 def unknown_street(name: str, streets: ScoredStreets) -> WayscoreError:
-    known = {one.lower(): one for one in streets.edges["name"].dropna().unique()}
-    advice = suggest(name, known) if known else ""
+    advice = suggest(name, streets.edges["name"].dropna().unique())
     advice = advice if advice.startswith("did you") else "`graph.edges` lists them"
     return WayscoreError(
         f"no version has a street with the name or the edge_key {name!r}; {advice}"

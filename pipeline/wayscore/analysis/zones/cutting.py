@@ -10,10 +10,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 import shapely
+from shapely.affinity import translate
 
 from wayscore.evidence.matching.index import StreetIndex
 from wayscore.geo.shapes import shapes_near, unwrap_shapes
 from wayscore.runtime.arrays import Floats, Ints, Objects
+
+_NEAR_ANTIMERIDIAN = 175.0
 
 
 class StreetShares(NamedTuple):
@@ -26,10 +29,11 @@ class StreetShares(NamedTuple):
 
 def areas_near(areas: Objects, lon: float) -> Objects:
     """Return valid polygons in degrees that do not jump, each on this longitude's side of 180."""
-    areas = unwrap_shapes(areas)
-    turns = np.round((lon - shapely.bounds(areas)[:, [0, 2]].mean(axis=1)) / 360)
-    for row in np.flatnonzero(np.abs(turns) > 0):
-        areas[row] = shapely.affinity.translate(areas[row], 360 * turns[row])
+    if abs(lon) > _NEAR_ANTIMERIDIAN:  # Elsewhere, a shape that wide is meant to be.
+        areas = unwrap_shapes(areas)
+        turns = np.round((lon - shapely.bounds(areas)[:, [0, 2]].mean(axis=1)) / 360)
+        for row in np.flatnonzero(np.abs(turns) > 0):
+            areas[row] = translate(areas[row], 360 * turns[row])
     areas = np.asarray(shapely.make_valid(areas, method="structure", keep_collapsed=False))
     shapely.prepare(areas)
     return areas

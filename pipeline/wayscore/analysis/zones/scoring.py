@@ -88,7 +88,7 @@ def _count_evidence(streets: ScoredStreets, areas: Objects) -> pd.DataFrame:
 
 def _mapped_shares(streets: ScoredStreets, areas: Objects) -> Floats:
     """Return how much of each area lies within the outline of the streets."""
-    nodes = shapes_near(streets.nodes.geometry.to_numpy(), streets.manifest.plane.lon)
-    outline = shapely.convex_hull(shapely.multipoints(nodes))
+    lines = shapes_near(streets.edges.geometry.to_numpy(), streets.manifest.plane.lon)
+    outline = shapely.convex_hull(shapely.multilinestrings(lines))
     with np.errstate(invalid="ignore"):
         return np.asarray(shapely.area(shapely.intersection(areas, outline)) / shapely.area(areas))
