@@ -2,12 +2,14 @@
 
 import dataclasses
 import inspect
+import tempfile
 from pathlib import Path
 
 import typer
 
 import wayscore
 from tests.support.serving import serving
+from tests.support.towns import Town
 from wayscore import plugins
 from wayscore.cli import app
 
@@ -32,7 +34,9 @@ PLUGIN_MEMBERS = {
 def parameters(name, function):
     yield f"{name}()"
     for position, parameter in enumerate(inspect.signature(function).parameters.values()):
-        if parameter.name != "self":
+        if parameter.kind is parameter.VAR_KEYWORD:
+            yield f"{name}() keywords {parameter.name}"
+        elif parameter.name != "self":
             how = "keyword" if parameter.kind is parameter.KEYWORD_ONLY else f"argument {position}"
             default = "" if parameter.default is parameter.empty else f"={parameter.default!r}"
             yield f"{name}() {how} {parameter.name}{default}"
@@ -94,11 +98,25 @@ def routes(openapi):
                 yield f"GET {path} {parameter['name']}" + " (required)" * parameter["required"]
 
 
-def test_the_public_interface_is_the_one_that_is_promised(town):
+def found_in(town):
     town.run()
     with serving(town.store) as server:
         openapi = server.get("/openapi.json").json()
-    found = {*python_names(), *flags("wayscore", typer.main.get_command(app)), *routes(openapi)}
-    promised = set(PROMISED.read_text().splitlines())
-    assert not promised - found, "programs rely on these"
-    assert not found - promised, f"add these to {PROMISED.name}, if they are meant to be public"
+    return {*python_names(), *flags("wayscore", typer.main.get_command(app)), *routes(openapi)}
+
+
+def promised():
+    return set(PROMISED.read_text().splitlines())
+
+
+def test_the_public_interface_is_the_one_that_is_promised(town):
+    found = found_in(town)
+    assert not promised() - found, "programs rely on these"
+    assert not found - promised(), "if they are public: python -m tests.promises.test_interface"
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as temporary:
+        added = found_in(Town(Path(temporary))) - promised()
+    PROMISED.write_text("".join(f"{line}\n" for line in sorted(promised() | added)))
+    print(*sorted(added), f"{len(added)} lines added", sep="\n")

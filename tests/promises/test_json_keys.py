@@ -21,7 +21,8 @@ PROMISED = Path(__file__).with_name("json_keys.txt")
 _KEYED_BY_DATA = re.compile(
     r"\.(sources|crime_sources|rejected|files|modes|outputs|failed_outputs|figures|methods"
     r"|settings|risk_factors|navigability_factors|crime_by_label|added_factors|adjustments"
-    r"|factor_settings|weights|severity|scenes|profiles|profiles\.\*|prominence)$"
+    r"|factor_settings|weights|severity|scenes|profiles|profiles\.\*|prominence"
+    r"|safety_bands)$"
 )
 
 

@@ -19,10 +19,11 @@ READ = {
 REJECTED = {
     "newport": {
         "incidents": {
-            "outside_map": 94_704,
-            "no_street_nearby": 2887,
+            "outside_map": 94_699,
+            "no_street_nearby": 2886,
             "no_coordinates": 1256,
             "same_incident": 706,
+            "superseded": 10,
         }
     },
     "chicago": {"incidents": {"outside_map": 115_995, "no_street_nearby": 208}},

@@ -46,7 +46,10 @@ def replies(folder):
     town = _town(folder)
     with pytest.MonkeyPatch.context() as patch:
         Eyes(patch)
-        for ask in (_refreshing, _routing, _dispatch, _evaluating, _files, _http, _python, _upkeep):
+        for ask in (
+            *(_refreshing, _routing, _questions, _dispatch, _evaluating),
+            *(_files, _http, _python, _upkeep),
+        ):
             yield from ask(town)
 
 
@@ -149,6 +152,24 @@ def _routing(town):
         yield from _command("explain", town.store, "--near", text_at(east_m, 0), "--at", "night")
 
 
+def _questions(town):
+    zones = "--zones", town.folder / "districts.geojson"
+    line = {"type": "LineString", "coordinates": [at(0, 0)[::-1], at(800, 0)[::-1]]}
+    lines = town.write("lines.geojson", json.dumps({"type": "Feature", "geometry": line}))
+    for command, *options in (
+        ("matrix", *ENDS),
+        ("reach", "--from", A, "--minutes", 10),
+        ("reach", "--from", A, "--minutes", 10, "--outline"),
+        ("usage", *ENDS),
+        ("priorities", *ENDS, "--factor", "crime"),
+        ("score", lines),
+        ("zones", *zones),
+        ("trend", *zones),
+        ("hotspots", *zones),
+    ):
+        yield from _command(command, town.store, *options)
+
+
 def _dispatch(town):
     trips, work, plan = (town.folder / name for name in ("trips.csv", "work.csv", "plan.geojson"))
     for command, *options in (
@@ -235,3 +256,5 @@ def _upkeep(town):
     _printed("run", town.config, "--as-of", "2024-07-02", statuses=(3,))
     yield from _command("status", config, statuses=(1,))
     yield from _command("run", config, "--as-of", "2024-07-02", "--force")
+    evidence = wayscore.load(town.store).evidence
+    yield from _command("forget", config, evidence["evidence_id"].iloc[0], "--yes")
