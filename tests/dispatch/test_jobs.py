@@ -12,8 +12,9 @@ from tests.support.graphs import SEEDS
 from tests.support.maps import at
 from wayscore.dispatch.area import Area, Clock
 from wayscore.dispatch.jobs import exact, lazy_search
-from wayscore.dispatch.jobs.bounds import least_costs
+from wayscore.dispatch.jobs.bounds import find_bounds, least_costs
 from wayscore.dispatch.jobs.legs import Jobs, LegFinder
+from wayscore.dispatch.jobs.shortlist import make_shortlist
 from wayscore.dispatch.options import JOB_SEARCHES
 
 
@@ -81,7 +82,8 @@ def test_no_leg_costs_less_than_its_bound_and_few_are_measured(uneven, seed):
     end_s, pay = start_s + random.uniform(0, 1800, 150), np.append(0, random.uniform(5, 9, 149))
     table = Jobs(random.choice(area.junctions, 150), start_s, end_s, pay)
     legs, measured = LegFinder(table, area, Clock(area, MONDAY)), []
-    cost, least = np.array([legs.after(job).cost_km for job in range(150)]), least_costs(legs, 1e6)
+    cost = np.array([legs.after(job).cost_km for job in range(150)])
+    least = least_costs(table, find_bounds(legs), np.arange(150), 1e6)
     in_reach = np.isfinite(least).any(axis=0)
     assert in_reach[np.isfinite(cost[0])].all()
     assert (least <= cost)[in_reach].all()
@@ -154,14 +156,56 @@ def test_a_job_needs_an_end_or_a_duration(uneven):
     assert plan.summary["rejected"] == {"no_time": 1}
 
 
+@pytest.mark.parametrize("algorithm", ["best-first", "nearest-neighbour"])
+def test_the_papers_rules_refuse_a_job_that_pays_less_than_the_way_to_it(uneven, algorithm):
+    def rows(*offered):
+        given = uneven.graph(), jobs_at(*offered), at(0, 0)
+        return wayscore.jobs(*given, algorithm=algorithm).summary["rows"]
+
+    first, last = (0, 0, "08:00", "08:10", 5), (0, 0, "15:00", "16:00", 5)
+    far = 2000, 2000, "11:00", "11:01"  # between 2.5 and 5 km away
+    assert rows(first, (*far, 2), last) == [1, 3]
+    assert rows(first, (*far, 2)) == [1]
+    assert rows((*far, 2)) == []
+    assert rows((*far, 6)) == [1]
+
+
+def test_exact_makes_no_way_to_a_job_that_pays_nothing(uneven):
+    offered = jobs_at((2000, 2000, "09:00", "09:10", 0), (0, 0, "15:00", "16:00", 5))
+    assert wayscore.jobs(uneven.graph(), offered, at(0, 0)).summary["rows"] == [2]
+
+
+@pytest.mark.parametrize(("seed", "budget_km"), [(0, np.inf), (1, 6.0), (2, 2.0), (3, 12.0)])
+def test_no_choice_with_a_job_off_the_shortlist_beats_its_ceiling(uneven, seed, budget_km):
+    area, random = Area(with_traffic(uneven, seed), seed % 2), np.random.default_rng(seed)
+    start_s = np.sort(random.integers(60, 120, 70)) * 300.0
+    end_s, pay = start_s + random.choice([0, 600, 1800], 70), random.uniform(1, 9, 70)
+    order, pay[0] = np.lexsort((end_s, start_s)), 0
+    table = Jobs(random.choice(area.junctions, 70), start_s[order], end_s[order], pay)
+    legs = LegFinder(table, area, Clock(area, MONDAY))
+    cost = np.array([legs.after(job).cost_km for job in range(70)])
+    kept = make_shortlist(table, find_bounds(legs), budget_km, 12)
+    assert len(kept.jobs) <= 13
+    for job in np.setdiff1d(range(70), kept.jobs):
+        chosen, _ = exact.most_utility(cost, pay + 1e4 * (np.arange(70) == job), budget_km, 0.0)
+        assert job not in chosen or pay[chosen].sum() <= kept.ceiling + 1e-6
+
+
 @pytest.mark.parametrize(
-    ("limit", "cause"), [("MAX_JOBS", "over 1 jobs"), ("MAX_LABELS", "stopped")]
+    ("limit", "most", "cause"), [("MAX_JOBS", 20, "over 20 jobs"), ("MAX_LABELS", 1, "coarser")]
 )
-def test_it_says_when_it_reaches_a_limit(uneven, monkeypatch, limit, cause):
-    monkeypatch.setattr(exact, limit, 1)
-    summary = wayscore.jobs(
-        uneven.graph("drive"), random_jobs(0, 80), at(0, 0), budget_km=5
-    ).summary
-    assert cause in summary["notes"][0]
-    assert not summary["is_exact"]
-    assert summary["taken"]
+def test_past_a_limit_it_pays_nearly_as_much_and_says_so(uneven, monkeypatch, limit, most, cause):
+    def summary(seed):
+        offered = random_jobs(seed, 120)
+        return wayscore.jobs(uneven.graph("drive"), offered, at(0, 0), budget_km=5).summary
+
+    best = [summary(seed) for seed in range(4)]
+    monkeypatch.setattr(exact, limit, most)
+    limited = [summary(seed) for seed in range(4)]
+    assert not all(found["is_exact"] for found in limited)
+    for found, full in zip(limited, best, strict=True):
+        if found["is_exact"]:
+            assert (found["utility"], found["notes"]) == (full["utility"], [])
+        else:
+            assert found["utility"] >= 0.95 * full["utility"]
+            assert cause in found["notes"][0]

@@ -20,11 +20,11 @@ def test_the_three_operators_offer_the_same_insertions(uneven, seed, risk_weight
     promises = Promises(900 + 400 * seed, *[[np.inf, 600, 1200][seed % 3]] * 2)
     fleets = [Fleet(area.junctions[:3], 3 + seed, operator) for operator in range(3)]
     shared = 0
-    for request, roads, price in requests_of(asked.used, area, asked.clock, promises, Stopwatch()):
+    for request, drive, price in requests_of(asked.used, area, asked.clock, promises, Stopwatch()):
         linear, quadratic, cubic = (fleet.offers(request, price) for fleet in fleets)
         np.testing.assert_allclose(linear, cubic, rtol=0, atol=1e-6)
         np.testing.assert_allclose(quadratic, cubic, rtol=0, atol=1e-6)
-        assert len({fleet.serve(request, roads, price) for fleet in fleets}) == 1
+        assert len({fleet.serve(request, drive, price) for fleet in fleets}) == 1
         shared += (cubic[:, 1] < cubic[:, 2]).any()
     assert shared
     assert fleets[0].queries < fleets[2].queries

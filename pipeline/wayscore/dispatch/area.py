@@ -3,6 +3,7 @@
 import math
 from datetime import datetime
 from functools import cached_property, lru_cache
+from itertools import pairwise
 from typing import Any
 
 import geopandas as gpd
@@ -13,21 +14,23 @@ import shapely
 from wayscore.dispatch.map_summary import summarise_map
 from wayscore.dispatch.open_streets import OpenStreets
 from wayscore.dispatch.options import MOST_RISK_WEIGHT
-from wayscore.dispatch.roads import NO_CLOSURES, RoadClosures, Roads
-from wayscore.errors import BadEndError, WayscoreError, check_number
+from wayscore.dispatch.records import joined
+from wayscore.dispatch.roads import NO_CLOSURES, STEP, RoadClosures, Roads
+from wayscore.dispatch.traffic import HOUR_S, SLOT_BY_HOUR
+from wayscore.errors import BadEndError, WayscoreError, brief, check_number
+from wayscore.frames.places import read_place, read_places
 from wayscore.geo import WGS84
 from wayscore.geo.sun import is_dark
 from wayscore.graph import Graph, router_of, streets_of
 from wayscore.network.components import through_nodes
-from wayscore.routing.ends import End, resolve_end
 from wayscore.routing.pieces import DETACHED_SLACK_M, Point, snaps_by_piece
 from wayscore.routing.shapes import draw
 from wayscore.routing.snapping import MAX_SNAP_M, Snap
 from wayscore.routing.timing import seconds_into_week
 from wayscore.routing.topology import Topology, Zones, make_topology
-from wayscore.runtime.arrays import Flags, Floats, Ints
+from wayscore.runtime.arrays import Flags, Floats, Ints, offsets_of
 from wayscore.schema.separation import UNCROSSABLE_M
-from wayscore.schema.week import SLOTS, slot_of
+from wayscore.schema.week import SLOTS
 from wayscore.scoring.travel_times import first_in_first_out
 
 # Made up, not measured: what travel times are multiplied by in each hour of a weekday.
@@ -35,16 +38,16 @@ RUSH_HOURS = np.array(
     [*[1.0] * 6, 1.2, 1.6, 1.9, 1.6, *[1.3] * 5, 1.4, 1.6, 1.9, 1.8, 1.5, 1.3, 1.2, 1.1, 1.0]
 )
 _WEEKEND_SHARE = 1 / 3  # of a weekday's delay
-_HOUR_S = 3600
-_WEEK_H = 7 * 24
 
 
 class Area:
     def __init__(self, graph: Graph, risk_weight: float, *, rush_hour: bool = False) -> None:
+        self.scored = streets_of(graph)
         check_number("risk_weight", risk_weight, MOST_RISK_WEIGHT)
+        if not isinstance(rush_hour, bool | np.bool_ | int):
+            raise WayscoreError(f"rush_hour must be True or False, not {brief(rush_hour)}")
         if rush_hour and graph.mode != "drive":
             raise WayscoreError("rush_hour slows cars only; use the mode drive")
-        self.scored = streets_of(graph)
         self.mode, self.manifest = graph.mode, self.scored.manifest
         self.place_notes: list[str] = []  # on the names that `locate` was given
         self.streets, self._risk_weight = router_of(graph).streets, float(risk_weight)
@@ -131,8 +134,8 @@ class Area:
         if not len(self.slowdowns):
             return free_s
         # A slot's figure holds at its middle, and counts until the middle of the next.
-        first, last = (math.floor(second / _HOUR_S - 0.5) for second in (from_s, until_s))
-        slots = {_slot_at(hour) for hour in range(first, last + 2)[:_WEEK_H]}
+        first, last = (math.floor(second / HOUR_S - 0.5) for second in (from_s, until_s))
+        slots = {_slot_at(hour) for hour in range(first, last + 2)[: len(SLOT_BY_HOUR)]}
         return np.asarray(free_s * self._by_slot[list(slots)].min(axis=0))
 
     def roads(self, second: float, is_night: bool) -> Roads:
@@ -152,26 +155,46 @@ class Area:
         """Return all that `roads` depends on."""
         if not (self._risk_weight and len(self.slowdowns)):
             return 0, is_night
-        return _slot_at(int(second // _HOUR_S)), is_night
+        return _slot_at(int(second // HOUR_S)), is_night
 
     def trails(self, trails: list[np.ndarray]) -> gpd.GeoDataFrame:
         """Describe trails. The first step of each only says where it starts."""
-        edges = [trail["edge"][1:].copy() for trail in trails]
+        steps = joined([np.empty(0, STEP), *trails])
+        first = offsets_of(np.array([len(trail) for trail in trails], np.int64))
+        edge, is_driven = steps["edge"].copy(), np.ones(len(steps), bool)
+        is_driven[first[:-1]] = False
+        edges = [edge[start + 1 : end] for start, end in pairwise(first.tolist())]
+
+        def totals(by_step: Floats) -> Floats:
+            return np.add.reduceat(np.where(is_driven, by_step, 0.0), first[:-1])
+
         columns = {
-            "travel_s": np.array([trail["took_s"][1:].sum() for trail in trails]),
-            "length_m": np.array([self.streets.numbers["length_m"][own].sum() for own in edges]),
-            "risk": np.array([trail["risk"][1:].sum() for trail in trails]),
+            "travel_s": totals(steps["took_s"]),
+            "length_m": totals(self.streets.numbers["length_m"][edge]),
+            "risk": totals(steps["risk"]),
             "edge_ids": pd.Series([own.tolist() for own in edges], dtype=object),
         }
-        lines = [
-            self._line(own, trail["node"][0]) for own, trail in zip(edges, trails, strict=True)
-        ]
+        points = list(map(self._points, edges, steps["node"][first[:-1]]))
+        line = np.repeat(np.arange(len(points)), [len(own) for own in points])
+        lines = shapely.linestrings(np.concatenate(points), indices=line) if points else []
         return gpd.GeoDataFrame(columns, geometry=lines, crs=WGS84)
 
-    def locate(self, end: End) -> Point:
-        found = resolve_end(end, lambda: self.scored.gazetteer)
-        self.place_notes += [note for note in found.notes if note not in self.place_notes]
+    def locate(self, place: Any, what: str) -> Point:
+        found = read_place(place, what, lambda: self.scored.gazetteer)
+        self._note(found.notes)
         return found.point
+
+    def locate_all(self, places: Any, what: str) -> list[Point]:
+        """Raise for any that is no place."""
+        found = read_places(places, what, lambda: self.scored.gazetteer)
+        for place, error, notes in zip(found.ids, found.errors, found.notes, strict=True):
+            if error:
+                raise BadEndError(f"{what}, place {place}: {error}" if len(found) > 1 else error)
+            self._note(notes)
+        return list(zip(found.lat.tolist(), found.lon.tolist(), strict=True))
+
+    def _note(self, notes: tuple[str, ...]) -> None:
+        self.place_notes += [note for note in notes if note not in self.place_notes]
 
     def topology_with(self, streets: OpenStreets, is_limited: Flags) -> Topology:
         """Return a topology in which these edges are destination-only too."""
@@ -205,15 +228,15 @@ class Area:
             *self._summary.sides, topology.place, count, length_m, free_s, by_slot, risk, weight
         )
 
-    def _line(self, edges: Ints, start: int) -> shapely.LineString:
+    def _points(self, edges: Ints, start: int) -> Floats:
         if len(edges):
-            return shapely.linestrings(draw(self.streets.shapes, edges, 0.0, 1.0))
+            return draw(self.streets.shapes, edges, 0.0, 1.0)
         topology = self.streets.topology
-        return shapely.linestrings([self.plane.lon_lat(topology.x[start], topology.y[start])] * 2)
+        return np.array([self.plane.lon_lat(topology.x[start], topology.y[start])] * 2)
 
 
 def _slot_at(hour: int) -> int:
-    return int(slot_of(*divmod(hour % _WEEK_H, 24)))
+    return int(SLOT_BY_HOUR[hour % len(SLOT_BY_HOUR)])
 
 
 class Clock:

@@ -4,14 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wayscore.dispatch.traffic import edge_seconds, hour_at
 from wayscore.routing.heap import Heap, drop_least, make_heap, push
-from wayscore.routing.network import NONE, Adjacency, make_adjacency
-from wayscore.routing.timing import slowdown_at
+from wayscore.routing.network import NONE, Adjacency, make_adjacency, unsigned
 from wayscore.routing.topology import Topology
 from wayscore.runtime.arrays import Flags, Floats, Ints
 from wayscore.runtime.kernels import bare, bare_inlined, kernel, signed
 
-_HOUR_S = 3600.0
+_NO_BOUNDS = np.empty((0, 0))
+# Of a bound. The margin keeps rounding from deciding between two paths otherwise than without it.
+_TRUSTED = 0.999
 
 # One edge of a trail: the node and the moment at its end, and the time and the risk of it.
 STEP = np.dtype(
@@ -84,7 +86,7 @@ def search(
     may be left unreached.
     """
     reach, heap, is_goal = _blank(roads)
-    _explore(roads, reach, heap, root, moment, is_backward, limit_s, is_goal, 0)
+    _explore(roads, reach, heap, root, moment, is_backward, limit_s, is_goal, 0, np.empty(0))
     if not is_backward:
         _merge_copies(roads, reach)
     return reach
@@ -103,7 +105,7 @@ def search_for(roads: Roads, root: int, moment: float, goals: Ints, limits_s: Fl
         is_goal[goal], limit_s = True, max(limit_s, limits_s[number])
     found = np.empty((3, len(goals)))
     if count:
-        _explore(roads, reach, heap, root, moment, False, limit_s, is_goal, count)
+        _explore(roads, reach, heap, root, moment, False, limit_s, is_goal, count, np.empty(0))
         _merge_copies(roads, reach)
     for number, goal in enumerate(goals):
         found[0, number] = reach.seconds[goal]
@@ -111,19 +113,28 @@ def search_for(roads: Roads, root: int, moment: float, goals: Ints, limits_s: Fl
     return found
 
 
-@kernel
-def travel(roads: Roads, node: int, moment: float, stops: Ints) -> tuple[np.ndarray, Ints]:
+def travel(
+    roads: Roads, node: int, moment: float, stops: Ints, bounds: Floats = _NO_BOUNDS
+) -> tuple[np.ndarray, Ints]:
     """Visit junctions in order, and return the trail and the step of it at each.
 
     Step 0 is the start. After a stop any street may be taken. The trail is empty if there is none.
+    `bounds` only makes it quicker: by stop and node, the seconds that the way takes at least.
     """
+    return _travel(roads, node, moment, stops, bounds)
+
+
+@kernel
+def _travel(
+    roads: Roads, node: int, moment: float, stops: Ints, bounds: Floats
+) -> tuple[np.ndarray, Ints]:
     reach, heap, is_goal = _blank(roads)
     trail, steps = np.zeros(1, STEP), np.empty(len(stops), np.int64)
     trail[0].edge, trail[0].node, trail[0].second = NONE, node, moment
     for number, stop in enumerate(stops):
         node, moment = trail[-1].node, trail[-1].second
-        is_goal[stop] = True
-        end = _explore(roads, reach, heap, node, moment, False, np.inf, is_goal, 1)
+        is_goal[stop], ahead = True, bounds[number] if len(bounds) else np.empty(0)
+        end = _explore(roads, reach, heap, node, moment, False, np.inf, is_goal, 1, ahead)
         if end == NONE:
             return trail[:0], steps
         count, at = len(trail), end
@@ -171,34 +182,32 @@ def _explore(
     limit_s: float,
     is_goal: Flags,
     goals: int,
+    ahead: Floats,
 ) -> int:
-    """Dijkstra's search. It ticks off the goals, and returns the node at the last, if any."""
-    side, size = roads.entering if is_backward else roads.leaving, 0
-    closures = roads.closures
-    has_hours = len(closures.column) > 0
-    for node in range(len(roads.place)):
-        is_root = node == root or (is_backward and roads.place[node] == root)
-        reach.cost[node] = reach.seconds[node] = 0.0 if is_root else np.inf
-        if is_root:
-            reach.length_m[node] = reach.risk[node] = 0.0
-            reach.has_left[node] = 0
-            size = push(heap, size, 0.0, node)
+    """Dijkstra's search, or A* with bounds on what lies `ahead` of each node.
+
+    It ticks off the goals, and returns the node at the last, if any.
+    """
+    side, closures = roads.entering if is_backward else roads.leaving, roads.closures
+    has_hours, size = len(closures.column) > 0, _start(roads, reach, heap, root, is_backward)
     while size:
-        cost, node = heap.key[0], heap.item[0]
-        size = drop_least(heap, size)
-        if cost > reach.cost[node]:
+        key, node = heap.key[0], unsigned(heap.item[0])
+        size, cost = drop_least(heap, size), reach.cost[node]
+        if key > _key(ahead, node, cost):
             continue
         if goals and is_goal[roads.place[node]]:
             is_goal[roads.place[node]], goals = False, goals - 1
             if not goals:
-                return int(node)
+                return signed(node)
         if cost > limit_s and not len(roads.weight):
             break
+        now = moment - reach.seconds[node] if is_backward else moment + reach.seconds[node]
+        hour = hour_at(now if roads.slowdowns.size else 0.0)
         for slot in range(side.first[node], side.first[node + 1]):
             edge, other = side.edge[slot], side.neighbour[slot]
             if reach.cost[other] <= cost:
                 continue
-            took_s = _edge_s(roads, edge, moment, reach.seconds[node], is_backward)
+            took_s = edge_seconds(roads.slowdowns, edge, roads.free_s[edge], hour, is_backward)
             reached = cost + (roads.weight[edge] if len(roads.weight) else took_s)
             if reached < reach.cost[other] and not (
                 has_hours
@@ -211,8 +220,28 @@ def _explore(
                 reach.length_m[other] = reach.length_m[node] + roads.length_m[edge]
                 reach.risk[other] = reach.risk[node] + roads.risk[edge]
                 reach.edge[other], reach.before[other] = edge, node
-                size = push(heap, size, reached, signed(other))
+                size = push(heap, size, _key(ahead, other, reached), signed(other))
     return NONE
+
+
+@bare_inlined
+def _start(roads: Roads, reach: ShortestPathTree, heap: Heap, root: int, is_backward: bool) -> int:
+    """Forget the last search, and return the heap's size. A junction's copies come after it."""
+    size = 0
+    for numbers in (reach.cost, reach.seconds):
+        for node in range(len(numbers)):
+            numbers[node] = np.inf
+    for node in range(root, len(roads.place) if is_backward else root + 1):
+        if node == root or roads.place[node] == root:
+            reach.cost[node] = reach.seconds[node] = reach.length_m[node] = reach.risk[node] = 0.0
+            reach.has_left[node] = 0
+            size = push(heap, size, 0.0, node)
+    return size
+
+
+@bare_inlined
+def _key(ahead: Floats, node: int, cost: float) -> float:
+    return float(cost + _TRUSTED * ahead[node]) if len(ahead) else cost
 
 
 @bare_inlined
@@ -239,23 +268,3 @@ def _is_closed(closures: RoadClosures, edge: int, enters_s: float, took_s: float
         ):
             return True
     return False
-
-
-@bare_inlined
-def _edge_s(roads: Roads, edge: int, moment: float, so_far_s: float, is_backward: bool) -> float:
-    free_s, slowdowns = float(roads.free_s[edge]), roads.slowdowns.T
-    if not len(slowdowns):
-        return free_s
-    if not is_backward:
-        return free_s * slowdown_at(slowdowns, edge, moment + so_far_s)
-    # The moment of leaving an edge is linear in that of entering it, from half past to half past.
-    left = moment - so_far_s
-    late = (np.floor(left / _HOUR_S - 0.5) + 1.5) * _HOUR_S
-    late_s = free_s * slowdown_at(slowdowns, edge, late)
-    while True:
-        early = late - _HOUR_S
-        early_s = free_s * slowdown_at(slowdowns, edge, early)
-        if early + early_s <= left:
-            share = (left - early - early_s) / (_HOUR_S + late_s - early_s)
-            return float(early_s + share * (late_s - early_s))
-        late, late_s = early, early_s

@@ -3,26 +3,29 @@
 import os
 from dataclasses import replace
 from functools import cached_property
-from typing import Any, TypeAlias, cast
+from typing import Any, cast
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
 
 from wayscore.config.dates import DateOrder
 from wayscore.dispatch.area import Area
 from wayscore.dispatch.closed_stops import MOVED, SET_ASIDE, WAITING, Closings, Stops, move_to_open
+from wayscore.dispatch.given_tables import (
+    Table,
+    are_whole_numbers,
+    ids_of,
+    is_numbering,
+    refuse_other,
+    with_coordinates,
+)
 from wayscore.dispatch.options import DATE_ORDERS
 from wayscore.errors import WayscoreError, check_choice
 from wayscore.runtime.arrays import Floats, Ints
 from wayscore.tables import Layout, parse_coordinates, parse_times, read_given
 from wayscore.tables.amounts import parse_amounts
 from wayscore.tables.coordinates import BLANKS
-from wayscore.tables.formats import with_coordinates
 from wayscore.tables.times import infer_date_order, join_day_and_clock
-
-Table: TypeAlias = str | os.PathLike[str] | pd.DataFrame
-TABLE_TYPES = str, os.PathLike, pd.DataFrame
 
 _DAY_COLUMNS = ("date", "day", "startdate", "pickupdate", "requestdate", "tripdate", "jobdate")
 _CLOCK_ALONE = r"(?i)\d\d?(?::\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]\.?m\.?)?| ?[ap]\.?m\.?)"
@@ -33,13 +36,13 @@ class Rows:
     """`found` gathers what is parsed. A row keeps the first reason that is given against it.
 
     A DataFrame's numbers are taken as they are if all are usable. Anything else is read as text.
+    Without a column of ids, its index gives them.
     """
 
     def __init__(
         self, table: Table, role: str, layout: Layout, area: Area, date_order: str | None = None
     ) -> None:
-        if not isinstance(table, TABLE_TYPES):
-            raise WayscoreError(f"{role} must be a file or a DataFrame, not {type(table).__name__}")
+        refuse_other(table, role)
         if date_order is not None:
             date_order = str(date_order).lower()
             check_choice("date_order", date_order, DATE_ORDERS)
@@ -47,13 +50,20 @@ class Rows:
         usual = {**layout.usual, "day": _DAY_COLUMNS}
         self._layout = replace(layout, optional=(*layout.optional, "day"), usual=usual)
         self.name = role if isinstance(table, pd.DataFrame) else os.fspath(table)
-        if isinstance(table, gpd.GeoDataFrame):
-            table = with_coordinates(pd.DataFrame(table), table.geometry)
+        if isinstance(table, pd.DataFrame):
+            table = with_coordinates(table, role, self._layout)
         self._table, self._typed = table, _typed_columns(table, self._layout)
         count = len(next(iter(self._typed.values())) if self._typed else self.text)
         self.reasons = np.full(count, "", object)
         self.found: dict[str, Any] = {"row": np.arange(1, count + 1), "id": self.reasons.copy()}
-        if "id" in self._typed or not self._typed:
+        self.is_numbered = False  # whether its ids only count the rows, and so tell none apart
+        ids = self._typed.get("id")
+        if self._typed and ids is None:
+            index = cast(pd.DataFrame, table).index
+            self.found["id"], self.is_numbered = ids_of(index), is_numbering(index)
+        elif ids is not None and are_whole_numbers(ids):
+            self.found["id"] = ids_of(pd.Index(ids))
+        else:
             self.found |= {"row": self.text["row"].to_numpy(), "id": self.text["id"].to_numpy()}
             self.reject(self.text["malformed"], "malformed_row")
 
@@ -66,8 +76,8 @@ class Rows:
         """A table has one order, so a date in any of its columns settles them all."""
         if self._given_order:
             return self._given_order
-        columns = self.text.drop(columns=["row", "malformed", "id"])
-        cells = pd.concat(column for _, column in columns.items())
+        columns = self.text.drop(columns=["row", "malformed", "id"]).filter(regex="(?<!lat|lon)$")
+        cells = pd.concat(column for _, column in columns.items()).drop_duplicates()
         return infer_date_order(cells, name=self.name, advice=_GIVE_THE_ORDER)
 
     def reject(self, is_bad: Any, reason: Any) -> None:
@@ -168,7 +178,8 @@ class Rows:
         self.reasons[np.delete(suspects, np.unique(kinds, return_index=True)[1])] = "duplicate"
 
     def reject_duplicates(self) -> None:
-        self.reject_repeats(*(field for field in reversed(self.found) if field != "row"))
+        counters = ("row", "id") if self.is_numbered else ("row",)
+        self.reject_repeats(*(field for field in reversed(self.found) if field not in counters))
 
     def set_aside(self) -> pd.DataFrame:
         """Return the rows that are rejected."""
@@ -182,7 +193,9 @@ class Rows:
     def split(self) -> tuple[pd.DataFrame, pd.DataFrame]:
         """Return the usable rows and the others."""
         self.reject_duplicates()
-        rejected, found = self.set_aside(), pd.DataFrame(self.found).astype({"id": "str"})
+        rejected, found = self.set_aside(), pd.DataFrame(self.found)
+        if found["id"].dtype == object:
+            found["id"] = found["id"].astype("str")
         return found[self.reasons == ""].reset_index(drop=True), rejected
 
     def _parse_moments(self, field: str, text: pd.Series) -> pd.Series:

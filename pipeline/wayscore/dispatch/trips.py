@@ -1,6 +1,7 @@
 """Tables of ride requests, and of the vehicles that serve them."""
 
-from typing import NamedTuple
+from numbers import Real
+from typing import Any, NamedTuple
 
 import geopandas as gpd
 import numpy as np
@@ -8,9 +9,11 @@ import pandas as pd
 
 from wayscore.dispatch.area import Area, Clock
 from wayscore.dispatch.closed_stops import Closings
+from wayscore.dispatch.given_tables import TABLE_TYPES, Table
 from wayscore.dispatch.options import MOST_MINUTES, MOST_VEHICLES
-from wayscore.dispatch.rows import TABLE_TYPES, Rows, Table
+from wayscore.dispatch.rows import Rows
 from wayscore.errors import WayscoreError, check_count
+from wayscore.frames.places import read_places
 from wayscore.geo import great_circle_m
 from wayscore.runtime.arrays import Ints
 from wayscore.tables import Layout
@@ -86,7 +89,7 @@ def read_requests(table: Table, area: Area, date_order: str | None) -> Requests:
 
 
 def read_fleet(
-    fleet: int | Table,
+    fleet: Any,
     role: str,
     area: Area,
     asked: Requests,
@@ -97,15 +100,21 @@ def read_fleet(
 
     A note on those that something closed moves or shuts in is added to the requests' own.
     """
-    if not isinstance(fleet, TABLE_TYPES):
+    if is_a_number(fleet):
         check_count(role, fleet, MOST_VEHICLES)
         names = [str(number + 1) for number in range(fleet)]
         return pd.DataFrame({"id": names, "junction": random.choice(spots, fleet)}), []
+    if not isinstance(fleet, TABLE_TYPES):
+        places = read_places(fleet, role, lambda: area.scored.gazetteer)
+        asked.notes.extend(dict.fromkeys(note for notes in places.notes for note in notes))
+        fleet = pd.DataFrame({"lat": places.lat, "lon": places.lon}, places.ids)
     rows = Rows(fleet, role, _FLEET, area)
     rows.junctions("")
-    rows.found["id"] = np.where(
-        rows.found["id"] == "", rows.found["row"].astype(str), rows.found["id"]
-    )
+    numbers = rows.found["row"].astype(str).astype(object)
+    if rows.is_numbered:
+        rows.found["id"] = numbers
+    elif rows.found["id"].dtype == object:
+        rows.found["id"] = np.where(rows.found["id"] == "", numbers, rows.found["id"])
     rows.reject_repeats("id")
     if area.times and len(asked.used):
         closings, first = Closings(), asked.used["time"].iloc[[0] * len(rows.reasons)]
@@ -116,6 +125,11 @@ def read_fleet(
         reason = f"; the first is rejected as {rejected['reason'].iloc[0]}" if len(rejected) else ""
         raise WayscoreError(f"{rows.name} has no usable row{reason}")
     return used[["id", "junction"]], [rejected]
+
+
+def is_a_number(fleet: object) -> bool:
+    """Whether a fleet is meant as a number of vehicles, and not as their places."""
+    return fleet is None or isinstance(fleet, Real)
 
 
 def about(requests: pd.DataFrame) -> pd.DataFrame:

@@ -10,20 +10,28 @@ from wayscore.dispatch import options
 from wayscore.dispatch.area import Area
 from wayscore.dispatch.assign.matchers import MATCHERS
 from wayscore.dispatch.assign.simulator import Match, Platform, Rules
+from wayscore.dispatch.given_tables import Table
 from wayscore.dispatch.plan import Plan, make_plan
-from wayscore.dispatch.rows import TABLE_TYPES, Table
-from wayscore.dispatch.trips import Requests, about, read_fleet, read_requests, with_unserved
-from wayscore.errors import check_choice, check_count, check_number
-from wayscore.graph import Graph
+from wayscore.dispatch.trips import (
+    Requests,
+    about,
+    is_a_number,
+    read_fleet,
+    read_requests,
+    with_unserved,
+)
+from wayscore.errors import check_choice, check_count, check_number, checking_call
+from wayscore.graph import Graph, ManyPlaces
 
 _WEIGHT = 0.33  # of idle time, of waiting and of the number of drivers, in equation 5.2
 
 
+@checking_call
 def assign(
     graph: Graph,
     requests: Table,
     *,
-    drivers: int | Table,
+    drivers: "int | Table | ManyPlaces",
     algorithm: str = "stable",
     batch_s: float = options.BATCH_S,
     patience_min: float = options.PATIENCE_MIN,
@@ -37,9 +45,10 @@ def assign(
 ) -> Plan:
     """Simulate a taxi platform. The plan has a line for each match, and a row for each unserved.
 
-    `drivers` is a table of their places at the first request, or a number, which `seed` then
-    spreads over the requests' times and destinations. A customer leaves if not matched within
-    `patience_min`, and is only matched with a driver who comes within `max_wait_min`.
+    `requests` is as in `rideshare`. `drivers` is a table or a list of their places at the first
+    request, or a number, which `seed` then spreads over the requests' times and destinations. A
+    customer leaves if not matched within `patience_min`, and is only matched with a driver who
+    comes within `max_wait_min`.
     """
     check_choice("algorithm", algorithm, MATCHERS)
     check_count("nearest", nearest, options.MOST_VEHICLES)
@@ -55,9 +64,7 @@ def assign(
     spots = asked.used["to_junction"].to_numpy() if len(asked.used) else area.junctions
     cars, unusable = read_fleet(drivers, "drivers", area, asked, spots, random)
     moments = asked.used["release_s"].to_numpy() if len(asked.used) else np.zeros(1)
-    cars["start_s"] = (
-        moments[0] if isinstance(drivers, TABLE_TYPES) else random.choice(moments, len(cars))
-    )
+    cars["start_s"] = random.choice(moments, len(cars)) if is_a_number(drivers) else moments[0]
     matches = Platform(area, asked, cars, rules, random).run()
     if late := int((moments > cars["start_s"].max() + shift_s).sum()):
         asked.notes.append(f"{late:,} requests came after the last driver's shift had ended.")
@@ -79,7 +86,7 @@ def _rides(matches: list[Match], names: pd.Series, area: Area, asked: Requests) 
     seconds = [match.trail["second"][[0, match.pickup_step, -1]] for match in matches]
     matched_s, pickup_s, dropoff_s = np.reshape(seconds, (-1, 3)).T
     events = {
-        "driver": names.iloc[[match.driver for match in matches]].to_numpy(),
+        "driver": names.iloc[[match.driver for match in matches]].array,
         "event": "match",
         "matched": asked.clock.times(matched_s),
         "picked_up": asked.clock.times(pickup_s),

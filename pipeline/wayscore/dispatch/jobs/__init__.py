@@ -12,16 +12,21 @@ import pandas as pd
 from wayscore.dispatch import options
 from wayscore.dispatch.area import Area, Clock
 from wayscore.dispatch.closed_stops import MOVED, WAITING, Closings, Stops, move_to_open
-from wayscore.dispatch.jobs import exact
-from wayscore.dispatch.jobs.bounds import least_costs
-from wayscore.dispatch.jobs.lazy_search import search_lazily
+from wayscore.dispatch.given_tables import Table
+from wayscore.dispatch.jobs.choosing import choose_jobs
 from wayscore.dispatch.jobs.legs import START, Jobs, LegFinder
-from wayscore.dispatch.jobs.rules import RULES, follow_rule
 from wayscore.dispatch.plan import Plan, make_plan
-from wayscore.dispatch.rows import Rows, Table
-from wayscore.errors import WayscoreError, blame, blaming, check_choice, check_count, check_number
-from wayscore.graph import Graph
-from wayscore.routing.ends import End
+from wayscore.dispatch.rows import Rows
+from wayscore.errors import (
+    WayscoreError,
+    blame,
+    blaming,
+    check_choice,
+    check_count,
+    check_number,
+    checking_call,
+)
+from wayscore.graph import Graph, Place
 from wayscore.routing.pieces import Point
 from wayscore.tables import Layout, parse_moment
 
@@ -41,10 +46,11 @@ _MOST_KM = 1e6
 _TIME_TO_COME_S = 86_400
 
 
+@checking_call
 def jobs(
     graph: Graph,
     jobs: Table,
-    a: End,
+    a: Place,
     *,
     start: str | datetime | None = None,
     end: str | datetime | None = None,
@@ -58,7 +64,8 @@ def jobs(
     """Choose jobs for a worker who sets out from `a`. The plan has the way to each chosen job.
 
     The shift runs from `start` to `end`; without them it is as long as needed. `budget_km` limits
-    the travel, in which weighed risk counts as extra distance.
+    the travel, in which weighed risk counts as extra distance. `jobs` is a file, a DataFrame or a
+    GeoDataFrame in any system. Without an `id` column, its index gives the ids.
     """
     check_choice("algorithm", algorithm, options.JOB_SEARCHES)
     check_count("seed", seed, options.MOST_SEED, least=0)
@@ -66,7 +73,7 @@ def jobs(
         check_number("budget_km", budget_km, _MOST_KM, "km")
     area = Area(graph, risk_weight, rush_hour=rush_hour)
     with blaming("from"):
-        point = area.locate(a)
+        point = area.locate(a, "a")
         home, snap_m = area.junction_at(*point)
     rows, closings = _read(jobs, area, date_order), Closings()
     offered, rejected = rows.split()
@@ -91,7 +98,9 @@ def jobs(
     )
     legs = LegFinder(table, area, clock, may_start_late=start is None)
     began = time.perf_counter()
-    chosen, notes = _choose(algorithm, legs, inf if budget_km is None else float(budget_km), seed)
+    chosen, notes = choose_jobs(
+        algorithm, legs, inf if budget_km is None else float(budget_km), seed
+    )
     elapsed_s = time.perf_counter() - began
 
     trails = [legs.trail(last, job) for last, job in pairwise([START, *chosen])]
@@ -160,29 +169,6 @@ def _shift(
     if start is None:
         return begins, ends
     raise blame("end", WayscoreError(f"the shift ends ({end}) before it starts ({start})"))
-
-
-def _choose(
-    algorithm: str, legs: LegFinder, budget_km: float, seed: int
-) -> tuple[list[int], list[str]]:
-    table = legs.jobs
-    if algorithm != "exact":
-        return follow_rule(RULES[algorithm], table, legs.after, budget_km, seed), []
-    found: list[int] = []
-    if len(table.utility) - 1 > exact.MAX_JOBS:
-        note = f"The shift has over {exact.MAX_JOBS:,} jobs, so this is the best rule's choice."
-    else:
-        least = least_costs(legs, budget_km)
-        found, is_exact = search_lazily(
-            least, lambda job, later: legs.between(job, later).cost_km, table.utility, budget_km
-        )
-        if is_exact:
-            return found, []
-        note = (
-            f"The search stopped at {exact.MAX_LABELS:,} partial choices; a better one may exist."
-        )
-    by_rules = (follow_rule(rule, table, legs.after, budget_km) for rule in RULES.values())
-    return max(found, *by_rules, key=lambda chosen: table.utility[chosen].sum()), [note]
 
 
 def _describe(

@@ -4,12 +4,14 @@ A way from one job to another is no shorter than the difference of their distanc
 or of those to it.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from wayscore.dispatch.jobs.legs import PUNCTUAL_S, START, Jobs, LegFinder
 from wayscore.routing.network import Adjacency, grow_tree, make_adjacency
 from wayscore.routing.topology import Topology
-from wayscore.runtime.arrays import Floats
+from wayscore.runtime.arrays import Floats, Ints
 from wayscore.runtime.kernels import bare_inlined, kernel
 
 _MOST_LANDMARKS = 8
@@ -17,8 +19,16 @@ _JOBS_PER_LANDMARK = 16  # One takes four searches, which fewer jobs would not r
 _ROUNDING = 1 - 1e-9
 
 
-def least_costs(legs: LegFinder, budget_km: float) -> Floats:
-    """Return a bound by job and following job. It is infinite only where no choice has that leg."""
+class LegBounds(NamedTuple):
+    """A leg takes at least as much as any row of `km` or `seconds` rises between its jobs."""
+
+    first_km: Floats  # the true cost of going to each job first
+    home_km: Floats  # the least that is spent on getting to each job, by way of any others
+    km: Floats  # by landmark and job
+    seconds: Floats
+
+
+def find_bounds(legs: LegFinder) -> LegBounds:
     jobs, sides = legs.jobs, _without_turn_rules(legs.area.streets.topology)
     count = min(len(jobs.junction) // _JOBS_PER_LANDMARK, _MOST_LANDMARKS)
     landmarks = np.zeros((2, count, len(sides), len(jobs.junction)))
@@ -34,7 +44,18 @@ def least_costs(legs: LegFinder, budget_km: float) -> Floats:
     landmarks_km, landmarks_s = (
         landmarks.reshape(2, count * len(sides), len(jobs.junction)) * _ROUNDING
     )
-    return _fill(jobs, first.cost_km, landmarks_km, landmarks_s, budget_km)
+    home_km = np.zeros(len(jobs.junction))
+    if weights:
+        from_home = grow_tree(sides[0], weights[0], jobs.junction[START], np.inf)
+        home_km = from_home.weight[jobs.junction] * _ROUNDING
+    return LegBounds(first.cost_km, home_km, landmarks_km, landmarks_s)
+
+
+def least_costs(jobs: Jobs, bounds: LegBounds, among: Ints, budget_km: float) -> Floats:
+    """Return a bound by job and following job. It is infinite only where no choice has that leg."""
+    km, seconds = bounds.km.take(among, axis=1), bounds.seconds.take(among, axis=1)
+    some = Jobs._make(column[among] for column in jobs)
+    return _fill(some, bounds.first_km[among], km, seconds, budget_km)
 
 
 def _without_turn_rules(topology: Topology) -> tuple[Adjacency, Adjacency]:

@@ -4,6 +4,8 @@ A price on cost turns the limit into a penalty, which bounds what any beginning 
 the beginnings that might beat the best known choice are followed.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from wayscore.dispatch.jobs.legs import START
@@ -16,14 +18,17 @@ MAX_LABELS = 5_000_000
 SLACK = 1e-9
 
 _PRICES = 12
+_COARSE_LABELS = 256  # at each job
 
 
 def most_utility(
-    cost: Floats, utility: Floats, budget: float, to_beat: float
+    cost: Floats, utility: Floats, budget: float, to_beat: float, *, is_coarse: bool = False
 ) -> tuple[list[int], bool]:
     """Return a choice that earns more than `to_beat`, or none, and whether there is no better.
 
-    `cost` is by job and following job. Of choices that pay the same, any may be returned.
+    `cost` is by job and following job. Of choices that pay the same, any may be returned. A coarse
+    search, which also follows one that has too many labels, drops those that earn little more than
+    a cheaper one.
     """
     prices, gains, known = try_prices(cost, utility, budget)
     earned = utility[known].sum()
@@ -31,35 +36,57 @@ def most_utility(
         known, earned = [], to_beat
     if budget == np.inf or earned >= gains[START, 0]:
         return known, True
-    better, is_exact = _search(cost, utility, budget, prices, gains, earned, MAX_LABELS)
-    return better.tolist() or known, is_exact
+    problem = cost, utility, budget, prices, gains
+    if not is_coarse:
+        better, is_exact = _search(*problem, earned, 0.0, MAX_LABELS)
+        if is_exact:
+            return better.tolist() or known, True
+        if len(better):
+            known, earned = better.tolist(), utility[better].sum()
+    grain = (gains[START] + prices * budget).min() / _COARSE_LABELS
+    better, _ = _search(*problem, earned, grain, (_COARSE_LABELS + 2) * len(utility))
+    return better.tolist() or known, False
 
 
 def try_prices(cost: Floats, utility: Floats, budget: float) -> tuple[Floats, Floats, list[int]]:
-    """Close in, from 0, on the price that bounds best.
+    """Return some prices, what can follow each job at each, and the best choice met on the way."""
+    gains: list[Floats] = []
+    within: list[list[int]] = [[]]
 
-    Returns the prices, what can follow each job at each, and the best choice met within the budget.
-    """
-    prices, gains, over, within = [0.0], [], None, (0.0, 0.0)
-    known: list[int] = []
-    for _ in range(_PRICES):
-        gain, following = _best_ahead(cost, utility, prices[-1])
+    def best_at(price: float) -> tuple[float, float]:
+        gain, following = _best_ahead(cost, utility, price)
         gains.append(gain)
-        chosen = _chain(following, following[START])
-        earned, spent = utility[chosen].sum(), sum(cost[[START, *chosen][:-1], chosen].tolist())
-        if spent > budget:
-            over = earned, spent
+        chosen = chain_from(following, following[START])
+        if (spent := sum(cost[[START, *chosen][:-1], chosen].tolist())) <= budget:
+            within.append(chosen)
+        return utility[chosen].sum(), spent
+
+    prices = close_in_on_price(best_at, budget)
+    return np.array(prices), np.column_stack(gains), max(within, key=lambda one: utility[one].sum())
+
+
+def close_in_on_price(
+    best_at: Callable[[float], tuple[float, float]], budget: float
+) -> list[float]:
+    """Go from 0 toward the price that bounds best, and return those tried.
+
+    `best_at` gives the utility and the cost of the best choice at a price.
+    """
+    prices, price, over, within = [], 0.0, None, (0.0, 0.0)
+    for _ in range(_PRICES):
+        prices.append(price)
+        if (found := best_at(price))[1] > budget:
+            over = found
         else:
-            within, known = (earned, spent), max(known, chosen, key=lambda one: utility[one].sum())
+            within = found
         if over is None:
             break
         if (price := (over[0] - within[0]) / (over[1] - within[1])) in prices or price < 0:
             break
-        prices.append(price)
-    return np.array(prices[: len(gains)]), np.column_stack(gains), known
+    return prices
 
 
-def _chain(following: Ints, job: int) -> list[int]:
+def chain_from(following: Ints, job: int) -> list[int]:
     chain = []
     while job != NONE:
         chain.append(int(job))
@@ -75,7 +102,8 @@ def _best_ahead(cost: Floats, utility: Floats, price: float) -> tuple[Floats, In
         for other in range(job + 1, len(utility)):
             if cost[job, other] < np.inf:
                 ahead = utility[other] + gain[other] - price * cost[job, other]
-                if ahead > gain[job]:
+                # A job that pays nothing is passed over, unless the way by it is cheaper.
+                if ahead > gain[job] or (ahead == gain[job] > 0 and not utility[following[job]]):
                     gain[job], following[job] = ahead, other
     return gain, following
 
@@ -88,6 +116,7 @@ def _search(
     prices: Floats,
     gains: Floats,
     to_beat: float,
+    grain: float,
     most: int,
 ) -> tuple[Ints, bool]:
     """A label is a choice up to some job: its cost, its utility, that job and the label before."""
@@ -105,7 +134,7 @@ def _search(
         offered.sort()
         richest = -np.inf
         for spent, lost, _, label in offered:
-            if -lost > richest:
+            if -lost > richest + grain:
                 richest = -lost
                 labels.append((spent, richest, job, label))
         if richest > to_beat:

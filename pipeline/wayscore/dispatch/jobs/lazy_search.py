@@ -36,6 +36,7 @@ def search_lazily(
 
     is_measured, count = np.zeros(least.shape, bool), _FIRST_JOBS
     chosen: list[int] = []
+    is_coarse = False
     while True:
         to_beat = utility[chosen].sum() + exact.SLACK
         floor = max(ranked[count], to_beat) if count < len(ranked) else to_beat
@@ -47,9 +48,11 @@ def search_lazily(
             if len(new := jobs[open_][~is_measured[job, jobs[open_]]]):
                 least[job, new], is_measured[job, new] = measure(job, new), True
             cost[row, open_] = least[job, jobs[open_]]
-        better, is_exact = exact.most_utility(cost, utility[jobs], budget, to_beat)
-        chosen = jobs[better].tolist() or chosen
-        if not is_exact or floor <= utility[chosen].sum() + exact.SLACK:
+        better, is_exact = exact.most_utility(
+            cost, utility[jobs], budget, to_beat, is_coarse=is_coarse
+        )
+        chosen, is_coarse = jobs[better].tolist() or chosen, not is_exact
+        if floor <= utility[chosen].sum() + exact.SLACK:
             return chosen, is_exact
         count *= _GROWTH
 

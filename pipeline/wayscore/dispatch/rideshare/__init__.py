@@ -10,23 +10,24 @@ import pandas as pd
 
 from wayscore.dispatch import options
 from wayscore.dispatch.area import Area
+from wayscore.dispatch.given_tables import Table
 from wayscore.dispatch.plan import Plan, make_plan
+from wayscore.dispatch.records import joined
 from wayscore.dispatch.rideshare.fleet import Fleet
-from wayscore.dispatch.rideshare.schedule import STOP
 from wayscore.dispatch.rideshare.simulator import Promises, simulate
-from wayscore.dispatch.rows import Table
 from wayscore.dispatch.trips import Requests, about, read_fleet, read_requests, with_unserved
-from wayscore.errors import check_choice, check_count
-from wayscore.graph import Graph
+from wayscore.errors import check_choice, check_count, checking_call
+from wayscore.graph import Graph, ManyPlaces
 
 _MOST_SEATS = 1000
 
 
+@checking_call
 def rideshare(
     graph: Graph,
     requests: Table,
     *,
-    vehicles: int | Table,
+    vehicles: "int | Table | ManyPlaces",
     capacity: int = options.CAPACITY,
     deadline_min: float = options.DEADLINE_MIN,
     max_wait_min: float | None = None,
@@ -39,10 +40,13 @@ def rideshare(
 ) -> Plan:
     """Simulate shared rides. The plan has a line for each leg, and a row for each request unserved.
 
-    `requests` is a file or a DataFrame. `vehicles` is a table of their places, or a number, which
-    `seed` then scatters. A request must arrive within `deadline_min` of its release, unless its
-    row has a deadline. `max_detour_min` limits how much later it arrives than if it had left at
-    once and gone straight there. At a `risk_weight` of 1, risk counts as much as time.
+    `requests` is a file, a DataFrame, or a GeoDataFrame in any system with a line for each trip or
+    the geometry columns `origin` and `destination`. Without an `id` column, its index gives the
+    ids. `vehicles` is a table or a list of their places, or a number, which `seed` then scatters.
+
+    A request must arrive within `deadline_min` of its release, unless its row has a deadline.
+    `max_detour_min` limits how much later it arrives than if it had left at once and gone straight
+    there. At a `risk_weight` of 1, risk counts as much as time.
     """
     check_choice("algorithm", algorithm, options.OPERATORS)
     check_count("capacity", capacity, _MOST_SEATS)
@@ -86,14 +90,14 @@ def _warm_up(area: Area, asked: Requests, operator: int) -> None:
 
 
 def _legs(fleet: Fleet, names: pd.Series, area: Area, asked: Requests) -> gpd.GeoDataFrame:
-    histories = [fleet.history(vehicle) for vehicle in range(len(names))]
-    stops = np.concatenate([stops[1:] for stops, _ in histories], dtype=STOP)
+    histories = [fleet.finish(vehicle) for vehicle in range(len(names))]
+    stops = joined([stops[1:] for stops, _ in histories])
     lines = area.trails(
         [trail[a : b + 1] for own, trail in histories for a, b in pairwise(own["step"])]
     )
     events = pd.DataFrame(
         {
-            "vehicle": names.repeat([len(own) - 1 for own, _ in histories]).to_numpy(),
+            "vehicle": names.repeat([len(own) - 1 for own, _ in histories]).array,
             "event": np.where(stops["boarding"] > 0, "pickup", "dropoff"),
             "leaves": asked.clock.times(stops["arrival_s"] - lines["travel_s"]),
             "arrives": asked.clock.times(stops["arrival_s"]),

@@ -45,26 +45,33 @@ def curve_of(hub_times: HubTimes, node: int) -> Floats:
     points = np.empty((len(hub_times.knots), 2))
     for knot in range(len(points)):
         points[knot, LEAVE] = departure(hub_times, node, knot)
-        points[knot, ARRIVE] = points[knot, LEAVE] + hub_times.seconds[node, knot]
+        points[knot, ARRIVE] = points[knot, LEAVE] + hub_times.seconds[knot, node]
     return points
 
 
 @kernel
 def compose(first: Floats, then: Floats, from_s: float, until_s: float) -> Floats:
     """Return `then` after `first`, exact for departures from `from_s` to `until_s`."""
-    bends = [from_s]
+    points, count = np.empty((len(first) + len(then) + 2, 2)), 1
+    points[0, LEAVE] = from_s
     if len(first) > 1 or len(then) > 1:
-        bends += [first[point, LEAVE] for point in range(len(first))]
-        bends += [look_up(first, 0, len(first), ARRIVE, moment) for moment in then[:, LEAVE]]
-        bends = [bend for bend in bends if from_s < bend < until_s]
-        bends += [from_s, max(from_s, until_s)]
-        bends.sort()
-    points = np.empty((len(bends), 2))
-    for point, bend in enumerate(bends):
-        between = look_up(first, 0, len(first), LEAVE, bend)
-        points[point, LEAVE] = bend
+        # The bends of both rise, so they are merged in order.
+        own = other = 0
+        while own < len(first) or other < len(then):
+            bend = np.inf
+            if other < len(then):
+                bend = look_up(first, 0, len(first), ARRIVE, then[other, LEAVE])
+            if own < len(first) and first[own, LEAVE] <= bend:
+                bend, own = first[own, LEAVE], own + 1
+            else:
+                other += 1
+            if points[count - 1, LEAVE] <= bend < until_s and bend > from_s:
+                points[count, LEAVE], count = bend, count + 1
+        points[count, LEAVE], count = max(from_s, until_s), count + 1
+    for point in range(count):
+        between = look_up(first, 0, len(first), LEAVE, points[point, LEAVE])
         points[point, ARRIVE] = look_up(then, 0, len(then), LEAVE, between)
-    return points
+    return points[:count]
 
 
 @kernel

@@ -16,6 +16,7 @@ from wayscore.dispatch.rideshare.packed_schedules import PackedSchedules, schedu
 from wayscore.dispatch.rideshare.schedule import (
     CUBIC,
     LINEAR,
+    TIE_S,
     Position,
     Request,
     Schedule,
@@ -25,8 +26,6 @@ from wayscore.dispatch.rideshare.schedule import (
 )
 from wayscore.runtime.arrays import Floats, Ints
 from wayscore.runtime.kernels import bare, bare_inlined
-
-TIE_S = 1e-6
 
 _CARRIED = np.dtype([("i", "i8"), ("second", "f8"), ("risk_s", "f8")])
 

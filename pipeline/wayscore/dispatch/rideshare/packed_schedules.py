@@ -4,10 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wayscore.dispatch.records import as_bytes, joined
 from wayscore.dispatch.rideshare.curves import Curves
 from wayscore.dispatch.rideshare.schedule import Schedule
-from wayscore.runtime.arrays import Ints, offsets_of
+from wayscore.runtime.arrays import Ints, offsets_of, ranges
 from wayscore.runtime.kernels import bare_inlined
+
+_GROWTH = 3
 
 
 class PackedSchedules(NamedTuple):
@@ -20,29 +23,34 @@ class PackedSchedules(NamedTuple):
     spans: Ints
 
 
-def pack(plans: list[Schedule]) -> PackedSchedules:
-    """Each array gets as much room again, for the schedules that replace these."""
-    arrays, spans = [], []
-    for parts in zip(*map(_parts, plans), strict=True):
-        array, offsets = (
-            np.concatenate(parts * 2, dtype=parts[0].dtype),
-            offsets_of(np.array([*map(len, parts)])),
-        )
-        arrays.append(array)
-        spans.append(np.column_stack([offsets[:-1], offsets[1:]]))
-    return PackedSchedules._make([*arrays, np.stack(spans, axis=1)])
+class ScheduleStore:
+    """A new schedule goes behind all others. An array that is full is packed anew, with room."""
 
+    def __init__(self, plans: list[Schedule]) -> None:
+        by_array = list(zip(*map(_parts, plans), strict=True))
+        offsets = np.array([offsets_of(np.array([*map(len, parts)])) for parts in by_array]).T
+        spans = np.ascontiguousarray(np.stack([offsets[:-1], offsets[1:]], axis=2))
+        self.packed = PackedSchedules._make([*map(joined, by_array), spans])
+        self._used: list[int] = offsets[-1].tolist()
 
-def replace(packed: PackedSchedules, plans: list[Schedule], vehicle: int) -> PackedSchedules:
-    """Put a vehicle's new schedule behind all others, or if there is no room, pack all anew."""
-    parts, starts = _parts(plans[vehicle]), packed.spans[:, :, 1].max(axis=0)
-    ends = starts + [len(part) for part in parts]
-    if any(end > len(array) for array, end in zip(packed, ends, strict=False)):
-        return pack(plans)
-    for array, part, start, end in zip(packed, parts, starts, ends, strict=False):
-        array[start:end] = part
-    packed.spans[vehicle, :, 0], packed.spans[vehicle, :, 1] = starts, ends
-    return packed
+    def replace(self, vehicle: int, plan: Schedule) -> None:
+        spans = []
+        for number, part in enumerate(_parts(plan)):
+            if self._used[number] + len(part) > len(self.packed[number]):
+                self._repack(number, len(part))
+            start, end = self._used[number], self._used[number] + len(part)
+            as_bytes(self.packed[number])[start:end] = as_bytes(part)
+            self._used[number] = end
+            spans.append((start, end))
+        self.packed.spans[vehicle] = spans
+
+    def _repack(self, number: int, wanted: int) -> None:
+        old, (starts, ends) = self.packed[number], self.packed.spans[:, number].T
+        rows, offsets = ranges(starts, ends - starts), offsets_of(ends - starts)
+        array = np.empty((_GROWTH * (len(rows) + wanted), *old.shape[1:]), old.dtype)
+        as_bytes(array)[: len(rows)] = as_bytes(old)[rows]
+        starts[:], ends[:], self._used[number] = offsets[:-1], offsets[1:], len(rows)
+        self.packed = self.packed._replace(**{PackedSchedules._fields[number]: array})
 
 
 @bare_inlined

@@ -1,4 +1,4 @@
-"""What one vehicle is to do, and how a request is written into that."""
+"""What one vehicle is to do, and the functions of time that the operators keep for it."""
 
 from typing import NamedTuple
 
@@ -18,6 +18,7 @@ from wayscore.runtime.arrays import Floats
 from wayscore.runtime.kernels import bare_inlined, kernel
 
 LINEAR, QUADRATIC, CUBIC = range(3)
+TIE_S = 1e-6
 
 STOP = np.dtype(
     [
@@ -96,11 +97,6 @@ def pair_curve(stops: np.ndarray, stop: int, later: int) -> int:
 
 
 @kernel
-def position_at(plan: Schedule, now: float) -> Position:
-    return locate(plan, now)
-
-
-@kernel
 def equip(
     stops: np.ndarray, old: Curves, was: np.ndarray, request: Request, operator: int
 ) -> tuple[Curves, int]:
@@ -125,7 +121,8 @@ def equip(
     for stop in range(2, count):
         by_legs = look_up(legs[stop], 0, len(legs[stop]), LEAVE, earliest[stop - 1])
         earliest[stop] = min(stops[stop].arrival_s, by_legs)
-    legs.extend([same] * (count if operator == LINEAR else count * count))
+    for _ in range(count if operator == LINEAR else count * count):
+        legs.append(same)
     queries = count - 2
     for stop in range(count - 2, 0, -1):
         start, due_s = earliest[stop], stops[stop].latest_s

@@ -1,6 +1,5 @@
 """In-route tasks: the trades of detour against reward along a worker's own way."""
 
-from collections.abc import Sequence
 from datetime import datetime
 from itertools import compress
 
@@ -8,14 +7,14 @@ import numpy as np
 
 from wayscore.dispatch import options
 from wayscore.dispatch.area import Area
+from wayscore.dispatch.given_tables import Table
 from wayscore.dispatch.plan import Plan, make_plan
-from wayscore.dispatch.rows import Rows, Table
+from wayscore.dispatch.rows import Rows
 from wayscore.dispatch.tasks import labels
 from wayscore.dispatch.tasks.describing import TaskRows, describe, tabulate
 from wayscore.dispatch.tasks.solving import Found, Search, Trip, lasting_access, solve
-from wayscore.errors import blaming, check_choice, check_count, check_number
-from wayscore.graph import Graph
-from wayscore.routing.ends import End
+from wayscore.errors import blaming, check_choice, check_count, check_number, checking_call
+from wayscore.graph import Graph, ManyPlaces, Place
 from wayscore.routing.network import SLACK
 from wayscore.routing.options import MAX_OVERHEAD
 from wayscore.tables import Layout
@@ -27,13 +26,14 @@ _LAYOUT = Layout(
 )
 
 
+@checking_call
 def tasks(
     graph: Graph,
     tasks: Table,
-    a: End,
-    b: End,
+    a: Place,
+    b: Place,
     *,
-    via: Sequence[End] = (),
+    via: ManyPlaces = (),
     overhead: float = options.TASK_OVERHEAD,
     algorithm: str = "exact",
     nearest: int = options.NEAREST,
@@ -44,6 +44,8 @@ def tasks(
 
     The preferred way is the shortest from `a` over `via` to `b`. A route may be `overhead` percent
     longer, and its detour is what it travels off that way, with weighed risk as extra distance.
+    `tasks` is a file, a DataFrame or a GeoDataFrame in any system. Without an `id` column, its
+    index gives the ids.
     """
     check_choice("algorithm", algorithm, options.TASK_SEARCHES)
     check_number("overhead", overhead, MAX_OVERHEAD, "percent")
@@ -51,10 +53,11 @@ def tasks(
     area = Area(graph, risk_weight)
     departure = area.scored.moment(at)
     is_night = area.scored.preferences(departure or at).is_night
-    way, via = [], [via] if isinstance(via, str) else via
-    for field, end in (("from", a), *(("via", end) for end in via), ("to", b)):
+    way = []
+    for field, what, given in (("from", "a", a), ("via", "via", via), ("to", "b", b)):
         with blaming(field):
-            way.append((field, point := area.locate(end), area.snap(point)))
+            points = area.locate_all(given, what) if field == "via" else [area.locate(given, what)]
+            way += [(field, point, area.snap(point)) for point in points]
     trip = Trip(area, way, _read(tasks, area), departure, is_night)
     search = Search(algorithm, overhead, nearest)
 
