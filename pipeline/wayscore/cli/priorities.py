@@ -73,4 +73,5 @@ def _say_best(ranked: "pd.DataFrame", top: int) -> None:
     if rows:
         risk, saved = ranked.attrs["risk"], ranked["risk_saved_if_all"].sum()
         what = " and ".join(ranked.attrs["factors"])
-        say(f"Their risk is {risk:,.2f}. Removing {what} everywhere would save {saved / risk:.1%}.")
+        share = f"{saved / risk:.1%}"
+        say(f"Their risk is {risk:,.2f}. With no risk from {what} anywhere, it is {share} less.")

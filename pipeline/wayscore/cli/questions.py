@@ -18,6 +18,9 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
+_ROADS = ("trunk", "primary", "secondary", "tertiary", "unclassified", "residential", "service")
+_WAYS = {name: f"{name} road" for name in _ROADS} | {"pedestrian": "pedestrian way"}
+
 Given = Mapping[str, Any]  # a command's parameters
 
 
@@ -45,7 +48,7 @@ def read_ends(streets: "ScoredStreets", path: Path, given: Given) -> "Places":
 
     how = {name: given.get(name) for name in ("id_column", "crs", "layer")}
     places, warnings = read_places_file(path, lambda: streets.gazetteer, **how)
-    warn(warnings)
+    warn(warnings if len(places) else [*warnings, f"{path.name} has no rows"])
     return places
 
 
@@ -91,7 +94,7 @@ def answer(
 
 def name_streets(edges: "pd.DataFrame") -> "pd.Series":
     """Return words for each edge's street, also where it has no name."""
-    unnamed = "unnamed " + edges["highway"].str.replace("_", " ")
+    unnamed = "unnamed " + edges["highway"].replace(_WAYS).str.replace("_", " ")
     return edges["name"].fillna("beside " + edges["beside"]).fillna(unnamed)
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 from wayscore.errors import WayscoreError, blame
 from wayscore.frames.places import Places
 from wayscore.routing.matrix.finder import FIGURES, find_matrix
+from wayscore.routing.options import DEFAULT_OVERHEAD, Options, check_options
 from wayscore.routing.request import Request
 from wayscore.routing.router import Router
 
@@ -30,7 +31,8 @@ def matrix_table(
             f"{pairs:,} pairs would take {pairs * _BYTES_PER_PAIR / 1e9:,.0f} GB of memory; give "
             "some of the origins at a time, or use `routes` to pair the places row by row"
         )
-    _tell([*dict.fromkeys(chain(request.notes, *origins.notes, *destinations.notes))])
+    notes = chain(_unheeded(request.options), request.notes, *origins.notes, *destinations.notes)
+    _tell([*dict.fromkeys(notes)])
     matrix = find_matrix(router, request, origins, destinations)
     errors = pd.array([*matrix.errors], "str")
     columns = {
@@ -40,6 +42,18 @@ def matrix_table(
         "error": errors.take(matrix.error.ravel(), allow_fill=True),
     }
     return pd.DataFrame(columns, copy=False)
+
+
+def _unheeded(options: Options) -> list[str]:
+    """Unlike `route`, a matrix takes the shortest routes unless it is told otherwise."""
+    usual = check_options("shortest", "safety", DEFAULT_OVERHEAD)
+    compared = ("column", "overhead", "turn_penalty")
+    is_asked = any(getattr(options, name) != getattr(usual, name) for name in compared)
+    note = (
+        "These are the shortest routes, which no objective, overhead or turn penalty changes. "
+        "For others, give an algorithm, such as least-risk or easiest."
+    )
+    return [note] if is_asked and options.algorithm == "shortest" else []
 
 
 def _tell(notes: list[str]) -> None:

@@ -165,6 +165,7 @@ def test_an_outline_keeps_to_its_bank_of_a_river(walk):
         ({"minutes": -1}, "minutes must be from 0"),
         ({"minutes": "15"}, "minutes must be"),
         ({"minutes": [5, 10]}, "one number"),
+        ({"minutes": [5, [10]]}, "one number"),
         ({"minutes": 5, "max_risk": np.nan}, "max_risk must be"),
         ({"minutes": 5, "overhead": 10}, "does not apply to reach"),
         ({"minutes": 5, "avoids": "steps"}, "did you mean 'avoid'"),

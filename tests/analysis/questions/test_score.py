@@ -84,6 +84,11 @@ def test_what_is_off_the_streets_is_unknown(walk, caplog):
     assert "4 of 6 lines have no known risk. 2: only" in caplog.text
 
 
+def test_a_line_with_latitude_first_is_told_so(walk):
+    swapped = shapely.LineString([at(0, PARK), at(100, PARK)])
+    assert "swapped" in walk.score(swapped)["error"][0]
+
+
 def test_the_parts_of_a_line_add_up_without_the_gap_between_them(walk):
     parts = [line_of((0, PARK), (150, PARK)), line_of((0, DARK), (300, DARK))]
     scored = walk.score([*parts, shapely.MultiLineString(parts)], at="night")

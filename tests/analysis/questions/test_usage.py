@@ -48,11 +48,23 @@ def test_trips_without_a_route_are_counted_and_told(walk, trips, caplog):
     assert (usage.attrs["trips_routed"], usage.attrs["trips_without_route"]) == (7, 5)
     assert {3, 4} <= set(usage["trips"]) <= {0, 3, 4, 7}
     assert "1 of 3 rows have no route" in caplog.text
-    assert "island to 0: no route from" in caplog.text
+    assert "island: no route from" in caplog.text
 
 
 def test_one_origin_takes_its_counts_from_the_destinations(walk):
     assert walk.usage(SCHOOL, HOMES, trips="pupils").attrs["trips_routed"] == 7
+
+
+def test_a_schools_roll_is_not_counted_for_each_home(walk):
+    school = pd.DataFrame([(*SCHOOL, 300)], columns=HOMES.columns)
+    assert walk.usage(school, HOMES, trips="pupils").attrs["trips_routed"] == 7
+    with pytest.raises(WayscoreError, match="would count for each of the 3 rows"):
+        walk.usage(HOMES[["lat", "lon"]], school, trips="pupils")
+
+
+def test_alternatives_are_refused(walk):
+    with pytest.raises(WayscoreError, match="counted on one route"):
+        walk.usage(HOMES, SCHOOL, alternatives=2)
 
 
 def test_no_trips_use_nothing(walk):

@@ -132,6 +132,15 @@ def test_it_warns_of_a_name_that_was_corrected(graphs, caplog):
     assert "'Stret 122' was" in caplog.text
 
 
+def test_it_warns_of_options_that_shortest_routes_ignore(graphs, caplog):
+    ends = [at(0, 0)], [at(100, 100)]
+    graphs["walk"].matrix(*ends, budget="time")
+    graphs["walk"].matrix(*ends, algorithm="least-risk", overhead=50)
+    assert "These are the shortest" not in caplog.text
+    graphs["walk"].matrix(*ends, objective="navigability")
+    assert "These are the shortest" in caplog.text
+
+
 def test_memory_follows_the_answer(graphs):
     origins = pd.DataFrame(places(7, 10)[:8] * 1000, columns=["lat", "lon"])
     graphs["walk"].matrix(origins[:8], at(150, 0))

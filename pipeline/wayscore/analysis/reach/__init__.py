@@ -7,6 +7,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
+from pandas.api.types import is_list_like
 
 from wayscore.analysis.asking import check_only, period_of, tell, tell_failures
 from wayscore.analysis.reach.outline import Outliner
@@ -16,10 +17,10 @@ from wayscore.errors import BadEndError, NoRouteError, WayscoreError, blame, bri
 from wayscore.frames.places import read_places
 from wayscore.frames.requests import check_request
 from wayscore.geo import WGS84
+from wayscore.routing.batch.progress import with_progress
 from wayscore.routing.router import Router
 from wayscore.routing.shapes import draw
 from wayscore.runtime.arrays import Objects
-from wayscore.runtime.progress import track
 from wayscore.scored.streets import ScoredStreets
 
 MAX_MINUTES = 24 * 60.0
@@ -52,7 +53,7 @@ class Reach:
 
     def edges(self, minutes: float | None, max_risk: float | None) -> gpd.GeoDataFrame:
         limits = check_limits(minutes, max_risk)
-        found = [self._reach(origin, limits) for origin in track(self._origins, "Origins")]
+        found = [self._reach(origin, limits) for origin in with_progress(self._origins, "Origins")]
         parts = Parts(*map(np.concatenate, zip(_NOTHING, *found, strict=True)))
         origin = np.repeat(np.arange(len(found)), [len(one.edge) for one in found])
         edges = self._streets.edges.take(parts.edge).reset_index(drop=True)
@@ -71,11 +72,10 @@ class Reach:
     def outlines(
         self, minutes: float | Iterable[float] | None, max_risk: float | None
     ) -> gpd.GeoDataFrame:
-        is_many = isinstance(minutes, Iterable) and not isinstance(minutes, str)
-        times: list[Any] = list(minutes) if is_many else [minutes]  # type: ignore[arg-type]
+        times: list[Any] = list(minutes) if is_list_like(minutes) else [minutes]  # type: ignore[arg-type]
         limits = [check_limits(one, max_risk) for one in times]
         outliner, shapes, streets_m = Outliner(self._streets), [], []
-        for origin in track(self._origins, "Outlines"):
+        for origin in with_progress(self._origins, "Outlines"):
             for parts in (self._reach(origin, one) for one in limits):
                 is_empty = not len(parts.edge)
                 shapes.append(
@@ -147,12 +147,12 @@ def check_limits(minutes: Any, max_risk: Any) -> Limits:
     if minutes is None and max_risk is None:
         raise blame("minutes", WayscoreError("give minutes, such as 15, or max_risk, or both"))
     if minutes is not None:
-        if np.ndim(minutes):
+        if is_list_like(minutes):
             message = f"minutes must be one number, not {brief(minutes)}; outlines take several"
             raise blame("minutes", WayscoreError(message))
         check_number("minutes", minutes, MAX_MINUTES)
     if max_risk is not None:
-        if np.ndim(max_risk):
+        if is_list_like(max_risk):
             raise blame("max_risk", WayscoreError("max_risk must be one number"))
         check_number("max_risk", max_risk, np.inf)
     time_s = 60 * float(MAX_MINUTES if minutes is None else minutes)

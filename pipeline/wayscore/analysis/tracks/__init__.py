@@ -14,8 +14,8 @@ from wayscore.analysis.tracks.matcher import Match, TrackMatcher
 from wayscore.evidence.matching.index import StreetIndex
 from wayscore.frames.requests import check_request
 from wayscore.frames.shapes import read_shapes
+from wayscore.routing.batch.progress import with_progress
 from wayscore.runtime.arrays import Floats, Ints
-from wayscore.runtime.progress import track
 from wayscore.schema.conditions import SECLUDED, has_any
 from wayscore.scored.streets import ScoredStreets
 
@@ -34,14 +34,17 @@ def score_lines(streets: ScoredStreets, lines: Any, options: Mapping[str, Any]) 
     rows, shapes, errors = read_shapes(lines, "lines", "lines")
     if (matcher := _matchers.get(streets.index)) is None:
         matcher = _matchers[streets.index] = TrackMatcher(streets)
-    matches = [_match_parts(matcher, shape) for shape in track(shapes, "Lines")]
+    matches = [_match_parts(matcher, shape) for shape in with_progress(shapes, "Lines")]
     scores = _scores(streets, streets.risk(request.preferences), matches)
-    scores["error"] = pd.array(list(map(_why_no_risk, errors, matches)), "str")
+    reasons = [
+        error or _why_no_risk(matcher, shape, match)
+        for error, shape, match in zip(errors, shapes, matches, strict=True)
+    ]
+    scores["error"] = pd.array(reasons, "str")
     scored = rows.assign(**scores)
 
     tell(request.notes)
-    failures = [error if isinstance(error, str) else None for error in scores["error"]]
-    notes = [*request.notes, *tell_failures(rows.index, failures, "lines have no known risk")]
+    notes = [*request.notes, *tell_failures(rows.index, reasons, "lines have no known risk")]
     scored.attrs = {**rows.attrs, "period": period_of(request), "notes": notes}
     return scored
 
@@ -62,14 +65,22 @@ def _matched_share(match: Match) -> float:
     return match.matched_m / (match.matched_m + match.unmatched_m) if len(match.edge) else 0.0
 
 
-def _why_no_risk(error: str, match: Match) -> str | None:
-    if error or not match.matched_m + match.unmatched_m:
-        return error or "it has no length"
+def _why_no_risk(matcher: TrackMatcher, shape: shapely.Geometry, match: Match) -> str | None:
+    if not match.matched_m + match.unmatched_m:
+        return "it has no length"
     if not len(match.edge):
+        if _seems_swapped(matcher, shape):
+            return "latitude and longitude seem to be swapped; in a line, longitude comes first"
         return "it follows no street of this map"
     if (share := _matched_share(match)) < LEAST_MATCHED_SHARE:
         return f"only {int(100 * share)}% of it follows the streets of this map"
     return None
+
+
+def _seems_swapped(matcher: TrackMatcher, shape: shapely.Geometry) -> bool:
+    swapped = shapely.transform(shape, np.fliplr)
+    is_on_earth = (np.abs(shapely.get_coordinates(swapped)[:, 1]) <= 90).all()
+    return bool(is_on_earth) and len(_match_parts(matcher, swapped).edge) > 0
 
 
 def _scores(streets: ScoredStreets, risk: Floats, matches: list[Match]) -> dict[str, Any]:

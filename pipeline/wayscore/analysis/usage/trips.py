@@ -1,6 +1,6 @@
 """The caller's trips: their ends, how many each row stands for, and their routes."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -36,9 +36,7 @@ def read_trips(streets: ScoredStreets, origins: Any, destinations: Any, counts: 
     is_broadcast = len(starts) == 1 and len(ends) != 1
     starts, ends = pair_up(starts, ends)
     if isinstance(counts, str):
-        counts = _column(
-            counts, [destinations, origins] if is_broadcast else [origins, destinations]
-        )
+        counts = _column(counts, [origins, destinations], len(starts))
     elif isinstance(counts, pd.Series | Mapping):
         counts = _by_id(pd.Series(counts), ends.ids if is_broadcast else starts.ids)
     return Trips(starts, ends, _check_counts(1 if counts is None else counts, len(starts)))
@@ -46,12 +44,14 @@ def read_trips(streets: ScoredStreets, origins: Any, destinations: Any, counts: 
 
 def route_trips(router: Router, request: Request, trips: Trips) -> tuple[Paths, dict[str, Any]]:
     """Return the paths, and the `attrs` of a table made of them. Doubts are logged too."""
+    if request.options.alternatives:
+        message = "each trip is counted on one route; for alternatives, use `routes`"
+        raise blame("alternatives", WayscoreError(message))
     paths, errors = find_routes(router, request, trips.origins, trips.destinations)
     doubts = (note for notes in (*trips.origins.notes, *trips.destinations.notes) for note in notes)
     tell(notes := list(dict.fromkeys((*request.notes, *doubts))))
-    pairs = map("{} to {}".format, trips.origins.ids, trips.destinations.ids)
     what = "rows have no route, and are left out (`routes` gives every reason)"
-    notes += tell_failures(pairs, list(errors), what)
+    notes += tell_failures(_name_rows(trips), list(errors), what)
     is_routed = pd.isna(errors)
     return paths, {
         "period": period_of(request),
@@ -61,11 +61,24 @@ def route_trips(router: Router, request: Request, trips: Trips) -> tuple[Paths, 
     }
 
 
-def _column(name: str, tables: list[Any]) -> Any:
+def _name_rows(trips: Trips) -> Iterable[Any]:
+    """A place that all trips share says nothing of a row."""
+    starts, ends = trips.origins.ids, trips.destinations.ids
+    if ends.nunique() == 1 or starts.equals(ends):
+        return list(starts)
+    return list(ends) if starts.nunique() == 1 else map("{} to {}".format, starts, ends)
+
+
+def _column(name: str, tables: list[Any], rows: int) -> Any:
     tables = [table for table in tables if isinstance(table, pd.DataFrame)]
     for table in tables:
-        if name in table:
-            return table[name].iloc[0] if len(table) == 1 else table[name]
+        if name in table and len(table) == rows:
+            return table[name]
+    if any(name in table for table in tables):
+        raise _refusal(
+            f"only the single place has a column {name!r}, and its number would count for each of "
+            f"the {rows:,} rows; give the column on the other side"
+        )
     columns = [str(column) for table in tables for column in table.select_dtypes("number")]
     advice = suggest(name, dict.fromkeys(columns)) if columns else "give a number for each row"
     raise _refusal(f"neither origins nor destinations has a column {name!r} for trips; {advice}")

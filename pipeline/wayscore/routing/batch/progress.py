@@ -3,9 +3,12 @@
 import logging
 import sys
 import time
-from typing import Self
+from collections.abc import Collection, Iterator
+from typing import Self, TypeVar
 
 log = logging.getLogger(__name__)
+
+T = TypeVar("T")
 
 _SILENT_S = 2.0
 _REDRAW_S, _LOG_S = 0.5, 5.0
@@ -44,3 +47,10 @@ class Progress:
 
     def _draw(self, end: str) -> None:
         print(f"\r{self}", end=end, file=sys.stderr, flush=True)
+
+
+def with_progress(items: Collection[T], what: str) -> Iterator[T]:
+    with Progress(what, len(items)) as progress:
+        for item in items:
+            yield item
+            progress.advance(1)
