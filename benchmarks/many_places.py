@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import geopandas as gpd
 import numpy as np
@@ -16,6 +16,12 @@ from benchmarks.cities import publish_city
 from wayscore.runtime.arrays import Ints
 
 SCATTER_M = 15.0
+
+
+class Timed(NamedTuple):
+    wall_s: float
+    cpu_s: float  # of all threads
+    result: Any
 
 
 @contextmanager
@@ -31,7 +37,7 @@ def points_near(graph: wayscore.Graph, nodes: Ints) -> gpd.GeoSeries:
     return gpd.GeoSeries.from_xy(points.x + east, points.y + north, crs=points.crs).to_crs(4326)
 
 
-def seconds(work: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
-    started = time.perf_counter()
+def timed(work: Callable[..., Any], *arguments: Any) -> Timed:
+    started, cpu_started = time.perf_counter(), time.process_time()
     result = work(*arguments)
-    return time.perf_counter() - started, result
+    return Timed(time.perf_counter() - started, time.process_time() - cpu_started, result)

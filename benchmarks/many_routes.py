@@ -5,7 +5,6 @@ store. The loop reads nothing of its routes, so it never computes their turns, e
 length, and it makes no table.
 """
 
-import statistics
 import sys
 from contextlib import suppress
 
@@ -14,7 +13,7 @@ import pandas as pd
 
 import wayscore
 from benchmarks.harness import judge
-from benchmarks.many_places import newport, points_near, seconds
+from benchmarks.many_places import newport, points_near, timed
 from benchmarks.trips import draw_trips
 
 TRIPS, ROUNDS = 600, 5
@@ -48,14 +47,13 @@ def main() -> None:
                 batch(graph, *ends, algorithm)
                 # They take turns, so that a machine whose speed drifts slows both alike.
                 rounds = [
-                    [seconds(way, graph, *ends, algorithm)[0] for way in (loop, batch)]
+                    [timed(way, graph, *ends, algorithm)[:2] for way in (loop, batch)]
                     for _ in range(ROUNDS)
                 ]
-                medians_s[f"{algorithm}, {name}"] = [
-                    *map(statistics.median, zip(*rounds, strict=True))
-                ]
-    print(pd.DataFrame(medians_s, ["loop_s", "routes_s"]).T.round(3))
-    met = [judge(name, a / b, at_least=1.7) for name, (a, b) in medians_s.items()]
+                medians_s[f"{algorithm}, {name}"] = np.median(rounds, axis=0).ravel()
+    columns = ["loop_s", "loop_cpu_s", "routes_s", "routes_cpu_s"]
+    print(pd.DataFrame(medians_s, columns).T.round(3).to_string())
+    met = [judge(name, a / b, at_least=1.7) for name, (a, _, b, _) in medians_s.items()]
     sys.exit(not all(met))
 
 

@@ -2,12 +2,13 @@
 
 Run with `python -m benchmarks.matrix`, which builds the graph unless it is given a store. wayscore
 is given points near the streets and returns a table with each pair's length, time and risk. The
-peers are given node numbers and return only lengths. They need the extra `benchmarks`.
+peers are given node numbers and return only lengths. They need the extra `benchmarks`. Only
+wayscore and pandarm use several cores, so the processor's time is given too.
 """
 
-import statistics
 import sys
 import tracemalloc
+import warnings
 from collections.abc import Callable
 from functools import partial
 
@@ -21,14 +22,23 @@ from scipy.sparse.csgraph import dijkstra
 
 import wayscore
 from benchmarks.harness import judge
-from benchmarks.many_places import newport, points_near, seconds
-from benchmarks.trips import simple_edges
+from benchmarks.many_places import newport, points_near, timed
+from wayscore.graph import router_of
 from wayscore.runtime.arrays import Floats, Ints
 
 SIZE, ROUNDS = 500, 5
 PANDARM_ROWS = 50  # It searches pair by pair, so the time of these rows is scaled up.
 
 Lengths = Callable[[Ints, Ints], Floats]
+
+
+def through_ways(graph: wayscore.Graph) -> pd.DataFrame:
+    """The peers know nothing of access, so they get only the ways that any walk may use."""
+    closures = router_of(graph).streets.closures
+    is_closed = closures.under(closures.times.at(None, is_night=False)).is_closed
+    edges = graph.edges[~(is_closed | graph.edges["destination_only"])].query("u != v")
+    ends = {end: np.searchsorted(graph.nodes["node_id"], edges[end]) for end in "uv"}
+    return edges[["length_m"]].assign(**ends).groupby(["u", "v"], as_index=False).min()
 
 
 def with_scipy(edges: pd.DataFrame, nodes: gpd.GeoSeries) -> Lengths:
@@ -60,40 +70,52 @@ def with_routingkit(edges: pd.DataFrame, nodes: gpd.GeoSeries) -> Lengths:
     return lengths
 
 
+def share_that_agrees(graph: wayscore.Graph, ends: Ints, peers: dict[str, Lengths]) -> pd.Series:
+    """Between the junctions themselves, do they find wayscore's lengths, to a decimetre?"""
+    own = graph.matrix(*(graph.nodes.geometry.iloc[side] for side in ends))["length_m"].to_numpy()
+    found = {name: lengths(*ends).ravel() for name, lengths in peers.items()}
+    is_connected = np.isfinite(found["scipy"])
+    return pd.Series({n: np.mean(abs(one - own)[is_connected] < 0.1) for n, one in found.items()})
+
+
 def main() -> None:
+    warnings.filterwarnings("ignore", "Unsigned integer")  # pandarm lists each unconnected pair
     with newport() as store:
         graph, random = wayscore.load(store), np.random.default_rng(0)
-        sources, targets = random.choice(len(graph.nodes), (2, SIZE), replace=False)
-        ends = [points_near(graph, nodes) for nodes in (sources, targets)]
+        sources, targets = chosen = random.choice(len(graph.nodes), (2, SIZE), replace=False)
+        ends = [points_near(graph, nodes) for nodes in chosen]
         wayscore.load(store).matrix(*ends)  # It loads or compiles the code.
         graph.route(ends[0][:1], ends[0][:1], algorithm="shortest")  # It reads the graph.
-        first_s, _ = seconds(graph.matrix, ends[0][:1], ends[1][:1])
+        prepared = {"wayscore": timed(graph.matrix, ends[0][:1], ends[1][:1])}
 
-        edges, nodes = simple_edges(graph), graph.nodes.geometry.reset_index(drop=True)
+        edges, nodes = through_ways(graph), graph.nodes.geometry.reset_index(drop=True)
         makers = {"scipy": with_scipy, "pandarm": with_pandarm, "routingkit-cch": with_routingkit}
-        peers = {name: seconds(make, edges, nodes) for name, make in makers.items()}
-        times_s: dict[str, list[float]] = {name: [] for name in ("wayscore", *peers)}
+        prepared |= {name: timed(make, edges, nodes) for name, make in makers.items()}
+        peers = {name: prepared[name].result for name in makers}
+        rounds = []
         for _ in range(ROUNDS):
-            times_s["wayscore"].append(seconds(graph.matrix, *ends)[0])
-            for name, (_, lengths) in peers.items():
+            rounds.append(("wayscore", *timed(graph.matrix, *ends)[:2]))
+            for name, lengths in peers.items():
                 rows = sources[:PANDARM_ROWS] if name == "pandarm" else sources
-                times_s[name].append(seconds(lengths, rows, targets)[0] * SIZE / len(rows))
+                took_s = np.array(timed(lengths, rows, targets)[:2])
+                rounds.append((name, *took_s * SIZE / len(rows)))
 
-        median_s = {name: statistics.median(times) for name, times in times_s.items()}
-        prepared_s = {"wayscore": first_s} | {name: took_s for name, (took_s, _) in peers.items()}
-        print(pd.DataFrame({"preparation_s": prepared_s, "matrix_s": median_s}).round(3))
+        columns = ["name", "matrix_s", "cpu_s"]
+        results = pd.DataFrame(rounds, columns=columns).groupby("name", sort=False).median()
+        results["preparation_s"] = pd.Series({name: one.wall_s for name, one in prepared.items()})
+        results["same_length"] = share_that_agrees(graph, chosen[:, :PANDARM_ROWS], peers)
+        print(results.round(3))
         for options in ({"at": "night"}, {"avoid": "steps"}):
-            print(f"With {options}: {seconds(partial(graph.matrix, *ends, **options))[0]:.3f} s")
-        tracemalloc.start()
-        table = graph.matrix(*ends)
-        peak_mb, size_mb = (
-            tracemalloc.get_traced_memory()[1] / 1e6,
-            table.memory_usage().sum() / 1e6,
-        )
-        print(f"Peak memory: {peak_mb:.0f} MB, for a table of {size_mb:.0f} MB")
-    sys.exit(
-        not judge("matrix against scipy", median_s["wayscore"] / median_s["scipy"], at_most=0.2)
-    )
+            print(f"With {options}: {timed(partial(graph.matrix, *ends, **options)).wall_s:.3f} s")
+        for repeats in (1, 4):
+            tracemalloc.start()
+            table = graph.matrix(*(pd.concat([side] * repeats) for side in ends))
+            peak_mb = tracemalloc.get_traced_memory()[1] / 1e6
+            tracemalloc.stop()
+            size_mb = table.memory_usage().sum() / 1e6
+            print(f"{len(table):,} pairs: a peak of {peak_mb:.0f} MB, a table of {size_mb:.0f} MB")
+    ratio = results["matrix_s"]["wayscore"] / results["matrix_s"]["scipy"]
+    sys.exit(not judge("matrix against scipy", ratio, at_most=0.2))
 
 
 if __name__ == "__main__":
