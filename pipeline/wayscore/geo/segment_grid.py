@@ -1,5 +1,6 @@
 """Find the segments of many lines that lie near a point, or across a straight way. In metres."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -32,29 +33,38 @@ class Dividers(NamedTuple):
     extra_m: Floats  # for crossing the segment that starts at each corner
 
 
-@kernel
 def make_grid(x: Floats, y: Floats, corners: Ints) -> SegmentGrid:
     """A segment runs from each of `corners` to the next. There are about as many squares."""
-    west, south, east, north = (x.min(), y.min(), x.max(), y.max()) if len(x) else (0.0,) * 4
-    side_m = max(np.sqrt((east - west) * (north - south) / max(len(x), 1)), _LEAST_SIDE_M)
+    (west, east), (south, north) = _extent(x), _extent(y)
+    side_m = max(math.sqrt((east - west) * (north - south) / max(len(x), 1)), _LEAST_SIDE_M)
     columns, rows = int((east - west) / side_m) + 1, int((north - south) / side_m) + 1
     first = np.zeros(columns * rows + 2, np.int64)
-    grid = SegmentGrid(x, y, west, south, side_m, columns, rows, first, corners[:0])
-    for is_counting in (True, False):
-        for corner in corners:
-            left, bottom, right, top = _squares(
-                grid, x[corner], y[corner], x[corner + 1], y[corner + 1]
-            )
-            for row in range(bottom, top + 1):
-                for square in range(row * columns + left, row * columns + right + 1):
-                    if not is_counting:
-                        grid.listed[first[square + 1]] = corner
-                    first[square + 1 + is_counting] += 1
-        if is_counting:
-            first[:] = np.cumsum(first)
-            listed = np.empty(first[-1], np.int64)
-            grid = SegmentGrid(x, y, west, south, side_m, columns, rows, first, listed)
+    grid = SegmentGrid(x, y, west, south, side_m, columns, rows, first, np.empty(0, np.int64))
+    _enter(grid, corners, True)
+    np.cumsum(first, out=first)
+    grid = grid._replace(listed=np.empty(first[-1], np.int64))
+    _enter(grid, corners, False)
     return grid
+
+
+def _extent(values: Floats) -> tuple[float, float]:
+    finite = values[np.isfinite(values)]
+    return (float(finite.min()), float(finite.max())) if len(finite) else (0.0, 0.0)
+
+
+@bare
+def _enter(grid: SegmentGrid, corners: Ints, is_counting: bool) -> None:
+    """One pass of a counting sort of the segments by their squares."""
+    x, y, first = grid.x, grid.y, grid.first
+    for corner in corners:
+        left, bottom, right, top = _squares(
+            grid, x[corner], y[corner], x[corner + 1], y[corner + 1]
+        )
+        for row in range(bottom, top + 1):
+            for square in range(row * grid.columns + left, row * grid.columns + right + 1):
+                if not is_counting:
+                    grid.listed[first[square + 1]] = corner
+                first[square + 1 + is_counting] += 1
 
 
 @kernel

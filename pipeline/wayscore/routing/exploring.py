@@ -25,7 +25,8 @@ from wayscore.routing.network import (
 from wayscore.routing.timing import slowdown_at
 from wayscore.routing.topology import Topology
 from wayscore.runtime.arrays import Flags, Floats, Ints
-from wayscore.runtime.kernels import bare, bare_inlined, kernel
+from wayscore.runtime.kernel_arrays import last_up_to
+from wayscore.runtime.kernels import bare, bare_inlined, kernel, signed
 
 NO_SLOWDOWNS = np.empty((0, 0), np.float32)
 
@@ -117,7 +118,7 @@ def explore(
     _add_node(seen, NONE)
     _add_node(seen, NONE)
     if end.junction == NONE:
-        _meet_way_in(topology, seen, int(np.searchsorted(topology.first, end.edge, "right")) - 1)
+        _meet_way_in(topology, seen, last_up_to(topology.first, end.edge))
     _meet_way_in(topology, seen, topology.head[end.edge] if end.junction == NONE else end.junction)
     _search(topology, costs, start, end, stretch, seen)
     links = _cheapest(seen)
@@ -137,14 +138,16 @@ def make_corridor(
     nodes, links = seen.counts
     spots = NodePositions(np.empty(nodes), np.empty(nodes), np.arange(nodes))
     for node in range(nodes):
-        x, y = _position(topology, start, end, seen, node)
+        x, y = _position(topology, start, end, seen, unsigned(node))
         spots.x[node], spots.y[node] = x * costs.least_per_metre, y * costs.least_per_metre
         if node > TARGET:
             spots.place[node] = _place_of(topology, seen, node)
     network = make_network(seen.tail[:links], seen.head[:links], seen.cost[:links], spots)
     budget = seen.reached[TARGET] * stretch
     corridor = narrow(network, network.cost, SOURCE, TARGET, seen.reached[:nodes], budget)
-    shortest = np.searchsorted(corridor.origin, _cheapest(seen))
+    shortest = _cheapest(seen)
+    for step, link in enumerate(shortest):
+        shortest[step] = last_up_to(corridor.origin, link)
     return CityCorridor(corridor, shortest, seen.edge[corridor.origin], seen.share[corridor.origin])
 
 
@@ -164,7 +167,7 @@ def _cheapest(seen: SearchSpace) -> Ints:
 def _meet_way_in(topology: Topology, seen: SearchSpace, own: int) -> None:
     """Number the nodes of a dead end from this one to its mouth, which lets the search in."""
     while topology.way_out[own] != own:
-        _number(seen, own)
+        _number(seen, unsigned(own))
         own = topology.way_out[own]
 
 
@@ -178,7 +181,7 @@ def _search(
     seen: SearchSpace,
 ) -> None:
     seen.reached[SOURCE] = 0.0
-    size, limit = push(seen.heap, 0, 0.0, SOURCE), np.inf
+    size, limit = push(seen.heap, 0, 0.0, unsigned(SOURCE)), np.inf
     while size and seen.heap.key[0] <= limit:
         node = unsigned(seen.heap.item[0])
         size = drop_least(seen.heap, size)
@@ -190,7 +193,7 @@ def _search(
         elif node == SOURCE and start.junction == NONE:
             for arc in (start.edge, start.twin):
                 if arc != NONE:
-                    size = _travel(topology, costs, start, end, seen, size, node, arc)
+                    size = _travel(topology, costs, start, end, seen, size, node, unsigned(arc))
         else:
             own = start.junction if node == SOURCE else seen.node[node]
             for arc in range(topology.first[own], topology.first[own + 1]):
@@ -260,7 +263,7 @@ def _is_met(seen: SearchSpace, own: int) -> bool:
 @bare_inlined
 def _number(seen: SearchSpace, own: int) -> int:
     if not _is_met(seen, own):
-        seen.number[own] = _add_node(seen, own)
+        seen.number[own] = _add_node(seen, signed(own))
     return int(seen.number[own])
 
 

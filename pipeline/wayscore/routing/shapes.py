@@ -42,8 +42,10 @@ def read_shapes(wkb: pa.ChunkedArray, plane: Plane) -> Shapes:
 @kernel
 def draw(shapes: Shapes, edges: Ints, first_share: float, last_share: float) -> Floats:
     """Return the points of a chain of edges that is entered and left at these shares."""
-    points = np.empty(((shapes.first[edges + 1] - shapes.first[edges]).sum() + 2, 2))
-    count = 0
+    room = 2
+    for edge in edges:
+        room += shapes.first[edge + 1] - shapes.first[edge]
+    points, count = np.empty((room, 2)), 0
     for step, edge in enumerate(edges):
         length_m = shapes.along_m[shapes.first[edge + 1] - 1]
         from_m = first_share * length_m if step == 0 else 0.0

@@ -12,7 +12,8 @@ from wayscore.routing.exploring import Endpoint
 from wayscore.routing.network import NONE
 from wayscore.routing.shapes import Shapes, read_shapes
 from wayscore.runtime.arrays import Flags, Floats, Ints, ranges
-from wayscore.runtime.kernels import bare_inlined, kernel
+from wayscore.runtime.kernel_arrays import last_up_to
+from wayscore.runtime.kernels import bare, bare_inlined, kernel
 from wayscore.schema.conditions import has_any
 from wayscore.schema.separation import APART, DIVIDERS_M, ON_IT_M
 from wayscore.scored.graph_tables import GraphTables
@@ -167,11 +168,11 @@ def nearest_segment(
     return best
 
 
-@kernel
+@bare
 def _leads_onto(shapes: Shapes, corner: int, share: float, other_corner: int) -> bool:
     """Tell whether a point of a segment lies on the edge of another segment, or by its end."""
     edge, _, x, y = foot_of(shapes, corner, share)
-    other = int(np.searchsorted(shapes.first, other_corner, "right")) - 1
+    other = last_up_to(shapes.first, other_corner)
     for end in (shapes.first[other], shapes.first[other + 1] - 1):
         if np.hypot(shapes.x[end] - x, shapes.y[end] - y) <= ON_IT_M:
             return True
@@ -217,7 +218,7 @@ def _is_at_junction(shapes: Shapes, corner: int, share: float) -> bool:
 @kernel
 def foot_of(shapes: Shapes, corner: int, share: float) -> tuple[int, float, float, float]:
     """Return the edge, the share of it and the position, moved onto a junction that is close."""
-    edge = int(np.searchsorted(shapes.first, corner, "right")) - 1
+    edge = last_up_to(shapes.first, corner)
     start, end = shapes.first[edge], shapes.first[edge + 1] - 1
     length_m, before_m = shapes.along_m[end], shapes.along_m[corner]
     along_m = before_m + share * (shapes.along_m[corner + 1] - before_m)

@@ -5,6 +5,9 @@ only here, and pyproject.toml allows only the releases of numba that they were t
 """
 
 import logging
+import math
+import sys
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -13,7 +16,11 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import caching, event
 
+from wayscore.runtime.compiler import Kernel
+
 log = logging.getLogger(__name__)
+
+_SAME_WAIT_S = 10.0  # Kernels that are compiled with no longer gaps share one notice.
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -66,17 +73,19 @@ class _Cache(caching.FunctionCache):  # type: ignore[misc]
             super().save_overload(sig, data)
 
 
-def _cached(compiled: Any) -> Any:
-    """Do what `cache=True` does, which raises where nothing can be written."""
-    if not numba.config.DISABLE_JIT:
-        with suppress(RuntimeError):  # It has no source file.
-            compiled._cache = _Cache(compiled.py_func)
-    return compiled
+def _compiled(function: F, **options: Any) -> F:
+    """Do what `njit(cache=True)` does, which raises where nothing can be written."""
+    if numba.config.DISABLE_JIT:
+        return function
+    compiled = Kernel(function, {}, {"nopython": True, **options})
+    with suppress(RuntimeError):  # It has no source file.
+        compiled._cache = _Cache(function)
+    return cast(F, compiled)
 
 
 def kernel(function: F) -> F:
     """Compile a function on first use, and keep the result on disk."""
-    return cast(F, _cached(numba.njit(nogil=True)(function)))
+    return _compiled(function)
 
 
 def inlined(function: F) -> F:
@@ -89,12 +98,12 @@ def bare(function: F) -> F:
 
     With named tuples of arrays, that counting can take longer than the work itself.
     """
-    return cast(F, _cached(numba.njit(nogil=True, error_model="numpy", _nrt=False)(function)))
+    return _compiled(function, error_model="numpy", _nrt=False)
 
 
 def bare_inlined(function: F) -> F:
     """A small helper for both kinds of kernel."""
-    return cast(F, numba.njit(forceinline=True, error_model="numpy", _nrt=False)(function))
+    return _compiled(function, forceinline=True, error_model="numpy", _nrt=False)
 
 
 @kernel
@@ -107,25 +116,36 @@ signed = cast(Callable[[int], int], numba.int64)
 
 
 class _Notice(event.Listener):  # type: ignore[misc]
-    """Explains the wait, once, when a kernel is not found on disk."""
+    """Explains the wait when a kernel is not found on disk."""
 
-    is_said = False
+    quiet_until = -math.inf
 
     def on_start(self, started: Any) -> None:
         dispatcher = started.data["dispatcher"]
-        if self.is_said or not dispatcher.__module__.startswith("wayscore"):
+        if not isinstance(dispatcher, Kernel) or time.monotonic() < self.quiet_until:
             return
-        self.is_said = True
         if getattr(dispatcher._cache, "is_read_only", False):
+            self.quiet_until = math.inf
             log.warning(
                 "Compiling, as every start will: there is no folder to keep the result in. "
                 "Set NUMBA_CACHE_DIR to one that only this user can write to"
             )
         else:
-            log.info("Compiling; this happens only the first time")
+            _tell("Compiling wayscore's code for this computer; this happens only the first time")
 
-    def on_end(self, _: Any) -> None:
-        pass
+    def on_end(self, ended: Any) -> None:
+        if isinstance(ended.data["dispatcher"], Kernel):
+            self.quiet_until = max(self.quiet_until, time.monotonic() + _SAME_WAIT_S)
+
+
+def _tell(message: str) -> None:
+    """Reach also a user who has not set up logging, unless they gave wayscore's logger a level."""
+    if logging.getLogger("wayscore").level or (
+        log.isEnabledFor(logging.INFO) and log.hasHandlers()
+    ):
+        log.info(message)
+    elif sys.stderr:
+        print(message, file=sys.stderr, flush=True)
 
 
 event.register("numba:compile", _Notice())
