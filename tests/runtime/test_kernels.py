@@ -1,5 +1,6 @@
 """The private parts of numba that the decorators rest on. Run these before allowing a newer one."""
 
+import gc
 import os
 import subprocess
 import sys
@@ -38,8 +39,7 @@ def install(folder, module, name, factor, decorator="kernel"):
     (folder / "program.py").write_text(program)
 
 
-def run(folder, first="pass"):
-    """Return the kernel's result, and whether it came from the disk."""
+def start(folder, first="pass"):
     done = subprocess.run(
         [sys.executable, "-B", "-c", f"{first}; import program"],
         cwd=folder,
@@ -49,7 +49,12 @@ def run(folder, first="pass"):
         check=False,
     )
     assert done.returncode == 0, done.stderr
-    result, hits = map(int, done.stdout.split())
+    return done
+
+
+def run(folder, first="pass"):
+    """Return the kernel's result, and whether it came from the disk."""
+    result, hits = map(int, start(folder, first).stdout.split())
     return result, hits > 0
 
 
@@ -86,6 +91,61 @@ def test_only_a_bare_kernel_runs_without_numbas_counting_of_references(tmp_path,
     assert kernel(allocate)().tolist() == [0, 0, 0]
     with pytest.raises(Exception, match="NRT"):
         bare(lambda: np.zeros(3).sum())()
+
+
+CALLS = """
+import numpy as np
+from wayscore.runtime.kernels import kernel
+
+@kernel
+def filled(count):
+    return np.full(count, 7)
+
+@kernel
+def both(count):
+    return len(filled(1)) + len(filled(2)) + len(filled(count))
+
+print(both(3), filled(2).sum(), len(filled._callee.signatures))
+"""
+
+
+def test_a_helper_is_translated_once_and_can_be_called_after_its_caller_is_loaded(tmp_path):
+    (tmp_path / "program.py").write_text(CALLS)
+    first, second = start(tmp_path), start(tmp_path)
+    assert (first.stdout, second.stdout) == ("6 14 1\n", "6 14 0\n")
+    assert first.stderr.count("only the first time") == 1
+    assert second.stderr == ""
+
+
+def test_a_kernel_may_call_itself_print_and_raise(capsys):
+    assert _count_down(2) == 2
+    assert capsys.readouterr().out == "2\n1\n"
+    with pytest.raises(ValueError, match="negative"):
+        _count_down(-1)
+    assert gc.isenabled()
+
+
+@kernel
+def _count_down(number):
+    if number < 0:
+        raise ValueError("negative")
+    if number == 0:
+        return 0
+    print(number)
+    return 1 + _count_down(number - 1)
+
+
+@pytest.mark.parametrize(
+    ("setup", "notice"),
+    [
+        ("logging.basicConfig()", "Compiling"),
+        ("logging.basicConfig(level='INFO')", "INFO:wayscore.runtime.kernels:Compiling"),
+        ("logging.getLogger('wayscore').setLevel('WARNING')", ""),
+    ],
+)
+def test_the_notice_of_compiling_follows_the_users_logging(tmp_path, setup, notice):
+    install(tmp_path, "boxes", "Box", 2)
+    assert start(tmp_path, f"import logging; {setup}").stderr.split(" ")[0] == notice
 
 
 def test_no_release_of_numba_after_the_tested_one_is_allowed():

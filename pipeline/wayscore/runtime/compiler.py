@@ -10,9 +10,11 @@ This rests on private parts of numba, so pyproject.toml allows only the releases
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
+from copy import copy
 from typing import Any
 
 from numba.core import codegen, compiler, registry, types
+from numba.core.environment import Environment
 
 _MANGLED = "_ZN"  # begins the name of every function that numba has translated
 
@@ -96,22 +98,33 @@ class Kernel(registry.CPUDispatcher):  # type: ignore[misc]
     def _make_executable(self, args: Any, _return_type: Any) -> Any:
         with _no_garbage_collection():
             self._callee.compile(args)
-            result = self._callee.overloads[tuple(args)]
-            context, function, environment = (
-                result.target_context,
-                result.fndesc,
-                result.environment,
-            )
-            library = _Executable(context.codegen(), function.llvm_cpython_wrapper_name)
-            library.enable_object_caching()
-            for part in result.library.parts():
-                library.add_linking_library(part)
-            with context.push_code_library(library):
-                context.create_cpython_wrapper(
-                    library, function, environment, result.call_helper, release_gil=True
-                )
-            entry_point = context.get_executable(library, function, environment)
-        return result._replace(library=library, entry_point=entry_point, metadata={"timers": {}})
+            return _link(self._callee.overloads[tuple(args)])
+
+
+def _link(translated: Any) -> Any:
+    context, function = translated.target_context, copy(translated.fndesc)
+    # The wrapper keeps Python objects in its environment. A caller that is already on disk holds
+    # the function's own without them, and whichever of one name is loaded first serves for all.
+    function.env_name += ".wrapper"
+    environment = Environment.from_fndesc(function)
+    library = _Executable(context.codegen(), function.llvm_cpython_wrapper_name)
+    library.enable_object_caching()
+    for part in translated.library.parts():
+        library.add_linking_library(part)
+    with context.push_code_library(library):
+        context.create_cpython_wrapper(
+            library, function, environment, translated.call_helper, release_gil=True
+        )
+    linked = translated._replace(
+        library=library,
+        fndesc=function,
+        environment=environment,
+        entry_point=context.get_executable(library, function, environment),
+        metadata={"timers": {}},
+    )
+    for used in linked._find_referenced_environments():
+        library.codegen.set_env(used.env_name, used)
+    return linked
 
 
 @contextmanager
