@@ -42,13 +42,13 @@ def main() -> None:
             "ends anywhere": tuple(list(zip(side.y, side.x, strict=True)) for side in anywhere),
         }
         medians_s = {}
-        for name, ends in samples.items():
+        for name, (origins, destinations) in samples.items():
             for algorithm in ("shortest", "least-risk"):
-                batch(graph, *ends, algorithm)
+                arguments = graph, origins, destinations, algorithm
+                batch(*arguments)
                 # They take turns, so that a machine whose speed drifts slows both alike.
                 rounds = [
-                    [timed(way, graph, *ends, algorithm)[:2] for way in (loop, batch)]
-                    for _ in range(ROUNDS)
+                    [timed(way, *arguments)[:2] for way in (loop, batch)] for _ in range(ROUNDS)
                 ]
                 medians_s[f"{algorithm}, {name}"] = np.median(rounds, axis=0).ravel()
     columns = ["loop_s", "loop_cpu_s", "routes_s", "routes_cpu_s"]

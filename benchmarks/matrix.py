@@ -65,7 +65,8 @@ def with_routingkit(edges: pd.DataFrame, nodes: gpd.GeoSeries) -> Lengths:
 
     def lengths(sources: Ints, targets: Ints) -> Floats:
         query = routingkit_cch.CCHOneToMany(metric, targets.tolist())
-        return np.array([query.distances_from(one) for one in sources.tolist()], float) / 1000
+        found_mm = [query.distances_from(one) for one in sources.tolist()]
+        return np.asarray(np.array(found_mm, float) / 1000)
 
     return lengths
 
@@ -92,7 +93,7 @@ def main() -> None:
         makers = {"scipy": with_scipy, "pandarm": with_pandarm, "routingkit-cch": with_routingkit}
         prepared |= {name: timed(make, edges, nodes) for name, make in makers.items()}
         peers = {name: prepared[name].result for name in makers}
-        rounds = []
+        rounds: list[tuple[object, ...]] = []
         for _ in range(ROUNDS):
             rounds.append(("wayscore", *timed(graph.matrix, *ends)[:2]))
             for name, lengths in peers.items():

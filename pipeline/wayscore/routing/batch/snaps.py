@@ -1,6 +1,6 @@
 """What `Snapper` does for one point, for many."""
 
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 
@@ -41,8 +41,8 @@ class Snapped(NamedTuple):
     is_on_map: Flags
     snaps: Snaps
 
-    def take(self, rows: Ints) -> Self:
-        return self._make(column[rows] for column in self)
+    def take(self, rows: Ints) -> "Snapped":
+        return Snapped(self.x[rows], self.y[rows], self.is_on_map[rows], self.snaps[rows])
 
 
 def snap_all(streets: StreetArrays, points: Points) -> Snapped:

@@ -42,8 +42,14 @@ class Answer(NamedTuple):
     @classmethod
     def of(cls, route: Route) -> Self:
         return cls(
-            *(None, _path_of(route), _path_of(route.shortest), route.algorithm),
-            *(route.from_snap_m, route.to_snap_m, route.is_exact, route.notes, route),
+            path=_path_of(route),
+            shortest=_path_of(route.shortest),
+            algorithm=route.algorithm,
+            from_snap_m=route.from_snap_m,
+            to_snap_m=route.to_snap_m,
+            is_exact=route.is_exact,
+            notes=route.notes,
+            route=route,
         )
 
 

@@ -67,11 +67,12 @@ def _fill_rows(
     def fill(chunk: slice) -> None:
         labels, outcome = finder.find(starts.take(rows[chunk]))
         labels[outcome != Outcome.FOUND] = np.nan
-        cells = (rows[chunk, None] * len(ends.x) + columns).ravel()
+        # Whole rows are much quicker to write than single cells.
+        cells = rows[chunk] if ends.is_on_map.all() else np.ix_(rows[chunk], columns)
+        outcome = outcome.reshape(-1, len(columns))
         for figure, column in zip(matrix.figures, labels.T[LENGTH : RISK + 1], strict=True):
-            figure.ravel()[cells] = column
-        matrix.error.ravel()[cells] = error[outcome]
-        is_left.ravel()[cells] = outcome == Outcome.UNSURE
+            figure[cells] = column.reshape(outcome.shape)
+        matrix.error[cells], is_left[cells] = error[outcome], outcome == Outcome.UNSURE
 
     least, most = (max(pairs // len(columns), 1) for pairs in (_LEAST_PAIRS, _MOST_PAIRS))
     sizes = min(least, _LEAST_ROWS), min(most, 8 * _LEAST_ROWS)

@@ -23,9 +23,15 @@ class Pairs(NamedTuple):
     ends: Snaps
     start: Ints
     end: Ints
+    is_whole: bool = False  # every start with every end, start by start
+
+    @classmethod
+    def all_of(cls, starts: Snaps, ends: Snaps) -> "Pairs":
+        start, end = np.indices((len(starts), len(ends))).reshape(2, -1)
+        return cls(starts, ends, start, end, is_whole=True)
 
     def take(self, rows: np.ndarray) -> "Pairs":
-        return self._replace(start=self.start[rows], end=self.end[rows])
+        return Pairs(self.starts, self.ends, self.start[rows], self.end[rows])
 
 
 class EdgeFigures(NamedTuple):
@@ -62,6 +68,8 @@ class Metric:
         The pairs that are left over from a matrix lie in a few of its rows and a few of its
         columns, and those two blocks are much smaller than one that holds both.
         """
+        if pairs.is_whole:
+            return self._of_all(pairs.starts, pairs.ends)
         in_row, in_column = np.bincount(pairs.start), np.bincount(pairs.end)
         if len(pairs.start) >= np.count_nonzero(in_row) * np.count_nonzero(in_column) / 2:
             return self._of_block(pairs)
@@ -77,15 +85,17 @@ class Metric:
         if not len(pairs.start):
             return np.empty((0, WIDTH))
         (starts, row), (ends, column) = _used(pairs.start), _used(pairs.end)
+        block = self._of_all(pairs.starts[starts], pairs.ends[ends])
+        return block.take(row * len(ends) + column, axis=0)
+
+    def _of_all(self, starts: Snaps, ends: Snaps) -> Floats:
         legs = self._prepared.legs
-        leaving = self._label(legs.leaving(pairs.starts[starts]), is_start=True)
-        arriving = self._label(legs.arriving(pairs.ends[ends]), is_start=False)
+        leaving = self._label(legs.leaving(starts), is_start=True)
+        arriving = self._label(legs.arriving(ends), is_start=False)
         if self._traffic:
             topology = self._prepared.topology
-            block = grow_trees(topology, self._labels, self._traffic, leaving, arriving)
-        else:
-            block = sweep(self._prepared.hierarchy, self._labels, leaving, arriving)
-        return block.take(row * len(ends) + column, axis=0)
+            return grow_trees(topology, self._labels, self._traffic, leaving, arriving)
+        return sweep(self._prepared.hierarchy, self._labels, leaving, arriving)
 
     def _label(self, legs: Legs, *, is_start: bool) -> Labelled:
         edge, share, is_real = legs.edge, legs.share, legs.share > 0
@@ -95,8 +105,8 @@ class Metric:
                 part = (1 - share[leg], None) if is_start else (None, share[leg])
                 cost[leg] += self._avoidance.penalty_of_part(edge[leg], *part)
         length_m, time_s, risk, steady_s = (column[edge] for column in self._figures)
-        parts = (column * share for column in (cost, length_m, time_s, risk))
-        return legs, make_labels(*parts, steady_s=np.where(is_real, steady_s, np.inf))
+        parts = cost * share, length_m * share, time_s * share, risk * share
+        return legs, make_labels(*parts, np.where(is_real, steady_s, np.inf))
 
 
 def _used(rows: Ints) -> tuple[Ints, Ints]:

@@ -68,8 +68,8 @@ def move_together(
     rows, a, b = _best_pairs(far_starts, far_ends, start[left], end[left])
     chosen[:, left[rows]] = a + len(near_starts.snaps), b + len(near_ends.snaps)
     moved = np.flatnonzero(chosen[0] != NONE)
-    snaps = (np.concatenate([near.snaps, far.snaps]) for near, far in (starts, ends))
-    return moved, Pairs(*snaps, *chosen[:, moved])
+    of_starts, of_ends = (np.concatenate([near.snaps, far.snaps]) for near, far in (starts, ends))
+    return moved, Pairs(of_starts, of_ends, chosen[0, moved], chosen[1, moved])
 
 
 def _best_by_piece(

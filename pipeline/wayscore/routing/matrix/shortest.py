@@ -34,10 +34,8 @@ class ShortestRows:
 
     def find(self, origins: Snapped) -> tuple[Floats, Ints]:
         """Return the label and the `Outcome` of each pair, origin by origin."""
-        start, end = np.indices((len(origins.x), len(self._destinations.x))).reshape(2, -1)
-        labels, outcome = self._ways.find(
-            Pairs(origins.snaps, self._destinations.snaps, start, end)
-        )
+        whole = Pairs.all_of(origins.snaps, self._destinations.snaps)
+        labels, outcome = self._ways.find(whole)
 
         # First for ends on detached pieces, and then for those just inside a closed place.
         for failure in (Outcome.UNCONNECTED, Outcome.CLOSED):
@@ -47,7 +45,7 @@ class ShortestRows:
             starts = look_around(self._streets, origins, of_start, slack_m)
             with self._looking:
                 ends = self._around(failure)
-            moved, pairs = move_together(starts, ends, start[rows], end[rows])
+            moved, pairs = move_together(starts, ends, whole.start[rows], whole.end[rows])
             labels[rows[moved]], anew = self._ways.find(pairs)
             outcome[rows[moved]] = np.where(anew == Outcome.UNCONNECTED, failure, anew)
         return labels, outcome

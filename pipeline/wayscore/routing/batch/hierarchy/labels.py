@@ -32,7 +32,8 @@ def unreached(count: int) -> Floats:
 
 def standing() -> Floats:
     """Return the one label of a path without edges."""
-    return make_labels(*np.zeros((4, 1)), np.array([np.inf]))
+    zero = np.zeros(1)
+    return make_labels(zero, zero, zero, zero, np.array([np.inf]))
 
 
 @bare_inlined

@@ -24,11 +24,9 @@ def sweep(hierarchy: Hierarchy, links: Floats, starts: Labelled, ends: Labelled)
     is_needed = np.zeros(len(hierarchy.rank), bool)
     _mark_ancestors(hierarchy.parent, arriving.node, is_needed)
     found = unreached((len(leaving.first) - 1) * (len(arriving.first) - 1))
-    _sweep(
-        *(hierarchy, links, np.flatnonzero(is_needed)[::-1].copy()),
-        *(leaving, first_labels, arriving, last_labels),
-        *(standing(), unreached(len(hierarchy.rank)), found),
-    )
+    needed, reached = np.flatnonzero(is_needed)[::-1].copy(), unreached(len(hierarchy.rank))
+    legs = leaving, first_labels, arriving, last_labels
+    _sweep(hierarchy, links, needed, *legs, standing(), reached, found)
     return found
 
 
