@@ -43,6 +43,7 @@ def matrix(
     id_column: shared.IdColumnOption = None,
     crs: shared.CrsOption = None,
     layer: shared.LayerOption = None,
+    destinations_layer: questions.DestinationsLayerOption = None,
     top: shared.TopOption = 20,
     output: shared.OutputsOption = None,
     as_json: shared.JsonFlag = False,
@@ -59,8 +60,8 @@ def matrix(
 
     given = context.params
     streets = streets_of(loaded := questions.open_graph(given, origins, destinations))
-    starts = questions.read_ends(streets, origins, given) if origins else {start: start}
-    ends = questions.read_ends(streets, destinations, given) if destinations else starts
+    starts = questions.read_ends(streets, "origins", given) if origins else {start: start}
+    ends = questions.read_ends(streets, "destinations", given) if destinations else starts
     table = loaded.matrix(starts, {end: end} if end else ends, **questions.route_options(given))
 
     manifest = streets.manifest

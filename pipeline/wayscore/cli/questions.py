@@ -3,7 +3,9 @@
 import logging
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
 
 from wayscore.cli.output import say, say_json, warn
 from wayscore.errors import WayscoreError
@@ -22,6 +24,9 @@ _ROADS = ("trunk", "primary", "secondary", "tertiary", "unclassified", "resident
 _WAYS = {name: f"{name} road" for name in _ROADS} | {"pedestrian": "pedestrian way"}
 
 Given = Mapping[str, Any]  # a command's parameters
+DestinationsLayerOption = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The destinations' layer, if not --layer.")
+]
 
 
 def open_graph(given: Given, *inputs: Path | None) -> Any:
@@ -43,11 +48,13 @@ def route_options(given: Given) -> dict[str, Any]:
     return options | {"weights": parse_weights(list(given["weight"] or ()))}
 
 
-def read_ends(streets: "ScoredStreets", path: Path, given: Given) -> "Places":
+def read_ends(streets: "ScoredStreets", side: str, given: Given) -> "Places":
+    """Read the file of "origins" or of "destinations"."""
     from wayscore.frames.files import read_places_file
 
-    how = {name: given.get(name) for name in ("id_column", "crs", "layer")}
-    places, warnings = read_places_file(path, lambda: streets.gazetteer, **how)
+    path, how = Path(given[side]), {name: given[name] for name in ("id_column", "crs")}
+    layer = _layer_of(side, given)
+    places, warnings = read_places_file(path, lambda: streets.gazetteer, layer=layer, **how)
     warn(warnings if len(places) else [*warnings, f"{path.name} has no rows"])
     return places
 
@@ -56,21 +63,31 @@ def read_trips(streets: "ScoredStreets", given: Given) -> tuple[Any, Any, "Float
     """Return the origins, the destinations, and how many trips each row stands for."""
     from wayscore.frames.files import read_pairs_file
 
-    names = "pairs", "origins", "destinations"
-    pairs, origins, destinations = (given[name] and Path(given[name]) for name in names)
-    sides = (given["start"], origins), (given["end"], destinations)
-    if any(sum(way is not None for way in (pairs, *side)) != 1 for side in sides):
+    sides = ("start", "origins"), ("end", "destinations")
+    if any(sum(given[way] is not None for way in ("pairs", *side)) != 1 for side in sides):
         raise WayscoreError("give --pairs, or else --origins or --from with --destinations or --to")
-    if pairs:
-        starts, ends = read_pairs_file(pairs, lambda: streets.gazetteer)
+    if given["pairs"]:
+        if given["crs"] or given["layer"] or given["destinations_layer"] or given["id_column"]:
+            raise WayscoreError(
+                "--pairs takes degrees or names; for --crs, --layer or --id-column, "
+                "give the ends as --origins and --destinations"
+            )
+        starts, ends = read_pairs_file(Path(given["pairs"]), lambda: streets.gazetteer)
     else:
-        starts, ends = (read_ends(streets, path, given) if path else place for place, path in sides)
+        starts, ends = (
+            read_ends(streets, side, given) if given[side] else given[one] for one, side in sides
+        )
     if given["trips"] is None:
         return starts, ends, None
-    is_fanning_out = destinations and (not origins or len(starts) == 1)
-    if not (counted := pairs or (destinations if is_fanning_out else origins)):
+    is_fanning_out = given["destinations"] and (not given["origins"] or len(starts) == 1)
+    counted = "pairs" if given["pairs"] else "destinations" if is_fanning_out else "origins"
+    if not given[counted]:
         raise WayscoreError("--trips names a column, so it needs a file of trips or places")
-    return starts, ends, _read_counts(counted, given["trips"])
+    return (
+        starts,
+        ends,
+        _read_counts(Path(given[counted]), given["trips"], _layer_of(counted, given)),
+    )
 
 
 def answer(
@@ -112,14 +129,19 @@ def _outputs(given: Given) -> Sequence[Path]:
     return [Path(path) for path in given["output"] or ()]
 
 
-def _read_counts(path: Path, column: str) -> "Floats":
+def _layer_of(side: str, given: Given) -> str | None:
+    return (side == "destinations" and given["destinations_layer"]) or given["layer"] or None
+
+
+def _read_counts(path: Path, column: str, layer: str | None) -> "Floats":
     import numpy as np
 
     from wayscore.decoding import read_whole
     from wayscore.tables import Layout, bundle_siblings, read_table
     from wayscore.tables.amounts import parse_amounts
 
-    layout = Layout(("trips",), ("lat", "from_lat"), {"trips": column}, usual={"trips": ()})
+    named, layers = {"trips": column}, (layer,) if layer else None
+    layout = Layout(("trips",), ("lat", "from_lat"), named, usual={"trips": ()}, layers=layers)
     table = read_table(bundle_siblings(path) or read_whole(path), path.name, layout)
     text = table["trips"].set_axis(table["row"])
     counts = parse_amounts(text, name=column, beside=table["lat"] + table["from_lat"])

@@ -51,7 +51,7 @@ def reach(
 
     given = context.params
     streets = streets_of(loaded := questions.open_graph(given, origins))
-    places = questions.read_ends(streets, origins, given) if origins else {start: start}
+    places = questions.read_ends(streets, "origins", given) if origins else {start: start}
     options = questions.route_options(given) | {"max_risk": max_risk}
     if outline:
         table = loaded.reach_outline(places, minutes=minutes or None, **options)

@@ -7,7 +7,7 @@ import pytest
 import wayscore
 from tests.support import antimeridian
 from tests.support.maps import at, text_at
-from tests.support.questions import DARK, PARK, line_of
+from tests.support.questions import DARK, PARK, line_of, point
 
 WEST, EAST = text_at(-50, DARK), text_at(900, DARK)
 
@@ -51,6 +51,17 @@ def test_usage_counts_a_column_and_tells_of_trips_without_a_route(cli, built, ho
     assert "12 with a route, 5 without" in cli(*arguments)[1]
 
 
+def test_both_ends_may_be_layers_of_one_file(cli, built, tmp_path):
+    path = tmp_path / "town.gpkg"
+    for layer, east_m, pupils in ("schools", [900], [300]), ("homes", [-50, 0], [2, 3]):
+        points = [point(east, DARK) for east in east_m]
+        gpd.GeoDataFrame({"pupils": pupils}, geometry=points, crs=4326).to_file(path, layer=layer)
+    files = "--origins", path, "--destinations", path
+    layers = "--layer", "homes", "--destinations-layer", "schools"
+    out = cli("usage", built.store, *files, *layers, "--trips", "pupils")[1]
+    assert "5 with a route, 0 without" in out
+
+
 def test_priorities_ranks_the_streets_of_a_file_of_pairs(cli, built, tmp_path):
     (pairs := tmp_path / "pairs.csv").write_text(
         f"from_lat,from_lon,to_lat,to_lon\n{WEST},{EAST}\n"
@@ -86,6 +97,7 @@ def test_mistakes_are_refused(refused, built, homes, tmp_path):
     trips = built.store, "--origins", homes, "--to", EAST
     assert "--minutes" in refused("reach", built.store, "--from", WEST)
     assert "give --pairs" in refused("usage", built.store, "--origins", homes)
+    assert "takes degrees" in refused("usage", built.store, "--pairs", homes, "--crs", "EPSG:27700")
     assert "children" in refused("usage", *trips, "--trips", "children")
     assert "overwritten" in refused("usage", *trips, "-o", homes)
     assert "factors are" in refused("priorities", *trips, "--factor", "bears")
