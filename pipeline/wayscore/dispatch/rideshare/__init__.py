@@ -18,11 +18,13 @@ from wayscore.dispatch.rideshare.simulator import Promises, simulate
 from wayscore.dispatch.trips import Requests, about, read_fleet, read_requests, with_unserved
 from wayscore.errors import check_choice, check_count, checking_call
 from wayscore.graph import Graph, ManyPlaces
+from wayscore.runtime.garbage import collecting_seldom
 
 _MOST_SEATS = 1000
 
 
 @checking_call
+@collecting_seldom()
 def rideshare(
     graph: Graph,
     requests: Table,
