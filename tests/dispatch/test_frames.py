@@ -107,6 +107,20 @@ def test_requests_and_fleets_may_be_geometries(graph, form, name, car):
     assert table[car].dropna().tolist() == [int(n) + 70 for n in plain[car].dropna()] != []
 
 
+def test_a_trip_is_one_line_even_in_parts_and_nothing_else(graph):
+    a, half, b = (point[::-1] for point in (A, at(1000, 1000), B))
+    shapes = [
+        shapely.MultiLineString([[half, b], [a, half]]),
+        shapely.MultiLineString([[a, half], [b, half]]),
+        shapely.box(*a, *b),
+        shapely.Point(a),
+    ]
+    asked = gpd.GeoDataFrame({"time": [MONDAY] * 4}, geometry=shapes, crs=4326)
+    plan = wayscore.rideshare(graph, asked, vehicles=[A])
+    assert plan.rejected["row"].tolist() == [2, 3, 4]
+    assert plan.summary["total_length_m"] > 2500
+
+
 def test_a_list_of_places_is_a_fleet_that_is_numbered_from_one(graph):
     fleet = [shapely.Point(A[::-1]), B, None]
     plan = wayscore.rideshare(graph, random_requests(1, 12), vehicles=fleet)

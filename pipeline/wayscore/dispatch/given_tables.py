@@ -97,10 +97,10 @@ def _ends(shapes: dict[Any, gpd.GeoSeries], role: str, known: dict[str, int]) ->
         (own,) = others
         is_line = shapely.get_dimensions(own) == 1
         if is_line.any() or (len(lacking) == 2 and not len(own)):
-            lines = shapely.line_merge(np.where(is_line, own, None), directed=True)
-            lines = np.where(
-                shapely.get_type_id(own) == shapely.GeometryType.LINESTRING, own, lines
-            )
+            lines, kinds = own.copy(), shapely.get_type_id(own)
+            has_parts = kinds == shapely.GeometryType.MULTILINESTRING
+            lines[has_parts] = shapely.line_merge(own[has_parts], directed=True)
+            # Anything but one line has no first and last point, and its row is set aside.
             return ends | {p: shapely.get_point(lines, 0 if p == "from_" else -1) for p in lacking}
         if lacking == ["from_"]:
             return ends | {"from_": representative_points(own)}
