@@ -127,6 +127,24 @@ def test_a_table_that_is_written_reads_back_as_its_places(tmp_path, gazetteer, s
     assert suffix != ".csv" or "'=1+1" in path.read_text()
 
 
+def test_one_of_several_layers_must_be_named(tmp_path, gazetteer):
+    for layer in ("homes", "schools"):
+        gpd.GeoDataFrame({"id": [layer]}, geometry=IN_METRES).to_file(
+            path := tmp_path / "places.gpkg", layer=layer
+        )
+    with pytest.raises(WayscoreError, match="as in `--layer homes`"):
+        files.read_places_file(path, gazetteer)
+    assert list(files.read_places_file(path, gazetteer, layer="schools")[0].ids) == ["schools"]
+
+
+def test_places_may_be_eastings_and_northings(tmp_path, gazetteer):
+    (path := tmp_path / "places.csv").write_text(
+        f"Easting,Northing\n{IN_METRES[0].x},{IN_METRES[0].y}\n"
+    )
+    places, _ = files.read_places_file(path, gazetteer, crs="EPSG:27700")
+    assert (places.lat[0], places.lon[0]) == pytest.approx(HERE)
+
+
 def test_pairs_may_be_names(tmp_path, gazetteer):
     (path := tmp_path / "pairs.csv").write_text(f'from,to\nCedar Street,"{text_at(200, 200)}"\n,x')
     origins, destinations = files.read_pairs_file(path, gazetteer)

@@ -21,10 +21,13 @@ from wayscore.geo.shapes import cut_at_antimeridian, unwrap_shapes
 from wayscore.readers.shapes import read_features
 from wayscore.store.paths import Folder
 from wayscore.tables import Layout, bundle_siblings, parse_coordinates, read_table
+from wayscore.tables.columns import USUAL_NAMES
 from wayscore.tables.reader import MissingColumnError
 
 _FORMULA = r"^(?=\s*[=+\-@]|[\t\r'])"
 _USUAL = {
+    "lat": (*USUAL_NAMES["lat"], "northing"),
+    "lon": (*USUAL_NAMES["lon"], "easting"),
     "id": ("id", "uid", "stopid", "code"),
     "name": ("name", "stopname", "placename", "title", "place", "address"),
     "from": ("from", "origin", "start"),
@@ -49,16 +52,17 @@ def read_shapes_file(
     `crs` counts where the file names no system.
     """
     named = {"id": id_column} if id_column else {}
-    layout = Layout(("geometry",), ("id", "name"), named, usual=_USUAL, layers=(layer or "*",))
+    layers = (layer,) if layer else ()
+    layout = Layout(("geometry",), ("id", "name"), named, usual=_USUAL, layers=layers)
     try:
         table = read_features(_content(path), path.name, layout, crs)
     except WayscoreError as error:
-        error.args = (_with_options(str(error)),)
+        error.args = (with_options(str(error)),)
         raise
     shapes = gpd.GeoSeries(table["geometry"].to_numpy(), crs=WGS84)
     rows = gpd.GeoDataFrame({"name": table["name"].to_numpy()}, geometry=shapes)
     reasons = table["reason"].mask((table["reason"] == "") & shapes.isna(), "no_coordinates")
-    notes = [_with_options(note) for note in notes_of(table)]
+    notes = [with_options(note) for note in notes_of(table)]
     return ShapeFile(rows.set_axis(_ids(table, "id", "name")), _errors(table, reasons), notes)
 
 
@@ -243,9 +247,7 @@ def _named(table: pd.DataFrame, column: str, ids: pd.Index, gazetteer: GetGazett
     return read_places(table[column].mask(table[column] == "").set_axis(ids), column, gazetteer)
 
 
-def _with_options(message: str) -> str:
+def with_options(message: str, prefix: str = "--") -> str:
     """The table reader speaks of a source's settings, for which commands have options."""
-    message = re.sub(r"(the source's )?`crs:( [^`]+)?`", r"`--crs\2`", message)
-    return message.replace("`layer`", "`--layer`").replace(
-        "`columns` names for id", "gives the ids"
-    )
+    message = re.sub(r"(?:the source's )?`(crs|layer):?( [^`]+)?`", rf"`{prefix}\1\2`", message)
+    return message.replace("`columns` names for id", "gives the ids")

@@ -16,6 +16,7 @@ OPTION_NAMES = (
     *("algorithm", "objective", "overhead", "at", "profile", "weights", "budget", "turn_penalty"),
     *("alternatives", "time_limit", "avoid", "risk_margin", "turn_scores", "language"),
 )
+_ONE_MODE = 'a graph has one mode, which is chosen as in `wayscore.load(path, mode="drive")`'
 
 
 def check_request(
@@ -39,7 +40,8 @@ def check_request(
     **unknown: Any,
 ) -> Request:
     for name in unknown:
-        raise UnknownKeywordError(f"unknown option {name!r}; {suggest(name, OPTION_NAMES)}")
+        advice = _ONE_MODE if name == "mode" else suggest(name, OPTION_NAMES)
+        raise UnknownKeywordError(f"unknown option {name!r}; {advice}")
     options = check_options(
         *(algorithm, objective, overhead, budget, turn_penalty, alternatives, time_limit),
         risk_margin=risk_margin,

@@ -1,23 +1,13 @@
-"""A table of trips, and routing it on all cores without keeping the routes."""
+"""A table of trips, as `route --pairs` and the routing stage read it."""
 
-import os
-import sys
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from itertools import islice
+from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from wayscore.errors import BadEndError, NoRouteError
 from wayscore.routing.ends import End
 from wayscore.routing.route import Route
 from wayscore.tables import Layout, parse_coordinates, read_given
-
-_AHEAD_PER_CORE = 8
-
-T = TypeVar("T")
-R = TypeVar("R")
 
 
 class Pair(NamedTuple):
@@ -46,23 +36,3 @@ def read_pairs(path: Path) -> list[Pair]:
         error = reason and f"row {row.row}: {reason.replace('_', ' ')}"
         pairs.append(Pair(row.id, (start.lat, start.lon), (end.lat, end.lon), error))
     return pairs
-
-
-def map_in_order(work: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
-    """Work only a few items ahead of the reader. The searches let other threads run."""
-    items, cores = iter(items), _cores()
-    yield from map(work, islice(items, 1))  # Alone, so that the graph is loaded once.
-    pool, waiting = ThreadPoolExecutor(cores), deque[Future[R]]()
-    try:
-        for item in items:
-            waiting.append(pool.submit(work, item))
-            if len(waiting) > _AHEAD_PER_CORE * cores:
-                yield waiting.popleft().result()
-        while waiting:
-            yield waiting.popleft().result()
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1

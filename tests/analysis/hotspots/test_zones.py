@@ -87,6 +87,16 @@ def test_messages_name_the_options_that_mend_a_file(tmp_path):
         read_zones(ZoneFile(path, "ward"))
 
 
+def test_layers_of_wards_and_of_districts_are_not_mixed_unasked(tmp_path):
+    for layer in ("wards", "districts"):
+        zone = gpd.GeoDataFrame({"name": [layer]}, geometry=[WEST], crs=4326)
+        zone.to_file(path := tmp_path / "zones.gpkg", layer=layer)
+    with pytest.raises(WayscoreError, match="as in `--zones-layer wards`"):
+        read_zones(ZoneFile(path))
+    assert read_zones(ZoneFile(path, layer="districts")).names == ["districts"]
+    assert read_zones(ZoneFile(path, layer="*")).names == ["wards", "districts"]
+
+
 def test_zones_of_another_place_are_refused(find, tmp_path):
     path = write(tmp_path / "zones.geojson", [shapely.box(51, -4, 52, -2)], name=["Swapped"])
     with pytest.raises(WayscoreError, match=r"no zone of zones\.geojson holds a street"):

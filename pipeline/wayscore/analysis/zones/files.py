@@ -12,6 +12,7 @@ import shapely
 from wayscore.decoding import read_whole
 from wayscore.errors import WayscoreError, describe
 from wayscore.evidence.records import notes_of
+from wayscore.frames.files import with_options
 from wayscore.geo import Plane
 from wayscore.geo.shapes import shapes_near
 from wayscore.readers.shapes import read_features
@@ -27,6 +28,7 @@ _NO_NAME = re.compile(r"(?i)geo|wk[tb]|shape|polygon|^l(at|on)|^(st_?)?area$|per
 _AROUND_DEGREES = 3.0
 _SIDE_DEGREES = 0.01  # A longer side, which is straight in degrees, would be bent in metres.
 _SHOWN = 8
+_OPTIONS = "--zones-"
 
 
 class ZoneFile(NamedTuple):
@@ -66,7 +68,7 @@ def read_zones(file: ZoneFile) -> Zones:
     names = names.str.replace(r"\s+", " ", regex=True)
     names = names.mask(names.str.isdigit(), "Zone " + names)
     numbers = pd.Series(np.arange(1, len(names) + 1), names.index).astype("str")
-    notes = [f"{_with_options(note)}." for note in notes_of(features)]
+    notes = [f"{with_options(note, _OPTIONS)}." for note in notes_of(features)]
     if (names[is_area] == "").all():
         notes.append(f"No column of {name} names its zones, so they are numbered.")
     names = names.mask(names == "", "Unnamed zone " + numbers)
@@ -89,7 +91,7 @@ def _read(content: bytes, name: str, file: ZoneFile) -> pd.DataFrame:
         named={"name": column} if column else {},
         chosen=frozenset(() if file.name_column else ("name",)),
         usual={"name": _USUAL_NAMES},
-        layers=(file.layer or "*",),
+        layers=(file.layer,) if file.layer else (),
     )
     try:
         return read_features(content, name, layout, file.crs)
@@ -99,7 +101,7 @@ def _read(content: bytes, name: str, file: ZoneFile) -> pd.DataFrame:
         has = [one for one in error.header if one not in ("geometry", "latitude", "longitude")]
         raise WayscoreError(f"{name} has no column {column!r}; it has {some_of(has)}") from error
     except WayscoreError as error:
-        raise WayscoreError(_with_options(str(error))) from error
+        raise WayscoreError(with_options(str(error), _OPTIONS)) from error
 
 
 def _likeliest_name(sample: pd.DataFrame) -> str | None:
@@ -121,12 +123,6 @@ def _likeliest_name(sample: pd.DataFrame) -> str | None:
         return bool((values != "").any() and not is_measure and values.str.len().median() <= 80)
 
     return max(filter(could_name, sample.columns), key=rank, default=None)
-
-
-def _with_options(message: str) -> str:
-    """The table reader speaks of a source's settings, for which zones have options."""
-    message = re.sub(r"(the source's )?`crs:( [^`]+)?`", r"`--zones-crs\2`", message)
-    return message.replace("`layer`", "`--zones-layer`")
 
 
 def _mended(shapes: Objects) -> Objects:

@@ -13,12 +13,12 @@ import pyarrow as pa
 
 from wayscore.config.outputs import RouteOptions, RoutesOutput
 from wayscore.errors import WayscoreError
-from wayscore.graph import Graph
+from wayscore.graph import Graph, router_of
 from wayscore.refresh.outputs.stored import Figures, Made
+from wayscore.routing.batch.threads import map_items
 from wayscore.routing.options import DEFAULT_OVERHEAD, check_options, parse_weights
-from wayscore.routing.pairs import Pair, map_in_order, read_pairs
+from wayscore.routing.pairs import Pair, read_pairs
 from wayscore.routing.route import TOTALS, Route
-from wayscore.runtime.progress import track
 from wayscore.schema.cautions import parse_avoid
 from wayscore.scored.streets import ScoredStreets
 from wayscore.store import parquet
@@ -75,7 +75,7 @@ def make_routes(output: RoutesOutput, version: Version) -> Made:
         number, pair = numbered
         return [route_row(number, pair, name, pair.route(find)) for name, find in finders.items()]
 
-    trips = map_in_order(rows_of, enumerate(track(pairs, f"{output.name}: trips"), 1))
+    trips = map_items(rows_of, list(enumerate(pairs, 1)), f"{output.name}: trips")
     return routes_as_made((row for rows in trips for row in rows), version.manifest)
 
 
@@ -90,6 +90,7 @@ def route_finders(options: RouteOptions, version: Version) -> Finders:
         "avoid": avoid,
     }
     graph = Graph(streets)
+    router_of(graph)  # It is made once, before the threads ask for it.
     return {
         name: partial(graph.route, **own, **shared)
         for name, own in options_by_algorithm(options).items()
