@@ -92,9 +92,10 @@ class FastestTimes:
 
     def _find_lines(self, hour: int) -> tuple[Floats, Floats]:
         slots = SLOT_BY_HOUR.take([hour, hour + 1], mode="wrap")
-        early_s, late_s = (self._free_s * self._roads.slowdowns[s, self._side.edge] for s in slots)
+        before, after = (self._roads.slowdowns[slot, self._side.edge] for slot in slots)
+        early_s, late_s = self._free_s * before, self._free_s * after
         if not self._is_inward:
-            return early_s, (late_s - early_s) / HOUR_S
+            return early_s, self._free_s * (after - before) / HOUR_S
         rate = (late_s - early_s) / (HOUR_S + late_s - early_s)
         return early_s * (1 - rate), rate
 
