@@ -65,9 +65,9 @@ def plan_of(name, graph, change=lambda table: table):
 
 
 @pytest.mark.parametrize("name", ["rideshare", "assign", "jobs"])
-def test_a_column_of_whole_numbers_comes_back_as_numbers(graph, name):
+def test_a_column_of_whole_numbers_comes_back_as_text_with_every_digit(graph, name):
     table = plan_of(name, graph, lambda rows: rows.assign(id=2**60 + np.arange(12))).table
-    assert table["id"].tolist() == [2**60 + row - 1 for row in table["row"]] != []
+    assert table["id"].tolist() == [str(2**60 + row - 1) for row in table["row"]] != []
 
 
 @pytest.mark.parametrize("is_empty", [False, True])

@@ -62,7 +62,7 @@ class Rows:
             index = cast(pd.DataFrame, table).index
             self.found["id"], self.is_numbered = ids_of(index), is_numbering(index)
         elif ids is not None and are_whole_numbers(ids):
-            self.found["id"] = ids_of(pd.Index(ids))
+            self.found["id"] = ids.astype("str").to_numpy()
         else:
             self.found |= {"row": self.text["row"].to_numpy(), "id": self.text["id"].to_numpy()}
             self.reject(self.text["malformed"], "malformed_row")
