@@ -15,7 +15,8 @@ def project(
     east, north, x, y = to_x - from_x, to_y - from_y, x - from_x, y - from_y
     squared = east * east + north * north
     share = min(max((x * east + y * north) / squared, 0.0), 1.0) if squared else 0.0
-    return np.sqrt((x - share * east) ** 2 + (y - share * north) ** 2), share
+    x, y = x - share * east, y - share * north
+    return np.sqrt(x * x + y * y), share
 
 
 @bare_inlined

@@ -241,7 +241,8 @@ def _travel(
         return size
     seen.reached[after], seen.via[after] = reached, link
     x, y = _position(topology, start, end, seen, after)
-    to_go = np.sqrt((x - end.x) ** 2 + (y - end.y) ** 2) * costs.least_per_metre * _ROUNDING
+    east, north = x - end.x, y - end.y
+    to_go = np.sqrt(east * east + north * north) * costs.least_per_metre * _ROUNDING
     return push(seen.heap, size, reached + to_go, after)
 
 

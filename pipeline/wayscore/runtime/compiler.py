@@ -8,66 +8,18 @@ This rests on private parts of numba, so pyproject.toml allows only the releases
 """
 
 import gc
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from copy import copy
 from typing import Any
 
-from numba.core import codegen, compiler, registry, types
+from numba.core import registry, types
 from numba.core.environment import Environment
 
-_MANGLED = "_ZN"  # begins the name of every function that numba has translated
+from wayscore.runtime.borrowing import BorrowingCompiler
+from wayscore.runtime.code_libraries import Executable, Translation
 
-
-class _Library(codegen.JITCodeLibrary):  # type: ignore[misc]
-    def _optimize_functions(self, module: Any) -> None:
-        """Leave it to the passes over the whole, which include these."""
-        module.data_layout = self._codegen._data_layout
-
-
-class _Translation(_Library):
-    """The code of one function, not yet optimised or linked to what it calls."""
-
-    def finalize(self) -> None:
-        self._finalized = True
-
-    def _get_module_for_linking(self) -> Any:
-        return self._final_module
-
-    def parts(self) -> list[Any]:
-        """Return it and all that it needs. numba's own come last: only what is used is linked."""
-        parts = [self]
-        for part in parts:  # It grows on the way.
-            if isinstance(part, _Translation):
-                parts += [new for new in dict.fromkeys(part._linking_libraries) if new not in parts]
-        return sorted(parts, key=lambda part: not isinstance(part, _Translation))
-
-
-class _Executable(_Library):
-    """The wrapper that Python calls, whose name it has, and a private copy of all behind it."""
-
-    def add_ir_module(self, module: Any) -> None:
-        # The wrapper is often the longest function, and does little but call Python's C interface.
-        wrapper = module.get_global(self.name)
-        wrapper.attributes.add("noinline")
-        wrapper.attributes.add("optnone")
-        super().add_ir_module(module)
-
-    def _optimize_final_module(self) -> None:
-        for function in self._final_module.functions:
-            is_translated = function.name.startswith(_MANGLED) and not function.is_declaration
-            if is_translated and function.name != self.name:
-                function.linkage = "internal"
-        passes, builder = self._codegen._module_pass_manager()
-        passes.run(self._final_module, builder)
-
-
-class _Translator(compiler.Compiler):  # type: ignore[misc]
-    def define_pipelines(self) -> Any:
-        state, flags = self.state, self.state.flags
-        state.library = _Translation(state.targetctx.codegen(), state.func_id.func_qualname)
-        flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
-        return super().define_pipelines()
+_OPERATIONS = ("_operator", "builtins")  # modules
 
 
 class _Callee(registry.CPUDispatcher):  # type: ignore[misc]
@@ -77,18 +29,14 @@ class _Callee(registry.CPUDispatcher):  # type: ignore[misc]
         named = {name: types.unliteral(kind) for name, kind in kws.items()}
         return super().get_call_template(tuple(map(types.unliteral, args)), named)
 
-    def add_overload(self, result: Any) -> None:
-        # Callers look a function up by its entry point, for which any unique object will do.
-        self.overloads[tuple(result.signature.args)] = result._replace(entry_point=result.fndesc)
-        self.targetctx.insert_user_function(result.fndesc, result.fndesc, [result.library])
-
 
 class Kernel(registry.CPUDispatcher):  # type: ignore[misc]
     """A function as Python sees it. The arguments are those of numba's own class."""
 
     def __init__(self, py_func: Any, local_types: Any, options: dict[str, Any]) -> None:
         super().__init__(py_func, local_types, options)
-        self._callee = _Callee(py_func, local_types, options, _Translator)
+        no_wrappers = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+        self._callee = _Callee(py_func, local_types, options | no_wrappers, BorrowingCompiler)
         self._compiler.compile = self._make_executable
 
     @property
@@ -96,7 +44,13 @@ class Kernel(registry.CPUDispatcher):  # type: ignore[misc]
         return self._callee._numba_type_
 
     def _make_executable(self, args: Any, _return_type: Any) -> Any:
-        with _no_garbage_collection():
+        """numba holds its compiler's lock, so nobody else meets what is replaced here."""
+        resolve = _remembering(self.typingctx.resolve_function_type)
+        with (
+            _no_garbage_collection(),
+            _replaced(self.targetctx.codegen(), "_library_class", Translation),
+            _replaced(self.typingctx, "resolve_function_type", resolve),
+        ):
             self._callee.compile(args)
             return _link(self._callee.overloads[tuple(args)])
 
@@ -107,24 +61,51 @@ def _link(translated: Any) -> Any:
     # the function's own without them, and whichever of one name is loaded first serves for all.
     function.env_name += ".wrapper"
     environment = Environment.from_fndesc(function)
-    library = _Executable(context.codegen(), function.llvm_cpython_wrapper_name)
+    library = Executable(context.codegen(), function.llvm_cpython_wrapper_name)
     library.enable_object_caching()
-    for part in translated.library.parts():
-        library.add_linking_library(part)
+    library.add_linking_library(translated.library)
     with context.push_code_library(library):
         context.create_cpython_wrapper(
             library, function, environment, translated.call_helper, release_gil=True
         )
-    linked = translated._replace(
+    return translated._replace(
         library=library,
         fndesc=function,
         environment=environment,
         entry_point=context.get_executable(library, function, environment),
         metadata={"timers": {}},
     )
-    for used in linked._find_referenced_environments():
-        library.codegen.set_env(used.env_name, used)
-    return linked
+
+
+_signatures: dict[Any, Any] = {}
+
+
+def _remembering(resolve: Callable[..., Any]) -> Callable[..., Any]:
+    """For each `a + b`, numba tries every meaning that `+` has, and does so several times."""
+
+    def resolve_once(function: Any, args: Any, kws: Any) -> Any:
+        module = getattr(getattr(function, "typing_key", None), "__module__", None)
+        if kws or module not in _OPERATIONS or not all(map(_is_plain, args)):
+            return resolve(function, args, kws)
+        if (key := (function, *args)) not in _signatures:
+            _signatures[key] = resolve(function, args, kws)
+        return _signatures[key]
+
+    return resolve_once
+
+
+def _is_plain(kind: Any) -> bool:
+    return isinstance(kind, types.Number | types.Boolean | types.Array)
+
+
+@contextmanager
+def _replaced(owner: Any, name: str, value: Any) -> Iterator[None]:
+    before = getattr(owner, name)
+    setattr(owner, name, value)
+    try:
+        yield
+    finally:
+        setattr(owner, name, before)
 
 
 @contextmanager
