@@ -229,6 +229,9 @@ class Graph:
         with blaming("to"):
             there = self._place(b, "the destination")
         notes = request.notes + tuple(dict.fromkeys(here.notes + there.notes))
+        from wayscore.routing.searches import start_preparing  # It imports numba.
+
+        start_preparing(request.options.algorithm)
         return self._router.route(here.point, there.point, *request._replace(notes=notes))
 
     @checking_call

@@ -121,11 +121,14 @@ def explore(
         _meet_way_in(topology, seen, last_up_to(topology.first, end.edge))
     _meet_way_in(topology, seen, topology.head[end.edge] if end.junction == NONE else end.junction)
     _search(topology, costs, start, end, stretch, seen)
-    links = _cheapest(seen)
-    return seen.edge[links], seen.share[links]
+    links = follow(seen.via, seen.tail, TARGET if seen.is_done[TARGET] else SOURCE, SOURCE)
+    edges, shares = np.empty(len(links), np.int64), np.empty(len(links))
+    for step in range(len(links)):
+        link = links[len(links) - 1 - step]
+        edges[step], shares[step] = seen.edge[link], seen.share[link]
+    return edges, shares
 
 
-@kernel
 def make_corridor(
     topology: Topology,
     costs: EdgeCosts,
@@ -135,19 +138,18 @@ def make_corridor(
     seen: SearchSpace,
 ) -> CityCorridor:
     """Make a corridor of what `explore` has just seen."""
-    nodes, links = seen.counts
+    nodes, links = seen.counts.tolist()
     spots = NodePositions(np.empty(nodes), np.empty(nodes), np.arange(nodes))
-    for node in range(nodes):
-        x, y = _position(topology, start, end, seen, unsigned(node))
-        spots.x[node], spots.y[node] = x * costs.least_per_metre, y * costs.least_per_metre
-        if node > TARGET:
-            spots.place[node] = _place_of(topology, seen, node)
+    _locate(topology.x, topology.y, topology.place, seen.node, seen.number, spots)
+    spots.x[SOURCE], spots.y[SOURCE] = start.x, start.y
+    spots.x[TARGET], spots.y[TARGET] = end.x, end.y
+    spots.x[:] *= costs.least_per_metre
+    spots.y[:] *= costs.least_per_metre
     network = make_network(seen.tail[:links], seen.head[:links], seen.cost[:links], spots)
-    budget = seen.reached[TARGET] * stretch
+    budget = float(seen.reached[TARGET]) * stretch
     corridor = narrow(network, network.cost, SOURCE, TARGET, seen.reached[:nodes], budget)
-    shortest = _cheapest(seen)
-    for step, link in enumerate(shortest):
-        shortest[step] = last_up_to(corridor.origin, link)
+    last = TARGET if seen.is_done[TARGET] else SOURCE
+    shortest = corridor.origin.searchsorted(follow(seen.via, seen.tail, last, SOURCE)[::-1])
     return CityCorridor(corridor, shortest, seen.edge[corridor.origin], seen.share[corridor.origin])
 
 
@@ -155,12 +157,6 @@ def make_corridor(
 def share_along(stop: Endpoint, edge: int) -> float:
     """Where on an edge a stop lies, or -1 if it does not."""
     return stop.share if edge == stop.edge else 1 - stop.share if edge == stop.twin else -1.0
-
-
-@kernel
-def _cheapest(seen: SearchSpace) -> Ints:
-    last = TARGET if seen.is_done[TARGET] else SOURCE
-    return follow(seen.via, seen.tail, last, SOURCE)[::-1].copy()
 
 
 @bare_inlined
@@ -276,11 +272,16 @@ def _add_node(seen: SearchSpace, own: int) -> int:
     return int(node)
 
 
-@bare_inlined
-def _place_of(topology: Topology, seen: SearchSpace, node: int) -> int:
-    """Return one node for all that share a junction, in the order of asking."""
-    junction = topology.place[seen.node[node]]
-    other = seen.number[junction]
-    if not (TARGET < other < seen.counts[0] and topology.place[seen.node[other]] == junction):
-        seen.number[junction] = node
-    return int(seen.number[junction])
+@bare
+def _locate(
+    x: Floats, y: Floats, place: Ints, own: Ints, number: Ints, spots: NodePositions
+) -> None:
+    """Fill in all but the two ends. The nodes of one junction get the first of them as a place."""
+    count = len(spots.x)
+    for node in range(TARGET + 1, count):
+        spots.x[node], spots.y[node] = x[own[node]], y[own[node]]
+        junction = place[own[node]]
+        other = number[junction]
+        if not (TARGET < other < count and place[own[other]] == junction):
+            number[junction] = node
+        spots.place[node] = number[junction]

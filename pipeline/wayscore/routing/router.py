@@ -16,10 +16,7 @@ from wayscore.directions.wording import word_length
 from wayscore.errors import NoRouteError, blaming
 from wayscore.routing.closures import Closed
 from wayscore.routing.edge_scores import worth
-from wayscore.routing.exploring import (
-    Scratch,
-    SearchSpace,
-)
+from wayscore.routing.exploring import Scratch, SearchSpace
 from wayscore.routing.finding import cheapest_path, find_paths
 from wayscore.routing.network import NONE
 from wayscore.routing.open_routes import ClosedError, OpenRouteFinder
@@ -173,8 +170,6 @@ class Router:
         kind = options.algorithm, options.budget, start_s is None, *uses
         if kind in self._tried:
             return
-        for algorithm in {options.algorithm, *["least-risk"] * options.alternatives} - {"shortest"}:
-            prepare(algorithm)
         shapes = self.streets.shapes
         closed = self.streets.closures.under(self.streets.closures.times.at(None, is_night=False))
         edges = np.flatnonzero(~closed.is_closed)[:100]
@@ -184,8 +179,15 @@ class Router:
         (lon, lat), *_, (other_lon, other_lat) = draw(shapes, np.array([edge]), 0.4, 0.6)
         start, end = map(self.streets.snapper.nearest, (lat, other_lat), (lon, other_lon))
         untimed = options._replace(time_limit=None)
-        if start.stop[:4] != end.stop[:4]:
-            self._answer(Query(untimed, preferences, None, start_s, start, end, (), 0.0), closed)
+        trial = Query(untimed, preferences, None, start_s, start, end, (), 0.0)
+        if is_trip := start.stop[:4] != end.stop[:4]:
+            # This comes before the other searches, which may be compiling in another process.
+            costs = self.streets.costs(options.budget, start_s, closed)
+            cheapest_path(self.streets, self.seen, trial, costs)
+        for algorithm in {options.algorithm, *["least-risk"] * options.alternatives} - {"shortest"}:
+            prepare(algorithm)
+        if is_trip:
+            self._answer(trial, closed)
         self._tried.add(kind)
 
     def search(self, query: Query, closed: Closed) -> Found | None:

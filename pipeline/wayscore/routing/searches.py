@@ -7,13 +7,16 @@ import numpy as np
 
 from wayscore.routing import msr
 from wayscore.routing.best import SMALL_EDGES, best
-from wayscore.routing.corridor import Corridor
+from wayscore.routing.corridor import Corridor, narrow
 from wayscore.routing.easiest import easiest
 from wayscore.routing.edge_scores import EdgeScores
+from wayscore.routing.exploring import explore
 from wayscore.routing.least_risk import least_risk
-from wayscore.routing.network import NodePositions, make_network
+from wayscore.routing.network import SOURCE, TARGET, NodePositions, make_network
 from wayscore.routing.problem import Effort, Problem, SearchResult, Trouble
 from wayscore.routing.turn_network import TurnRows
+from wayscore.runtime.kernels import is_yet_to_be_stored
+from wayscore.runtime.second_compiler import SecondCompiler
 
 SEARCHES: dict[str, Callable[[Problem], SearchResult]] = {
     "shortest": lambda problem: SearchResult(problem.shortest, is_exact=True),
@@ -24,10 +27,25 @@ SEARCHES: dict[str, Callable[[Problem], SearchResult]] = {
 }
 
 
+_compilers: dict[str, SecondCompiler | None] = {}
+
+
+def start_preparing(algorithm: str) -> None:
+    """Before the first route, compile a search elsewhere while this process compiles the rest."""
+    if algorithm != "shortest" and not _compilers:
+        is_first = is_yet_to_be_stored(explore)
+        _compilers[algorithm] = SecondCompiler(prepare, algorithm) if is_first else None
+
+
 @cache
 def prepare(algorithm: str) -> None:
     """Load or compile an algorithm's kernels on toys, so that no query's time includes that."""
-    SEARCHES[algorithm](_toy(3))
+    if compiler := _compilers.get(algorithm):
+        compiler.wait()
+    toy = _toy(3)
+    network, _, reached, _, budget = toy.corridor
+    narrow(network, network.cost, SOURCE, TARGET, reached, budget)
+    SEARCHES[algorithm](toy)
     if algorithm == "best":
         best(_toy(SMALL_EDGES + 1))
 

@@ -76,7 +76,6 @@ def with_turns(corridor: Corridor, shortest: Ints) -> TurnNetwork:
     return TurnNetwork(cut, befores[:size], afters[:size], path)
 
 
-@kernel
 def split_after_turns(
     turns: TurnNetwork, is_turn: Flags, differs: Flags
 ) -> tuple[TurnNetwork, Ints]:

@@ -5,6 +5,7 @@ the code that it generates, most of which it then spends time on removing.
 """
 
 from collections import Counter
+from collections.abc import Iterator
 from typing import Any
 
 from numba.core import compiler, ir, lowering, typed_passes, types
@@ -44,6 +45,27 @@ class _Lower(lowering.Lower):  # type: ignore[misc]
             self.context.enable_nrt = False
         super().lower_inst(inst)
         self.context.enable_nrt = is_counting
+
+    def incref(self, kind: Any, value: Any) -> None:
+        for part in self._counted(kind, value):
+            super().incref(*part)
+
+    def decref(self, kind: Any, value: Any) -> None:
+        for part in self._counted(kind, value):
+            super().decref(*part)
+
+    def _counted(self, kind: Any, value: Any) -> Iterator[tuple[Any, Any]]:
+        """Yield only the parts that have a count. numba would unpack every other field too."""
+        if not self.context.enable_nrt:
+            return
+        if isinstance(kind, types.Array):
+            model = self.context.data_model_manager[kind]
+            yield model.get_type("meminfo"), model.get(self.builder, value, "meminfo")
+        elif isinstance(kind, types.BaseTuple):
+            for number, member in enumerate(kind):
+                yield from self._counted(member, self.builder.extract_value(value, number))
+        elif not isinstance(kind, types.Number | types.Boolean):
+            yield kind, value
 
     def storevar(self, value: Any, name: str, argidx: int | None = None) -> None:
         """What is borrowed in the first block can be used in all others without a copy."""

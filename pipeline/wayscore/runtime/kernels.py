@@ -1,7 +1,7 @@
 """Decorators for numba that keep a function's type, and need no folder to write to.
 
 The cache classes, a dispatcher's `_cache` and the option `_nrt` are private to numba. They are used
-only here, and pyproject.toml allows only the releases of numba that they were tested with.
+only in this package, and pyproject.toml allows only the releases that they were tested with.
 """
 
 import logging
@@ -58,6 +58,13 @@ class _Cache(caching.FunctionCache):  # type: ignore[misc]
     def is_read_only(self) -> bool:
         return isinstance(self._impl.locator, _ReadOnly)
 
+    @property
+    def is_empty(self) -> bool:
+        try:
+            return not self._cache_file._load_index()
+        except Exception:  # as in `load_overload`
+            return True
+
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
             return super().load_overload(sig, target_context)
@@ -104,6 +111,12 @@ def bare(function: F) -> F:
 def bare_inlined(function: F) -> F:
     """A small helper for both kinds of kernel."""
     return _compiled(function, forceinline=True, error_model="numpy", _nrt=False)
+
+
+def is_yet_to_be_stored(function: Callable[..., Any]) -> bool:
+    """Tell whether a kernel will have to be compiled, and can then be kept on disk."""
+    cache = getattr(function, "_cache", None)
+    return isinstance(cache, _Cache) and not cache.is_read_only and cache.is_empty
 
 
 @kernel

@@ -85,8 +85,8 @@ def _best_of_all(gain: Floats, extra: Floats, spare: float, max_sets: int) -> tu
                 own, cost = gain[first, span - 1], extra[first, span - 1]
                 size = _merge(front, size, fronts[-span], own, cost, span, limits[first], merged)
                 if size > max_sets:
-                    kept = np.linspace(0, size - 1, max_sets).astype(np.int64)
-                    merged[:max_sets], size, is_optimal = merged[kept], max_sets, False
+                    _thin(merged, size, max_sets)
+                    size, is_optimal = max_sets, False
         fronts.append(merged[:size].copy())
 
     spans, first, row = np.zeros(count, np.int64), 0, len(fronts[-1]) - 1
@@ -97,6 +97,14 @@ def _best_of_all(gain: Floats, extra: Floats, spare: float, max_sets: int) -> tu
         )
         first += max(spans[first], 1)
     return spans, is_optimal
+
+
+@bare
+def _thin(sets: Floats, size: int, count: int) -> None:
+    """Keep so many of the sets, evenly spread from the first to the last."""
+    for row in range(1, count):
+        for column in range(4):
+            sets[row, column] = sets[row * (size - 1) // (count - 1), column]
 
 
 @kernel

@@ -1,0 +1,55 @@
+"""Compile on a second core. numba compiles one function at a time, so that takes a process."""
+
+import atexit
+import os
+import subprocess
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+import numba
+
+_LONGEST_WAIT_S = 60.0
+
+
+class SecondCompiler:
+    """Calls a function in another process, for the kernels that this leaves on disk.
+
+    If that cannot start or fails, nothing is lost: this process compiles what it does not find.
+    """
+
+    def __init__(self, function: Callable[[str], object], argument: str) -> None:
+        self._process: subprocess.Popen[bytes] | None = None
+        # Where Python is part of another program, such as QGIS, `executable` is that program.
+        if _count_cores() < 2 or not Path(sys.executable or "").name.lower().startswith("python"):
+            return
+        program = f"import sys, {function.__module__} as m; m.{function.__name__}(sys.argv[1])"
+        settings = {
+            "PYTHONPATH": os.pathsep.join(map(str, sys.path)),
+            "NUMBA_CACHE_DIR": str(numba.config.CACHE_DIR),
+        }
+        with suppress(OSError):
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", "-c", program, argument],
+                env=os.environ | settings,
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL,
+            )
+            atexit.register(self._stop)
+
+    def wait(self) -> None:
+        if self._process:
+            with suppress(subprocess.TimeoutExpired):
+                self._process.wait(_LONGEST_WAIT_S)
+            self._stop()
+
+    def _stop(self) -> None:
+        if self._process:
+            self._process.kill()
+            self._process.wait()
+
+
+def _count_cores() -> int:
+    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
