@@ -148,6 +148,79 @@ def test_the_notice_of_compiling_follows_the_users_logging(tmp_path, setup, noti
     assert start(tmp_path, f"import logging; {setup}").stderr.split(" ")[0] == notice
 
 
+BORROWING = """
+import sys
+from typing import NamedTuple
+import numba
+import numpy as np
+from numba.core.runtime import rtsys
+from wayscore.runtime.kernels import kernel
+
+class Pair(NamedTuple):
+    left: np.ndarray
+    right: np.ndarray
+
+@kernel
+def turned(pair, times):
+    kept = [pair.left]
+    for _ in range(times):
+        other = pair
+        pair = Pair(other.right, np.full(2, other.left[0] + 1.0))
+        kept.append(other.left)
+    return pair, kept[0]
+
+@kernel
+def first(pair):
+    return turned(Pair(pair.left, pair.right.copy()), 3)[0].left, turned(pair, 0)[1], pair.right
+
+given = Pair(np.zeros(2), np.full(2, 10.0))
+before = sys.getrefcount(given.left), sys.getrefcount(given.right)
+for _ in range(3):
+    assert [array[0] for array in first(given)] == [11, 0, 10]
+assert before == (sys.getrefcount(given.left), sys.getrefcount(given.right))
+counts = rtsys.get_allocation_stats()
+assert counts.alloc == counts.free > 0
+
+# The user's own code finds the parts of numba that a kernel was the first to ask for.
+assert numba.njit(lambda value: np.full(2, value + 1.0).copy())(4.0).tolist() == [5, 5]
+"""
+
+
+def test_arrays_are_freed_exactly_once_and_other_numba_code_still_works(tmp_path):
+    (tmp_path / "program.py").write_text(BORROWING)
+    start(tmp_path, "import os; os.environ['NUMBA_NRT_STATS'] = '1'")
+
+
+SECOND = """
+from wayscore.runtime.kernels import kernel
+
+@kernel
+def double(number):
+    return 2 * number
+
+def prepare(text):
+    double(int(text))
+"""
+FIRST = """
+from second import double, prepare
+from wayscore.runtime import second_compiler
+from wayscore.runtime.kernels import is_yet_to_be_stored
+
+second_compiler._count_cores = lambda: 2
+assert is_yet_to_be_stored(double)
+second_compiler.SecondCompiler(prepare, {argument!r}).wait()
+print(double(4), len(double.stats.cache_hits))
+assert not is_yet_to_be_stored(double)
+"""
+
+
+@pytest.mark.parametrize(("argument", "is_found"), [("1", True), ("not a number", False)])
+def test_a_second_process_leaves_its_kernels_on_disk_and_may_fail(tmp_path, argument, is_found):
+    (tmp_path / "second.py").write_text(SECOND)
+    (tmp_path / "program.py").write_text(FIRST.format(argument=argument))
+    assert run(tmp_path) == (8, is_found)
+
+
 def test_no_release_of_numba_after_the_tested_one_is_allowed():
     project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text())["project"]
     requirements = map(Requirement, project["dependencies"])

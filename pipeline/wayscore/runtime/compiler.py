@@ -8,6 +8,7 @@ This rests on private parts of numba, so pyproject.toml allows only the releases
 """
 
 import gc
+import operator
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from copy import copy
@@ -19,7 +20,9 @@ from numba.core.environment import Environment
 from wayscore.runtime.borrowing import BorrowingCompiler
 from wayscore.runtime.code_libraries import Executable, Translation
 
-_OPERATIONS = ("_operator", "builtins")  # modules
+_SCALAR = types.Number, types.Boolean
+
+_signatures: dict[Any, Any] = {}
 
 
 class _Callee(registry.CPUDispatcher):  # type: ignore[misc]
@@ -77,15 +80,11 @@ def _link(translated: Any) -> Any:
     )
 
 
-_signatures: dict[Any, Any] = {}
-
-
 def _remembering(resolve: Callable[..., Any]) -> Callable[..., Any]:
     """For each `a + b`, numba tries every meaning that `+` has, and does so several times."""
 
     def resolve_once(function: Any, args: Any, kws: Any) -> Any:
-        module = getattr(getattr(function, "typing_key", None), "__module__", None)
-        if kws or module not in _OPERATIONS or not all(map(_is_plain, args)):
+        if kws or not _is_plain(getattr(function, "typing_key", None), args):
             return resolve(function, args, kws)
         if (key := (function, *args)) not in _signatures:
             _signatures[key] = resolve(function, args, kws)
@@ -94,8 +93,12 @@ def _remembering(resolve: Callable[..., Any]) -> Callable[..., Any]:
     return resolve_once
 
 
-def _is_plain(kind: Any) -> bool:
-    return isinstance(kind, types.Number | types.Boolean | types.Array)
+def _is_plain(operation: Any, args: Any) -> bool:
+    """Tell whether a call means the same in every kernel, whether that counts references or not."""
+    if any(operation is one for one in (operator.getitem, operator.setitem, len)):
+        return isinstance(args[0], types.Array) and all(isinstance(a, _SCALAR) for a in args[1:])
+    is_builtin = getattr(operation, "__module__", None) in ("_operator", "builtins")
+    return is_builtin and all(isinstance(arg, _SCALAR) for arg in args)
 
 
 @contextmanager

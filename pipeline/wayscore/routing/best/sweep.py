@@ -40,7 +40,8 @@ def sweep(corridor: Corridor, scores: EdgeScores, bands: int) -> Ints:
     labels = Labels(np.full(count, -np.inf), np.zeros(count), edge, parent, place)
     order = np.argsort(-corridor.to_go, kind="mergesort")
     rank = np.empty(nodes, np.int64)
-    rank[order] = np.arange(nodes)
+    for position, node in enumerate(order):
+        rank[node] = position
     _fill(corridor, scores, labels, order, rank, np.full(nodes, -np.inf))
 
     label = TARGET + nodes * np.argmax(labels.worth[TARGET::nodes])
