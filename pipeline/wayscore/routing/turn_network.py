@@ -85,22 +85,37 @@ def split_after_turns(
     were copied with it. Their copies come last, in the same order.
     """
     old, network, count = turns.corridor, turns.corridor.network, len(turns.corridor.to_go)
-    is_entered, is_left = np.zeros(count, np.bool_), np.zeros(count, np.bool_)
-    is_entered[network.head[is_turn]] = True
-    is_left[network.tail[differs]] = True
-    nodes = np.concatenate((np.arange(count), np.flatnonzero(is_entered & is_left)))
-    copy = np.arange(count)
-    copy[nodes[count:]] = np.arange(count, len(nodes))
-
-    copied = np.flatnonzero(copy[network.tail] >= count)
-    edges = np.concatenate((np.arange(len(is_turn)), copied))
-    tail = np.concatenate((network.tail, copy[network.tail[copied]]))
-    head = np.where(is_turn, copy[network.head], network.head)[edges]
+    nodes, edges, tail, head = _split(network.tail, network.head, count, is_turn, differs)
     reached, to_go, after = old.reached[nodes], old.to_go[nodes], turns.after[edges]
     split = make_network(tail, head, network.cost[edges], NodePositions(reached, to_go, nodes))
     shortest = follow_turns(split, after, turns.after[turns.shortest])
     corridor = Corridor(split, after, reached, to_go, old.budget)
-    return TurnNetwork(corridor, turns.before[edges], after, shortest), copied
+    return TurnNetwork(corridor, turns.before[edges], after, shortest), edges[len(is_turn) :]
+
+
+@kernel
+def _split(
+    tail: Ints, head: Ints, count: int, is_turn: Flags, differs: Flags
+) -> tuple[Ints, Ints, Ints, Ints]:
+    """Return the original of each node and of each edge, and the edges' new tails and heads."""
+    is_entered, is_left = np.zeros(count, np.bool_), np.zeros(count, np.bool_)
+    for edge in range(len(tail)):
+        is_entered[head[edge]] |= is_turn[edge]
+        is_left[tail[edge]] |= differs[edge]
+    nodes, copy, node_count = np.arange(2 * count), np.arange(count), count
+    for node in range(count):
+        if is_entered[node] and is_left[node]:
+            nodes[node_count], copy[node] = node, node_count
+            node_count += 1
+
+    room, size = 2 * len(tail), len(tail)
+    edges, tails, heads = np.arange(room), np.empty(room, np.int64), np.empty(room, np.int64)
+    for edge in range(len(tail)):
+        tails[edge], heads[edge] = tail[edge], copy[head[edge]] if is_turn[edge] else head[edge]
+        if copy[tail[edge]] >= count:
+            edges[size], tails[size], heads[size] = edge, copy[tail[edge]], heads[edge]
+            size += 1
+    return nodes[:node_count], edges[:size], tails[:size], heads[:size]
 
 
 @kernel
