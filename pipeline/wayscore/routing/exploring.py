@@ -121,14 +121,10 @@ def explore(
         _meet_way_in(topology, seen, last_up_to(topology.first, end.edge))
     _meet_way_in(topology, seen, topology.head[end.edge] if end.junction == NONE else end.junction)
     _search(topology, costs, start, end, stretch, seen)
-    links = follow(seen.via, seen.tail, TARGET if seen.is_done[TARGET] else SOURCE, SOURCE)
-    edges, shares = np.empty(len(links), np.int64), np.empty(len(links))
-    for step in range(len(links)):
-        link = links[len(links) - 1 - step]
-        edges[step], shares[step] = seen.edge[link], seen.share[link]
-    return edges, shares
+    return _edges_of(_cheapest(seen.via, seen.tail, seen.is_done[TARGET]), seen.edge, seen.share)
 
 
+@kernel
 def make_corridor(
     topology: Topology,
     costs: EdgeCosts,
@@ -138,19 +134,37 @@ def make_corridor(
     seen: SearchSpace,
 ) -> CityCorridor:
     """Make a corridor of what `explore` has just seen."""
-    nodes, links = seen.counts.tolist()
+    nodes, links = seen.counts[0], seen.counts[1]
     spots = NodePositions(np.empty(nodes), np.empty(nodes), np.arange(nodes))
-    _locate(topology.x, topology.y, topology.place, seen.node, seen.number, spots)
-    spots.x[SOURCE], spots.y[SOURCE] = start.x, start.y
-    spots.x[TARGET], spots.y[TARGET] = end.x, end.y
-    spots.x[:] *= costs.least_per_metre
-    spots.y[:] *= costs.least_per_metre
+    for node in range(nodes):
+        x, y = _position(topology, start, end, seen, unsigned(node))
+        spots.x[node], spots.y[node] = x * costs.least_per_metre, y * costs.least_per_metre
+        if node > TARGET:
+            spots.place[node] = _place_of(topology, seen, node)
     network = make_network(seen.tail[:links], seen.head[:links], seen.cost[:links], spots)
-    budget = float(seen.reached[TARGET]) * stretch
+    budget = seen.reached[TARGET] * stretch
     corridor = narrow(network, network.cost, SOURCE, TARGET, seen.reached[:nodes], budget)
-    last = TARGET if seen.is_done[TARGET] else SOURCE
-    shortest = corridor.origin.searchsorted(follow(seen.via, seen.tail, last, SOURCE)[::-1])
-    return CityCorridor(corridor, shortest, seen.edge[corridor.origin], seen.share[corridor.origin])
+    shortest = _cheapest(seen.via, seen.tail, seen.is_done[TARGET])
+    for step, link in enumerate(shortest):
+        shortest[step] = last_up_to(corridor.origin, link)
+    edges, shares = _edges_of(corridor.origin, seen.edge, seen.share)
+    return CityCorridor(corridor, shortest, edges, shares)
+
+
+@kernel
+def _cheapest(via: Ints, tail: Ints, is_found: bool) -> Ints:
+    links = follow(via, tail, TARGET if is_found else SOURCE, SOURCE)
+    for step in range(len(links) // 2):
+        links[step], links[-1 - step] = links[-1 - step], links[step]
+    return links
+
+
+@kernel
+def _edges_of(links: Ints, edge: Ints, share: Floats) -> tuple[Ints, Floats]:
+    edges, shares = np.empty(len(links), np.int64), np.empty(len(links))
+    for step, link in enumerate(links):
+        edges[step], shares[step] = edge[link], share[link]
+    return edges, shares
 
 
 @bare_inlined
@@ -272,16 +286,11 @@ def _add_node(seen: SearchSpace, own: int) -> int:
     return int(node)
 
 
-@bare
-def _locate(
-    x: Floats, y: Floats, place: Ints, own: Ints, number: Ints, spots: NodePositions
-) -> None:
-    """Fill in all but the two ends. The nodes of one junction get the first of them as a place."""
-    count = len(spots.x)
-    for node in range(TARGET + 1, count):
-        spots.x[node], spots.y[node] = x[own[node]], y[own[node]]
-        junction = place[own[node]]
-        other = number[junction]
-        if not (TARGET < other < count and place[own[other]] == junction):
-            number[junction] = node
-        spots.place[node] = number[junction]
+@bare_inlined
+def _place_of(topology: Topology, seen: SearchSpace, node: int) -> int:
+    """Return one node for all that share a junction, in the order of asking."""
+    junction = topology.place[seen.node[node]]
+    other = seen.number[junction]
+    if not (TARGET < other < seen.counts[0] and topology.place[seen.node[other]] == junction):
+        seen.number[junction] = node
+    return int(seen.number[junction])

@@ -7,13 +7,14 @@ import numpy as np
 
 from wayscore.routing import msr
 from wayscore.routing.best import SMALL_EDGES, best
-from wayscore.routing.corridor import Corridor, narrow
+from wayscore.routing.corridor import Corridor
 from wayscore.routing.easiest import easiest
 from wayscore.routing.edge_scores import EdgeScores
-from wayscore.routing.exploring import explore
+from wayscore.routing.exploring import EdgeCosts, Endpoint, Scratch, explore, make_corridor
 from wayscore.routing.least_risk import least_risk
-from wayscore.routing.network import SOURCE, TARGET, NodePositions, make_network
+from wayscore.routing.network import NONE, NodePositions, make_network
 from wayscore.routing.problem import Effort, Problem, SearchResult, Trouble
+from wayscore.routing.topology import Topology
 from wayscore.routing.turn_network import TurnRows
 from wayscore.runtime.kernels import is_yet_to_be_stored
 from wayscore.runtime.second_compiler import SecondCompiler
@@ -42,12 +43,19 @@ def prepare(algorithm: str) -> None:
     """Load or compile an algorithm's kernels on toys, so that no query's time includes that."""
     if compiler := _compilers.get(algorithm):
         compiler.wait()
-    toy = _toy(3)
-    network, _, reached, _, budget = toy.corridor
-    narrow(network, network.cost, SOURCE, TARGET, reached, budget)
-    SEARCHES[algorithm](toy)
+    _make_empty_corridor()
+    SEARCHES[algorithm](_toy(3))
     if algorithm == "best":
         best(_toy(SMALL_EDGES + 1))
+
+
+def _make_empty_corridor() -> None:
+    """Make the corridor of a search that has seen nothing but its two ends."""
+    none, nowhere = np.empty(0, np.int64), np.empty(0)
+    topology = Topology(none, none, none, none, nowhere, nowhere, none, none)
+    seen, end = Scratch(topology).seen, Endpoint(NONE, NONE, NONE, 0.0, 0.0, 0.0)
+    seen.counts[0] = 2
+    make_corridor(topology, EdgeCosts(nowhere, 1.0), end, end, 1.0, seen)
 
 
 def _toy(edges: int) -> Problem:
