@@ -15,12 +15,14 @@ from copy import copy
 from typing import Any
 
 from numba.core import registry, types
+from numba.core.compiler import Flags
 from numba.core.environment import Environment
 
 from wayscore.runtime.borrowing import BorrowingCompiler
 from wayscore.runtime.code_libraries import Executable, Translation
 
 _SCALAR = types.Number, types.Boolean
+_DEFAULT_FLAGS = Flags().values()
 
 _signatures: dict[Any, Any] = {}
 
@@ -53,6 +55,7 @@ class Kernel(registry.CPUDispatcher):  # type: ignore[misc]
             _no_garbage_collection(),
             _replaced(self.targetctx.codegen(), "_library_class", Translation),
             _replaced(self.typingctx, "resolve_function_type", resolve),
+            _replaced(Flags, "values", _flag_values),
         ):
             self._callee.compile(args)
             return _link(self._callee.overloads[tuple(args)])
@@ -78,6 +81,11 @@ def _link(translated: Any) -> Any:
         entry_point=context.get_executable(library, function, environment),
         metadata={"timers": {}},
     )
+
+
+def _flag_values(flags: Any) -> dict[str, Any]:
+    """What `Flags.values` returns, without a call for each. numba compares flags all the time."""
+    return {**_DEFAULT_FLAGS, **flags._values}
 
 
 def _remembering(resolve: Callable[..., Any]) -> Callable[..., Any]:

@@ -11,6 +11,14 @@ from pathlib import Path
 import numba
 
 _LONGEST_WAIT_S = 60.0
+# It spends no time on freeing memory, while it runs or at its end.
+_PROGRAM = """
+import gc, os, sys
+gc.disable()
+from {module} import {function}
+{function}(sys.argv[1])
+os._exit(0)
+"""
 
 
 class SecondCompiler:
@@ -24,7 +32,7 @@ class SecondCompiler:
         # Where Python is part of another program, such as QGIS, `executable` is that program.
         if _count_cores() < 2 or not Path(sys.executable or "").name.lower().startswith("python"):
             return
-        program = f"import sys, {function.__module__} as m; m.{function.__name__}(sys.argv[1])"
+        program = _PROGRAM.format(module=function.__module__, function=function.__name__)
         settings = {
             "PYTHONPATH": os.pathsep.join(map(str, sys.path)),
             "NUMBA_CACHE_DIR": str(numba.config.CACHE_DIR),
