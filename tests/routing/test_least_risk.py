@@ -83,6 +83,12 @@ def test_at_its_limit_it_says_so_and_still_gives_a_good_path(monkeypatch):
     assert least <= problem.risk[path].sum() < 1.2 * least
 
 
+def test_a_search_that_runs_out_of_room_starts_again_with_more(monkeypatch):
+    monkeypatch.setattr(constrained, "_LEAST_ROOM", 2)
+    for seed in range(10):
+        assert_equals_brute_force(knapsack(seed, 8, 1.2))
+
+
 def with_trouble(problem, seed):
     """Give every turn a random cost, and the edges a random secluded length with a tight cap."""
     random, cost = np.random.default_rng(seed + 3), problem.corridor.network.cost

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wayscore.routing.constrained import MAX_LABELS, LowerBounds, lightest_path, path_of
+from wayscore.routing.constrained import MAX_LABELS, ConstrainedPath, LowerBounds, lightest_path
 from wayscore.routing.corridor import Corridor
 from wayscore.routing.network import NONE, SLACK, SOURCE, TARGET
 from wayscore.runtime.arrays import Floats, Ints
@@ -46,17 +46,28 @@ def lightest_capped(
     corridor: Corridor, weight: Floats, caps: Sequence[Cap], best: Ints
 ) -> tuple[Ints, bool]:
     """Return the path, and whether it is proven best. `best` keeps to the budget and the caps."""
-    lightest, is_exact, bounds = lightest_path(corridor, weight, best)
-    if all(cap.allows(lightest) for cap in caps):
-        return lightest, is_exact
+    lightest = lightest_path(corridor, weight, best)
+    path, is_exact = lightest.path, lightest.is_exact
+    binding: set[int] = set()
+    # Each cap multiplies the labels, so one counts only once a path has broken it.
+    while broken := {n for n, cap in enumerate(caps) if not cap.allows(path)} - binding:
+        binding |= broken
+        own = [caps[n] for n in sorted(binding)]
+        path, is_exact = _lightest_within(corridor, weight, own, best, lightest)
+    return path, is_exact
 
+
+def _lightest_within(
+    corridor: Corridor, weight: Floats, caps: Sequence[Cap], best: Ints, lightest: ConstrainedPath
+) -> tuple[Ints, bool]:
+    """`lightest` keeps to the budget alone."""
     unit, paths = np.eye(len(caps) + 1), [best]
-    rows = [(unit[0], bounds)]
+    rows = [(unit[0], lightest.bounds)]
     for number, cap in enumerate(caps, 1):
         least, _, bounds = lightest_path(corridor, cap.amount, best)
         rows.append((unit[number], bounds))
-        if not cap.allows(lightest):
-            price, bounds, tried = _price_cap(corridor, weight, cap, least, lightest)
+        if not cap.allows(lightest.path):
+            price, bounds, tried = _price_cap(corridor, weight, cap, least, lightest.path)
             rows.append((unit[0] + price * unit[number], bounds))
             paths += tried
     allowed = (path for path in paths if all(cap.allows(path) for cap in caps))
@@ -92,19 +103,26 @@ def _search_labels(
     """Labels reach a node in order of weight, so one must beat each before it in something else."""
     network, leaving = corridor.network, corridor.network.leaving
     sums, costs = np.zeros((1024, amounts.shape[1])), [0.0]
-    parents, edges, earlier = [NONE], [NONE], [NONE]
-    latest = np.full(len(corridor.to_go), NONE)  # With `earlier`, it lists a node's labels.
+    parents, edges, dearer = [NONE], [NONE], [NONE]
+    first = np.full(len(corridor.to_go), NONE)  # With `dearer`, it lists a node's labels.
     queue = [(0.0, 0.0, SOURCE, 0)]
     while queue and len(edges) < max_labels:
         _, cost, node, label = heapq.heappop(queue)
         if node == TARGET:
-            return path_of(label, parents, edges), True
-        other = latest[node]
-        while other != NONE and (costs[other] > cost or _has_more(sums, other, label)):
-            other = earlier[other]
-        if other != NONE:
+            return _path_of(label, parents, edges), True
+        # The list is in order of cost, and drops the labels that a later one matches.
+        before, other = NONE, first[node]
+        while other != NONE and costs[other] <= cost and _has_more(sums, other, label):
+            before, other = other, dearer[other]
+        if other != NONE and costs[other] <= cost:
             continue
-        earlier[label], latest[node] = latest[node], label
+        while other != NONE and not _has_more(sums, label, other):
+            other = dearer[other]
+        dearer[label] = other
+        if before == NONE:
+            first[node] = label
+        else:
+            dearer[before] = label
 
         for slot in range(leaving.first[node], leaving.first[node + 1]):
             edge, after, new = leaving.edge[slot], signed(leaving.neighbour[slot]), len(edges)
@@ -119,8 +137,17 @@ def _search_labels(
                 parents.append(label)
                 edges.append(edge)
                 costs.append(spent)
-                earlier.append(NONE)
+                dearer.append(NONE)
     return best, len(queue) == 0
+
+
+@kernel
+def _path_of(label: int, parents: list[int], edges: list[int]) -> Ints:
+    path = []
+    while parents[label] != NONE:
+        path.append(edges[label])
+        label = parents[label]
+    return np.array(path[::-1], np.int64)
 
 
 @bare
