@@ -1,10 +1,13 @@
 """Run the searches that a query asks for."""
 
+from functools import partial
+
 import numpy as np
 
 from wayscore.routing.alternatives import find_alternatives
 from wayscore.routing.closures import Closed
 from wayscore.routing.exploring import CityCorridor, EdgeCosts, SearchSpace, explore, make_corridor
+from wayscore.routing.long_trips import is_long_trip, search_long_trip
 from wayscore.routing.network import SLACK
 from wayscore.routing.problem import Problem
 from wayscore.routing.query import Found, Path, Query, duration_s, line_of
@@ -32,6 +35,10 @@ def find_paths(
         )
     is_plain = options.algorithm == "shortest" and not options.alternatives
     stretch = 0.0 if is_plain else 1 + options.overhead / 100
+    if is_long_trip(streets, query, costs):
+        search = partial(_search, streets, query, is_timed=False)
+        if found := search_long_trip(streets, seen, query, costs, search):
+            return found._replace(direct_m=direct_m)
     trip = streets.topology, costs, start, end, stretch, seen
     shortest = explore(*trip)
     if not len(shortest[0]):

@@ -7,6 +7,7 @@ from typing import Self
 
 import numpy as np
 
+from wayscore.routing.arcs import Arcs, make_arcs
 from wayscore.routing.avoiding import Avoidance
 from wayscore.routing.capped import Cap
 from wayscore.routing.closures import Closed, Closures
@@ -32,6 +33,7 @@ _NUMBERS = (
     *("risk", "risk_night", "safety_classic", "navigability"),
 )
 _KEPT_AVOIDANCES = 8
+_SAMPLED_JUNCTIONS = 300
 
 
 class StreetArrays:
@@ -104,6 +106,18 @@ class StreetArrays:
         return scores_with_turns(
             score, options.turn_penalty, options.turn_scores, difficulty, headings
         )
+
+    @cached_property
+    def arcs(self) -> Arcs:
+        return make_arcs(self.topology, self.turns.first_rows, self.turns.trouble_m)
+
+    @cached_property
+    def junction_sample(self) -> tuple[Floats, Floats, int]:
+        """Where some junctions outside the dead ends lie, and how many each stands for."""
+        x, y, way_out = self.topology.x, self.topology.y, self.topology.way_out
+        nodes = np.flatnonzero(way_out == np.arange(len(way_out)))
+        step = len(nodes) // _SAMPLED_JUNCTIONS + 1
+        return x[nodes[::step]], y[nodes[::step]], step
 
     @cached_property
     def slowdowns(self) -> np.ndarray:

@@ -21,15 +21,19 @@ class TurnTable:
         self._tables, self._topology = tables, topology
         # The table lists, for each edge, every edge that leaves its end.
         counts = topology.first[head + 1] - topology.first[head]
-        self._start = offsets_of(counts)[:-1] - topology.first[head]
+        self.first_rows = offsets_of(counts)[:-1] - topology.first[head]
         self._column = cache(self._read_column)
 
     def rows(self, edges: Ints) -> TurnRows:
-        return TurnRows(self._start[edges], edges)
+        return TurnRows(self.first_rows[edges], edges)
 
     def trouble(self, length_m: Floats) -> Trouble:
         per_metre = self._tables.manifest.scoring.detours.per_metre
-        return Trouble(self._column("trouble_m"), per_metre, length_m)
+        return Trouble(self.trouble_m, per_metre, length_m)
+
+    @property
+    def trouble_m(self) -> Floats:
+        return self._column("trouble_m")
 
     def effort(self, edges: Ints, share: Floats, *, is_night: bool) -> Effort:
         columns = "effort_night" if is_night else "effort", "is_turn", "after_turn"
@@ -41,7 +45,7 @@ class TurnTable:
 
     def turnings(self, edges: Ints) -> Iterator[tuple[int, int]]:
         """Yield the pairs of edges between which a route turns."""
-        rows = self._start[edges[:-1]] + edges[1:]
+        rows = self.first_rows[edges[:-1]] + edges[1:]
         for number in np.flatnonzero(self._column("is_turn")[rows]):
             yield int(edges[number]), int(edges[number + 1])
 
