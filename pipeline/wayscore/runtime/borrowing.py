@@ -10,6 +10,7 @@ from typing import Any
 
 from numba.core import compiler, ir, lowering, typed_passes, types
 from numba.core.compiler_machinery import register_pass
+from numba.core.types.containers import BaseNamedTuple, BaseTuple
 
 
 def _borrowed_variables(function: Any, kinds: Any) -> set[str]:
@@ -22,7 +23,7 @@ def _borrowed_variables(function: Any, kinds: Any) -> set[str]:
             continue
         source = step.value
         is_field = isinstance(source, ir.Expr) and source.op == "getattr"
-        if is_field and isinstance(kinds[source.value.name], types.BaseNamedTuple):
+        if is_field and isinstance(kinds[source.value.name], BaseNamedTuple):
             source = source.value
         if isinstance(source, ir.Arg) or (isinstance(source, ir.Var) and source.name in borrowed):
             borrowed.add(step.target.name)
@@ -61,7 +62,7 @@ class _Lower(lowering.Lower):  # type: ignore[misc]
         if isinstance(kind, types.Array):
             model = self.context.data_model_manager[kind]
             yield model.get_type("meminfo"), model.get(self.builder, value, "meminfo")
-        elif isinstance(kind, types.BaseTuple):
+        elif isinstance(kind, BaseTuple):
             for number, member in enumerate(kind):
                 yield from self._counted(member, self.builder.extract_value(value, number))
         elif not isinstance(kind, types.Number | types.Boolean):

@@ -2,14 +2,13 @@
 
 from typing import Any
 
-from llvmlite import binding as llvm
-from numba.core.codegen import JITCodeLibrary
+from numba.core import codegen
 
 _MANGLED = "_ZN"  # begins the name of every function that numba has translated
 _ENVIRONMENT = "_ZN08NumbaEnv"
 
 
-class _Library(JITCodeLibrary):  # type: ignore[misc]
+class _Library(codegen.JITCodeLibrary):  # type: ignore[misc]
     def _optimize_functions(self, module: Any) -> None:
         """Leave it to the passes over the whole, which include these."""
         module.data_layout = self._codegen._data_layout
@@ -28,7 +27,7 @@ class Translation(_Library):
         """Make only the variable in which numba will note the function's environment."""
         variables = self._final_module.global_variables
         text = "\n".join(str(one) for one in variables if one.name.startswith(_ENVIRONMENT))
-        self._codegen._add_module(llvm.parse_assembly(text))
+        self._codegen._add_module(codegen.ll.parse_assembly(text))
         self._codegen._engine.finalize_object()
         self._finalized = True
 

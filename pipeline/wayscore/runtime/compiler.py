@@ -17,6 +17,7 @@ from typing import Any
 from numba.core import registry, types
 from numba.core.compiler import Flags
 from numba.core.environment import Environment
+from numba.core.types.misc import unliteral
 
 from wayscore.runtime.borrowing import BorrowingCompiler
 from wayscore.runtime.code_libraries import Executable, Translation
@@ -31,8 +32,8 @@ class _Callee(registry.CPUDispatcher):  # type: ignore[misc]
     """A function as other kernels see it."""
 
     def get_call_template(self, args: Any, kws: Any) -> Any:
-        named = {name: types.unliteral(kind) for name, kind in kws.items()}
-        return super().get_call_template(tuple(map(types.unliteral, args)), named)
+        named = {name: unliteral(kind) for name, kind in kws.items()}
+        return super().get_call_template(tuple(map(unliteral, args)), named)
 
 
 class Kernel(registry.CPUDispatcher):  # type: ignore[misc]
