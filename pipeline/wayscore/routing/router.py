@@ -13,11 +13,13 @@ import numpy as np
 
 from wayscore.directions import Guide
 from wayscore.directions.wording import word_length
-from wayscore.errors import NoRouteError, blaming
+from wayscore.errors import BadEndError, NoRouteError, blaming
+from wayscore.routing.city_trip import NoShortlistError
 from wayscore.routing.closures import Closed
 from wayscore.routing.edge_scores import worth
-from wayscore.routing.exploring import Scratch, SearchSpace
+from wayscore.routing.exploring import EdgeCosts, Scratch, SearchSpace
 from wayscore.routing.finding import cheapest_path, find_paths
+from wayscore.routing.long_trips import is_long_trip, search_long_trip
 from wayscore.routing.network import NONE
 from wayscore.routing.open_routes import ClosedError, OpenRouteFinder
 from wayscore.routing.options import Options
@@ -86,7 +88,7 @@ class Router:
         notes: tuple[str, ...] = (),
     ) -> Route:
         start_s = seconds_into_week(departure) if departure and self._mode == "drive" else None
-        self.warm_up(options, preferences, start_s)
+        self.warm_up(options, preferences, start_s, (a, b))
         began, snapper = time.perf_counter(), self.streets.snapper
         with blaming("from"):
             start = snapper.nearest(*a)
@@ -156,7 +158,11 @@ class Router:
         ).find()
 
     def warm_up(
-        self, options: Options, preferences: RiskPreferences, start_s: float | None
+        self,
+        options: Options,
+        preferences: RiskPreferences,
+        start_s: float | None,
+        ends: tuple[Point, Point] | None = None,
     ) -> None:
         """Load the code and the tables that such a query needs, so that its time is its own."""
         uses = (
@@ -180,15 +186,29 @@ class Router:
         start, end = map(self.streets.snapper.nearest, (lat, other_lat), (lon, other_lon))
         untimed = options._replace(time_limit=None)
         trial = Query(untimed, preferences, None, start_s, start, end, (), 0.0)
+        # These come before the other searches, which may be compiling in another process.
+        costs = self.streets.costs(options.budget, start_s, closed)
         if is_trip := start.stop[:4] != end.stop[:4]:
-            # This comes before the other searches, which may be compiling in another process.
-            costs = self.streets.costs(options.budget, start_s, closed)
             cheapest_path(self.streets, self.seen, trial, costs)
+        if ends:
+            self._warm_up_long_trip(trial, ends, costs)
         for algorithm in {options.algorithm, *["least-risk"] * options.alternatives} - {"shortest"}:
             prepare(algorithm)
         if is_trip:
             self._answer(trial, closed)
         self._tried.add(kind)
+
+    def _warm_up_long_trip(self, trial: Query, ends: tuple[Point, Point], costs: EdgeCosts) -> None:
+        """A long trip has a search of its own, which a trial along one street does not reach."""
+
+        def give_up(*_: object) -> Found:
+            raise NoShortlistError
+
+        with suppress(BadEndError):  # The query itself will say which end it is.
+            start, end = (self.streets.snapper.nearest(*point) for point in ends)
+            query = trial._replace(start=start, end=end)
+            if start.stop[:4] != end.stop[:4] and is_long_trip(self.streets, query, costs):
+                search_long_trip(self.streets, self.seen, query, costs, give_up)
 
     def search(self, query: Query, closed: Closed) -> Found | None:
         """Find the paths between two different ends, without describing them."""
