@@ -34,7 +34,7 @@ def batch(graph: wayscore.Graph, origins: Points, destinations: Points, algorith
 def main() -> None:
     with newport() as store:
         graph = wayscore.load(store)
-        nodes = np.random.default_rng(0).choice(len(graph.nodes), (2, TRIPS))
+        nodes = np.random.default_rng(5).choice(len(graph.nodes), (2, TRIPS))
         anywhere = (points_near(graph, side) for side in nodes)
         walks = draw_trips(graph, TRIPS, 800, 3000)
         samples = {

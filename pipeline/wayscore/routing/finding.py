@@ -22,9 +22,16 @@ def cheapest_path(streets: StreetArrays, seen: SearchSpace, query: Query, costs:
 
 
 def find_paths(
-    streets: StreetArrays, seen: SearchSpace, query: Query, closed: Closed
+    streets: StreetArrays,
+    seen: SearchSpace,
+    query: Query,
+    closed: Closed,
+    known: Path | None = None,
 ) -> Found | None:
-    """Return None if no open way leads from the start to the end, which must be two places."""
+    """Return None if no open way leads from the start to the end, which must be two places.
+
+    The shortest path may be `known` already, which spares a long trip one search.
+    """
     options, start, end = query.options, query.start.stop, query.end.stop
     costs, direct_m = streets.costs(options.budget, query.start_s, closed), None
     if avoid := query.preferences.avoid:
@@ -37,7 +44,7 @@ def find_paths(
     stretch = 0.0 if is_plain else 1 + options.overhead / 100
     if is_long_trip(streets, query, costs):
         search = partial(_search, streets, query, is_timed=False)
-        if found := search_long_trip(streets, seen, query, costs, search):
+        if found := search_long_trip(streets, seen, query, costs, search, known):
             return found._replace(direct_m=direct_m)
     trip = streets.topology, costs, start, end, stretch, seen
     shortest = explore(*trip)

@@ -67,21 +67,33 @@ def _line_m(east_m: float, north_m: float) -> float:
 
 
 def search_long_trip(
-    streets: StreetArrays, seen: SearchSpace, query: Query, costs: EdgeCosts, search: Search
+    streets: StreetArrays,
+    seen: SearchSpace,
+    query: Query,
+    costs: EdgeCosts,
+    search: Search,
+    shortest: Path | None = None,
 ) -> Found | None:
     """Return None if the whole corridor must be searched after all."""
     try:
-        return _search(streets, seen, query, costs, search)
+        return _search(streets, seen, query, costs, search, shortest)
     except NoShortlistError:
         return None
 
 
 def _search(
-    streets: StreetArrays, seen: SearchSpace, query: Query, costs: EdgeCosts, search: Search
+    streets: StreetArrays,
+    seen: SearchSpace,
+    query: Query,
+    costs: EdgeCosts,
+    search: Search,
+    known: Path | None,
 ) -> Found | None:
     ends, stretch = (query.start.stop, query.end.stop), 1 + query.options.overhead / 100
     trip = CityTrip(streets, costs, *ends)
-    shortest = explore(streets.topology, _only(trip.list_cheapest(), costs), *ends, 0.0, seen)
+    shortest = known or explore(
+        streets.topology, _only(trip.list_cheapest(), costs), *ends, 0.0, seen
+    )
     # Where a turn restriction makes the shortest route loop, others may enter dead ends to turn.
     if not len(shortest[0]) or _has_loop(streets, shortest[0]):
         return None

@@ -32,7 +32,7 @@ from wayscore.routing.pieces import (
     snap_together,
     snaps_by_piece,
 )
-from wayscore.routing.query import Found, Query, duration_s, line_of
+from wayscore.routing.query import Found, Path, Query, duration_s, line_of
 from wayscore.routing.remarks import remark_on
 from wayscore.routing.route import Route, RouteContext
 from wayscore.routing.searches import prepare
@@ -210,9 +210,9 @@ class Router:
             if start.stop[:4] != end.stop[:4] and is_long_trip(self.streets, query, costs):
                 search_long_trip(self.streets, self.seen, query, costs, give_up)
 
-    def search(self, query: Query, closed: Closed) -> Found | None:
+    def search(self, query: Query, closed: Closed, shortest: Path | None = None) -> Found | None:
         """Find the paths between two different ends, without describing them."""
-        return find_paths(self.streets, self.seen, query, closed)
+        return find_paths(self.streets, self.seen, query, closed, shortest)
 
     def _answer(self, query: Query, closed: Closed) -> Route | None:
         if not (found := self.search(query, closed)):

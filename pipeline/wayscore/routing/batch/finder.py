@@ -5,6 +5,7 @@ such as an end to be moved or a closing time to be minded, takes the whole way o
 """
 
 from collections.abc import Iterator
+from itertools import compress
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from wayscore.routing.batch.snaps import Snapped, as_snaps, snap_all
 from wayscore.routing.batch.threads import until_stopped
 from wayscore.routing.batch.totals import start_of
 from wayscore.routing.batch.trips import Answer, Points
+from wayscore.routing.exploring import EdgeCosts
+from wayscore.routing.long_trips import is_long_trip
 from wayscore.routing.open_routes import SOON_S, SPARE
 from wayscore.routing.query import Query, duration_s
 from wayscore.routing.request import Request
@@ -23,6 +26,7 @@ from wayscore.routing.snapping import Snap
 from wayscore.runtime.arrays import Floats, Ints
 
 _WORTH_A_HIERARCHY = 100  # trips
+_SAMPLE = 32
 
 
 class RouteFinder:
@@ -51,14 +55,16 @@ class RouteFinder:
             streets = router.streets
             self._snapped = snap_all(streets, origins), snap_all(streets, destinations)
             costs = streets.costs(options.budget, self._start_s, self._closed)
-            is_plain = options.algorithm == "shortest" and not len(costs.slowdowns)
-            if is_plain and trips >= _WORTH_A_HIERARCHY:
+            helped = trips if options.algorithm == "shortest" else trips * self._long_share(costs)
+            if helped >= _WORTH_A_HIERARCHY and not len(costs.slowdowns):
                 self._cheapest = CheapestPaths(streets, costs.cost)
 
     @property
     def chunk_sizes(self) -> tuple[int, int]:
         """The least and the most trips that are worth finding at once."""
-        return (128, 1024) if self._cheapest else (16, 512) if self._snapped else (4, 512)
+        if self._cheapest and self._request.options.algorithm == "shortest":
+            return 128, 1024
+        return (16, 512) if self._snapped else (4, 512)
 
     def find(self, origin: Ints, destination: Ints) -> list[Answer]:
         """Each trip is the row of its origin and the row of its destination."""
@@ -72,6 +78,25 @@ class RouteFinder:
                 answer = answer._replace(notes=answer.notes + notes)
             answers.append(answer or self._route(a, b, notes))
         return answers
+
+    def _long_share(self, costs: EdgeCosts) -> float:
+        """Estimate the share of trips that a known shortest path spares a search."""
+        assert self._snapped
+        if not all(counts := [len(side.is_on_map) for side in self._snapped]):
+            return 0.0
+        starts, ends = (
+            side.take(np.arange(_SAMPLE) * count // _SAMPLE)
+            for side, count in zip(self._snapped, counts, strict=True)
+        )
+        pairs = zip(as_snaps(starts.snaps), as_snaps(ends.snaps), strict=True)
+        queries = (
+            self._query(*pair) for pair in compress(pairs, starts.is_on_map & ends.is_on_map)
+        )
+        return sum(is_long_trip(self._router.streets, query, costs) for query in queries) / _SAMPLE
+
+    def _query(self, start: Snap, end: Snap) -> Query:
+        options, preferences, departure, _ = self._request
+        return Query(options, preferences, departure, self._start_s, start, end, (), 0.0)
 
     def _find_quickly(self, origin: Ints, destination: Ints) -> Iterator[Answer | None]:
         assert self._snapped
@@ -87,15 +112,15 @@ class RouteFinder:
             yield self._search(start, end, path) if is_on_map else None
 
     def _search(self, start: Snap, end: Snap, shortest: Path) -> Answer | None:
-        """`shortest` has steps if it is known already, and is the answer."""
-        options, preferences, departure, _ = self._request
-        query = Query(options, preferences, departure, self._start_s, start, end, (), 0.0)
+        """`shortest` has steps if it is known already."""
+        options, query = self._request.options, self._query(start, end)
         path, is_exact, notes = shortest, True, tuple[str, ...]()
-        if not len(shortest.edges):
+        known = (shortest.edges, shortest.share) if len(shortest.edges) else None
+        if not known or options.algorithm != "shortest":
             is_trip = start.stop[:4] != end.stop[:4]
             if not (is_trip and self._router.streets.pieces.may_lead(start, end)):
                 return None
-            if not (found := self._router.search(query, self._closed)):
+            if not (found := self._router.search(query, self._closed, known)):
                 return None
             path = shortest = _path_from(start, *found.shortest)
             if options.algorithm != "shortest":
