@@ -120,6 +120,20 @@ def test_other_weights_than_the_published_are_kept_to(graphs, monkeypatch, optio
     assert answers(graphs["walk"], 40, at="night", **options) == expected
 
 
+def test_a_batch_that_knows_the_shortest_paths_equals_route(graphs, monkeypatch):
+    graph, (origins, destinations, _) = (
+        graphs["walk"],
+        zip(*trips(graphs["walk"], 150), strict=True),
+    )
+    take_all_as_long(monkeypatch)
+    table = graph.routes(list(origins), list(destinations), at="night")
+    assert table["error"].isna().sum() > 100
+    for row in table[table["error"].isna()].itertuples():
+        route = graph.route(origins[row.Index], destinations[row.Index], at="night")
+        assert (row.edge_ids, row.notes) == (route.edge_ids, route.notes)
+        assert row.shortest_risk == pytest.approx(route.shortest.risk)
+
+
 def test_a_full_queue_leaves_the_trip_to_the_corridor(graphs, monkeypatch):
     expected = answers(graphs["walk"], 40)
     counts, make_buckets = take_all_as_long(monkeypatch), city_trip.make_buckets
