@@ -16,17 +16,24 @@ _CREDITED = ("attribution", "warnings", "notes", "version")
 
 def graph_card(manifest: Mapping[str, Any], mode: str, warnings: Sequence[str]) -> str:
     """`manifest` is the content of manifest.json."""
-    as_of = datetime.fromisoformat(manifest["as_of"]).astimezone(ZoneInfo(manifest["timezone"]))
+
+    def day(moment: str | None) -> str:
+        zone = ZoneInfo(manifest["timezone"])
+        return f"{datetime.fromisoformat(moment).astimezone(zone):%Y-%m-%d}" if moment else ""
+
     facts = [
         ("Version", manifest["version"]),
-        ("Evidence up to", f"{as_of:%Y-%m-%d %H:%M}, city time"),
+        ("Scored as of", day(manifest["as_of"])),
         ("Edges", f"{manifest['modes'][mode]['edges']:,}"),
     ]
     sources = [
-        (name, source["kind"], source["status"], f"{source['used']:,} of {source['read']:,}")
+        (
+            *(name, source["kind"], source["status"]),
+            *(f"{source['used']:,} of {source['read']:,}", day(source.get("newest"))),
+        )
         for name, source in manifest["sources"].items()
     ]
-    parts = _table(facts), _table(sources, ("Source", "Kind", "Status", "Records used"))
+    parts = _table(facts), _table(sources, ("Source", "Kind", "Status", "Records used", "Newest"))
     return _card(f"Graph of {manifest['city']}, {mode}", parts, warnings, manifest["attribution"])
 
 
