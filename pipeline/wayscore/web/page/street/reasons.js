@@ -1,7 +1,7 @@
 // Why a street has its scores.
 
-import { element, link, styled, table, warning } from "./dom.js";
-import { count, distance, figure, percent, plain, points, riskUnit } from "./words.js";
+import { element, link, styled, table, warning } from "../dom.js";
+import { count, distance, figure, percent, plain, points, riskUnit } from "../words.js";
 
 const FIRST_ROWS = 6;
 const SMALL_SHARE = 0.03;
