@@ -22,6 +22,18 @@ export function duration(seconds) {
   return minutes < 60 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }
 
+/** As exact as a walker can use: 7 m, 120 m, 1.9 km. */
+export function roughDistance(metres) {
+  if (metres >= 995) return `${(metres / 1000).toFixed(1)}\u00a0km`;
+  return `${metres < 20 ? Math.max(Math.round(metres), 1) : Math.round(metres / 10) * 10}\u00a0m`;
+}
+
+export const minutes = (seconds) => Math.max(Math.round(seconds / 60), 1);
+
+export const tripTime = (seconds) => duration(minutes(seconds) * 60);
+
+export const counted = (number, noun) => `${count(number)} ${noun}${number === 1 ? "" : "s"}`;
+
 export const day = (moment, timeZone) =>
   new Date(moment).toLocaleDateString("en-GB", { dateStyle: "medium", timeZone });
 

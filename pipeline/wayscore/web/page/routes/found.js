@@ -1,0 +1,71 @@
+// The routes of one query, as they come in. A slow search holds up no other.
+
+import { choicesAmong } from "./choices.js";
+import { askedFor, isOther, search } from "./searches.js";
+
+const PATIENCE_MS = 600;
+
+const pause = (ms) => new Promise((resume) => setTimeout(resume, ms));
+
+export class Found {
+  choices = [];
+  /** The ids of the searches that have given no route: null while they run, then the refusal. */
+  awaited = new Map();
+  hasAskedForOthers = false;
+  #routes = [];
+  #asking = new AbortController();
+  #onLate = () => {};
+
+  constructor(query) {
+    this.query = query;
+  }
+
+  get isForgotten() {
+    return this.#asking.signal.aborted;
+  }
+
+  /** Resolves when there are routes to show, and calls `onLate` as each further search ends. */
+  async begin(pickedId, onLate) {
+    const needed = ["safest", "shortest"].map((id) => this.ask(id));
+    const further = [
+      this.add("easiest"),
+      askedFor(this.query) === "custom" && this.add("custom"),
+      isOther(pickedId) && this.add("other"),
+    ];
+    const first = await Promise.all(needed);
+    // Cards that come together do not jump about.
+    await Promise.race([Promise.all(further), pause(PATIENCE_MS)]);
+    this.#routes.push(...first.flat());
+    this.#onLate = () => {
+      this.choices = choicesAmong(this.#routes);
+      if (!this.isForgotten) onLate();
+    };
+    this.choices = choicesAmong(this.#routes);
+  }
+
+  ask(id) {
+    return search(id, this.query, this.#asking.signal);
+  }
+
+  async add(id) {
+    this.hasAskedForOthers ||= isOther(id);
+    this.awaited.set(id, null);
+    try {
+      this.#routes.push(...(await this.ask(id)));
+      this.awaited.delete(id);
+    } catch (refusal) {
+      this.awaited.set(id, refusal);
+    }
+    this.#onLate();
+  }
+
+  /** The choice with that id, or else the one that Advanced asks for, or else the safest. */
+  choice(id) {
+    const withId = (wanted) => this.choices.find(({ ids }) => ids.includes(wanted));
+    return withId(id) ?? withId(askedFor(this.query)) ?? this.choices.find((one) => one.isSafest);
+  }
+
+  forget() {
+    this.#asking.abort();
+  }
+}
