@@ -4,19 +4,20 @@ import { element } from "../dom.js";
 import { counted, roughDistance, tripTime } from "../words.js";
 import { cautionTags } from "./cautions.js";
 import { titles } from "./choices.js";
-import { compare } from "./differences.js";
+import { compare, riskChange } from "./differences.js";
 
 const FAR_M = 50;
 const SAID_ON_THE_CARD = /riskier than the shortest one\.$/;
 const AWAITED = { custom: "Your search", easiest: "Easiest to follow" };
-const ROLES = { easiest: "the easiest to follow", shortest: "the shortest" };
+const ROLES = { easiest: "easiest to follow", shortest: "shortest" };
 
 /** Says what "Safest" claims, and that one route has won more than one title. */
-function claim({ ids, isSafest }) {
-  const roles = [isSafest && "the least risky found", ...ids.map((id) => ROLES[id])];
-  const said = new Intl.ListFormat("en-GB").format(new Set(roles.filter(Boolean)));
-  if (roles.filter(Boolean).length > 1) return `The same route is ${said}.`;
-  return isSafest && "The least risky route found.";
+function claim({ route, ids, isSafest }, choices) {
+  const isBeaten = choices.some((other) => riskChange(other.route, route) < 0);
+  if (isSafest && isBeaten) return "Only lonelier or less known routes had less risk.";
+  const roles = [isSafest && "least risky found", ...ids.map((id) => ROLES[id])].filter(Boolean);
+  if (roles.length > 1) return `One route is the ${new Intl.ListFormat("en-GB").format(roles)}.`;
+  return isSafest && "The least risky found.";
 }
 
 /** They stand in the picked card, so that nobody starts without having passed them. */
@@ -39,7 +40,7 @@ export function card(choice, choices, setup, { onPick, onStart }) {
     radio,
     element("b.route-title", titles(choice).join(" · ")),
     element("b.route-time", tripTime(route.travel_time_s)),
-    element("span.route-claim", claim(choice)),
+    element("span.route-claim", claim(choice, choices)),
     element("span.route-figures", figures),
     warnings.map((text) => element("span.route-warning", text)),
     difference && element(isGain ? "span.route-difference.gain" : "span.route-difference", difference),

@@ -1,16 +1,23 @@
 // Which of the routes found are different choices, and what each may honestly be called.
 
-import { isLonelier, riskChange } from "./differences.js";
+import { isLonelier, isMuchRiskier, riskChange } from "./differences.js";
 import { isOther } from "./searches.js";
 
 const ORDER = ["custom", "safest", "easiest", "shortest"];
+const MUCH_LESS_CONFIDENCE = 0.1;
 const ALIKE = { share: 0.005, metres: 5, edges: 0.8 };
 
 const rank = ({ id }) => (isOther(id) ? ORDER.length : ORDER.indexOf(id));
 const cautionKinds = ({ cautions }) => `${cautions.map(({ kind }) => kind)}`;
 
-export const isSameLine = (one, other) =>
+const isSameLine = (one, other) =>
   `${one.geometry.coordinates}` === `${other.geometry.coordinates}`;
+
+/** Whether a newer version has nothing to tell someone who is following a route. */
+export const isAsBefore = (now, before) =>
+  isSameLine(now, before) &&
+  cautionKinds(now) === cautionKinds(before) &&
+  !isMuchRiskier(now, before);
 
 /** Two routes that only cross a road at different places are no choice. */
 function isAlike(one, other) {
@@ -34,7 +41,7 @@ function leastRisky(choices) {
   const beatsIt = ({ route }) =>
     riskChange(route, usual.route) < 0 &&
     !isLonelier(route, usual.route) &&
-    route.confidence >= usual.route.confidence - 0.1;
+    route.confidence >= usual.route.confidence - MUCH_LESS_CONFIDENCE;
   return choices.filter(beatsIt).sort((a, b) => a.route.risk - b.route.risk)[0] ?? usual;
 }
 

@@ -4,14 +4,14 @@ import { element, fill } from "../dom.js";
 import { counted } from "../words.js";
 import { awaitedCard, card } from "./cards.js";
 import { cautionMarks } from "./cautions.js";
-import { isSameLine } from "./choices.js";
+import { isAsBefore } from "./choices.js";
 import { details } from "./details.js";
-import { isMuchRiskier } from "./differences.js";
 import { Follower } from "./follower.js";
 import { Found } from "./found.js";
-import { isOther } from "./searches.js";
+import { OthersButton } from "./others.js";
 
 const TRIP = ["from", "to", "mode", "objective", "algorithm"];
+const NEWS = "There is newer information about this trip.";
 const COORDINATES = /^-?[\d.]+\s*,\s*-?[\d.]+$/;
 
 const agree = (query, other, names = Object.keys(query)) =>
@@ -27,9 +27,9 @@ export class Routes {
   #unfolded = new Set();
   #status = Object.assign(element("p.route-status"), { role: "status" });
   #cards = Object.assign(element("div.route-cards"), { role: "radiogroup", ariaLabel: "Routes" });
-  #more = element("button.route-more");
+  #others = new OthersButton(() => this.#findOthers());
   #details = element("div.route-details");
-  #overview = element("div.routes", this.#cards, this.#more, this.#details);
+  #overview = element("div.routes", this.#cards, this.#others.element, this.#details);
 
   constructor(region, map, setup, { onPick, onSteps }) {
     Object.assign(this, { region, map, setup, onPick, onSteps });
@@ -37,7 +37,6 @@ export class Routes {
       this.#pick(id);
       this.#pickedCard.scrollIntoView({ block: "nearest" });
     });
-    this.#more.addEventListener("click", () => this.#findOthers());
   }
 
   /** Empty until the user picks. Set it before `find`, which otherwise forgets it for a new trip. */
@@ -122,27 +121,15 @@ export class Routes {
       });
     fill(this.#cards, waiting("custom"), choices.map(cardOf), waiting("easiest"));
     fill(this.#status, `${counted(choices.length, "route")} for the ${this.#route.period}`);
-    this.#showMore();
+    this.#others.show(this.#found);
     this.#showPicked();
     if (focused) this.#pickedCard.querySelector(focused).focus({ preventScroll: true });
   }
 
-  #showMore() {
-    const { awaited, choices, hasAskedForOthers } = this.#found;
-    const others = choices.filter(({ route }) => isOther(route.id)).length;
-    const refusal = awaited.get("other");
-    const outcome = others > 0 ? `Found ${counted(others, "more route")}` : "No other way is as good";
-    const state = awaited.has("other") ? "Searching…" : outcome;
-    const offer = refusal ? "The search failed. Try again" : "Look for more routes";
-    const isOffered = !hasAskedForOthers || Boolean(refusal);
-    fill(this.#more, isOffered ? offer : state).ariaDisabled = !isOffered;
-  }
-
   #findOthers() {
-    if (this.#more.ariaDisabled === "true") return;
     this.#pick(this.#route.id);
     this.#found.add("other");
-    this.#showMore();
+    this.#others.show(this.#found);
   }
 
   #pick(id) {
@@ -156,13 +143,14 @@ export class Routes {
     const { query, choices } = this.#found;
     const onFollow = (index) => this.#follow(index);
     this.#pickedCard.querySelector("input").checked = true;
-    fill(this.#details, details(this.#route, { query, setup, map, unfolded: this.#unfolded, onFollow }));
+    const context = { query, setup, map, unfolded: this.#unfolded, onFollow };
+    fill(this.#details, details(this.#route, context));
     this.#drawLines(choices);
     map.mark(cautionMarks(this.#route, setup));
   }
 
   #drawLines(choices) {
-    const line = ({ route }) => ({ id: route.id, geometry: route.geometry, isPicked: route === this.#route });
+    const line = ({ route: { id, geometry } }) => ({ id, geometry, isPicked: id === this.#route.id });
     this.map.showRoutes(choices.map(line));
   }
 
@@ -191,12 +179,9 @@ export class Routes {
   async #checkFollowed() {
     const follower = this.#follower;
     const { route } = follower;
-    const kinds = ({ cautions }) => `${cautions.map(({ kind }) => kind)}`;
-    const isAsBefore = (now) =>
-      isSameLine(now, route) && kinds(now) === kinds(route) && !isMuchRiskier(now, route);
     try {
-      if ((await this.#found.ask(route.id)).some(isAsBefore)) return;
-      follower.tell("There is newer information about this trip.");
+      const routes = await this.#found.ask(route.id);
+      if (!routes.some((now) => isAsBefore(now, route))) follower.tell(NEWS);
     } catch ({ message }) {
       follower.tell(`This route could not be checked again: ${message}`);
     }
