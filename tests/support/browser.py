@@ -1,4 +1,37 @@
-"""What goes wrong in a browser's page."""
+"""Screens for a browser's page, and what goes wrong in it."""
+
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+SCREENS = {
+    "desktop": {"viewport": {"width": 1280, "height": 800}},
+    "phone": {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True},
+}
+
+expect.set_options(timeout=30_000)
+
+
+def drawn(page):
+    page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+    expect(page.locator("#map")).to_have_attribute("data-drawn", "true")
+
+
+def serious_violations(page):
+    """What axe-core finds serious or critical in what is on show, in either theme."""
+    expect(page.locator("[aria-busy=true]")).to_have_count(0)
+    found, theme = [], page.locator("html").get_attribute("data-theme")
+    set_theme = "theme => document.documentElement.dataset.theme = theme"
+    for name, rules in (("light", {}), ("dark", {"runOnly": ["color-contrast"]})):
+        page.evaluate(set_theme, name)
+        report = Axe().run(page, options={"resultTypes": ["violations"], **rules}).response
+        found += [
+            f"{name}: {rule['id']}: {node['html']}"
+            for rule in report["violations"]
+            for node in rule["nodes"]
+            if rule["impact"] in ("serious", "critical")
+        ]
+    page.evaluate(set_theme, theme)
+    return found
 
 
 class Faults:

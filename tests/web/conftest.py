@@ -1,5 +1,10 @@
-import pytest
+import shutil
 
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.support.availability import unavailable
+from tests.support.browser import SCREENS, drawn
 from tests.support.serving import lively_town, serving
 
 
@@ -12,3 +17,38 @@ def city(tmp_path_factory):
 def server(city):
     with serving(city.store, "--allow-origin", "https://App.example/") as served:
         yield served
+
+
+@pytest.fixture(params=SCREENS)
+def screen(request):
+    """Runs a test at the size of a desktop, and at that of a phone with a touch screen."""
+    return request.param
+
+
+@pytest.fixture(scope="module")
+def _browser():
+    if not (chromium := shutil.which("chromium")):
+        unavailable("chromium is not on PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture
+def page(request, _browser, browser_faults):
+    """A page at the size of the test's `screen`, or of a desktop. A console error fails it."""
+    name = request.getfixturevalue("screen") if "screen" in request.fixturenames else "desktop"
+    with _browser.new_context(**SCREENS[name], reduced_motion="reduce") as context:
+        browser_faults.watch(tab := context.new_page())
+        yield tab
+
+
+@pytest.fixture
+def visit(page, server, browser_faults):
+    """Open the map with the parts of a link. It may call its own server, and nothing else."""
+    browser_faults.allowed = server.url
+
+    def open_page(*parts):
+        page.goto(f"{server.url}/#{'&'.join(parts)}")
+        drawn(page)
+
+    return open_page

@@ -59,7 +59,8 @@ export class ItemList {
       this.onPage(page);
       this.#choose(at < 0 ? page.items.length + at : at);
     };
-    return this.#latest.ask(get("items", { ...this.filters, ...cursor }), onAnswer, this.onRefusal);
+    const question = (signal) => get("items", { ...this.filters, ...cursor }, { signal });
+    return this.#latest.ask(question, onAnswer, this.onRefusal);
   }
 
   /** Goes one item on or back, and tells whether there was one. */

@@ -45,7 +45,7 @@ function show(chosen) {
   showWaiting("Reading the archive. The first item of a large source takes a while…");
   const onAnswer = (original) => showOriginal(chosen, original);
   const onRefusal = ({ message }) => onAnswer({ notice: message, passages: [], cells: [] });
-  latestOriginal.ask(readOriginal(item), onAnswer, onRefusal);
+  latestOriginal.ask(() => readOriginal(item), onAnswer, onRefusal);
   showPlace();
 }
 
@@ -55,7 +55,7 @@ function showPlace() {
     byId("key").textContent = mapKey(place, moved);
     map.show(place, moved);
   };
-  latestPlace.ask(get(`items/${item.evidence_id}/place`), draw, () => draw(null));
+  latestPlace.ask(() => get(`items/${item.evidence_id}/place`), draw, () => draw(null));
 }
 
 function whyEmpty() {

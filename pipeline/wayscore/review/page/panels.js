@@ -106,7 +106,8 @@ export class PlacePanel extends Panel {
       this.#offer({ lat, lon }, words.sentence(description));
       this.node.elements.save.focus();
     };
-    this.#latest.ask(get(`items/${this.#item.evidence_id}/destination`, { q }), onAnswer, onRefusal);
+    const path = `items/${this.#item.evidence_id}/destination`;
+    this.#latest.ask((signal) => get(path, { q }, { signal }), onAnswer, onRefusal);
   }
 
   #offer(point, description) {

@@ -4,10 +4,16 @@ import { byId, element, fill, table, warning } from "./dom.js";
 import { ago, count, day, plain } from "./words.js";
 
 const SHOWN_WARNINGS = 2;
+const FAULTS = {
+  stale: ({ status }) => status === "stale",
+  quiet: ({ status }) => status === "quiet",
+  invented: ({ invented }) => invented,
+};
 
 function source(name, about, zone) {
   const dated = (moment) => `${day(moment, zone)}, ${ago(moment)}`;
-  const rejected = Object.entries(about.rejected ?? {}).map(([why, n]) => `${count(n)} ${plain(why)}`);
+  const reasons = Object.entries(about.rejected ?? {});
+  const rejected = reasons.map(([why, number]) => `${count(number)} ${plain(why)}`);
   const rows = [
     ["Refreshed", about.refreshed_at ? dated(about.refreshed_at) : "never"],
     ["Newest", about.newest && dated(about.newest)],
@@ -17,7 +23,7 @@ function source(name, about, zone) {
   ];
   return [
     element(
-      "h3",
+      "h2",
       name,
       element(about.status === "ok" ? "span.badge.ok" : "span.badge", about.status),
       about.invented && element("span.badge", "invented"),
@@ -27,36 +33,48 @@ function source(name, about, zone) {
   ];
 }
 
+/** The age of the records, not of the scoring: last night's run may have read only old ones. */
+function recordsUpTo({ sources, timezone }) {
+  const newest = Object.values(sources).map((about) => about.newest).filter(Boolean);
+  if (!newest.length) return "No dated records";
+  const latest = new Date(Math.max(...newest.map(Date.parse)));
+  const month = { month: "long", year: "numeric", timeZone: timezone };
+  return `Records up to ${latest.toLocaleDateString("en-GB", month)}`;
+}
+
+function faults({ map, sources }) {
+  const all = [map, ...Object.values(sources)];
+  return Object.entries(FAULTS).map(([word, applies]) => {
+    const number = all.filter(applies).length;
+    const words = `${number} ${word} ${number > 1 ? "sources" : "source"}`;
+    return number > 0 && [" ", element("span.badge", words)];
+  });
+}
+
+export const cityName = ({ city }) =>
+  city.replace(/[-_]/g, " ").replace(/(^| )\p{Ll}/gu, (initial) => initial.toUpperCase());
+
 export function showAbout({ manifest, warnings }) {
   const zone = manifest.timezone;
-  const newest = Object.values(manifest.sources).map((about) => about.newest).filter(Boolean);
-  const latest = newest.length > 0 && Math.max(...newest.map(Date.parse));
-  document.title = `${manifest.city}: wayscore`;
-  fill(byId("city"), manifest.city.replace(/[-_]/g, " "));
-  // The warnings scroll away, on a phone as soon as a route is shown. The header stays.
-  const faults = ["stale", "quiet"].map((status) => {
-    const count = [manifest.map, ...Object.values(manifest.sources)].filter((about) => about.status === status).length;
-    return count > 0 && element("span.badge", `${count} ${status} ${count > 1 ? "sources" : "source"}`);
-  });
-  fill(
-    byId("age"),
-    latest ? `Newest evidence: ${ago(latest)} ` : "No dated evidence ",
-    ...faults,
-  );
+  document.title = `${cityName(manifest)}: wayscore`;
+  fill(byId("city"), cityName(manifest));
+  // The warnings scroll away, but the header stays.
+  fill(byId("age"), recordsUpTo(manifest), faults(manifest));
 
   const rest = warnings.slice(SHOWN_WARNINGS);
   fill(
-    byId("cautions"),
+    byId("warnings"),
     warnings.slice(0, SHOWN_WARNINGS).map(warning),
-    rest.length > 0 && element("details", element("summary", `${rest.length} more`), rest.map(warning)),
+    rest.length > 0 &&
+      element("details", element("summary", `${rest.length} more`), rest.map(warning)),
   );
   fill(
-    byId("data"),
+    byId("data-panel"),
     element("p", `Scored as of ${day(manifest.as_of, zone)}, ${ago(manifest.as_of)}.`),
     element("p.soft", `Version ${manifest.version}, by wayscore ${manifest.wayscore_version}`),
     Object.entries(manifest.sources).map(([name, about]) => source(name, about, zone)),
     source("The map", manifest.map, zone),
-    element("h3", "Attribution"),
+    element("h2", "Attribution"),
     manifest.attribution.map((credit) => element("p.soft", credit)),
   );
 }

@@ -1,5 +1,10 @@
 // Calls to the server.
 
+const PATIENCE_MS = 20_000;
+const TOO_SLOW = "The server is taking too long to answer. Try again in a moment.";
+const AWAY = "The server cannot be reached. Check your connection, and try again.";
+const BROKEN = "The server could not answer. Try again in a moment.";
+
 export class Refusal extends Error {
   constructor(message, field = null) {
     super(message);
@@ -14,38 +19,48 @@ export function address(path, parameters = {}) {
   return url.href;
 }
 
-export async function get(path, parameters) {
+/** No reply is cached, since its address may hold the user's position. */
+export async function get(path, parameters, { signal, patienceMs = PATIENCE_MS } = {}) {
+  const request = new AbortController();
+  const abort = () => request.abort();
+  const timer = setTimeout(abort, patienceMs);
+  signal?.addEventListener("abort", abort);
   let reply, content;
   try {
-    reply = await fetch(address(path, parameters));
+    signal?.throwIfAborted();
+    reply = await fetch(address(path, parameters), { signal: request.signal, cache: "no-store" });
     content = await reply.json();
   } catch {
-    throw new Refusal("The server does not answer. Is it still running?");
+    throw new Refusal(request.signal.aborted ? TOO_SLOW : reply ? BROKEN : AWAY);
+  } finally {
+    clearTimeout(timer);
   }
-  if (!reply.ok) throw new Refusal(content.error, content.field);
+  if (!reply.ok) throw new Refusal(content.error ?? BROKEN, content.field);
   return content;
 }
 
-/** Shows the outcome of the latest question only, however late the earlier answers come. */
+/** Shows the outcome of the latest question only. A new question aborts the one before it. */
 export class Latest {
-  #asked = 0;
+  #asking = null;
 
   constructor(region) {
     this.region = region;
   }
 
+  /** `question` takes an AbortSignal, and returns a promise. */
   async ask(question, onAnswer, onRefusal) {
-    const number = ++this.#asked;
+    this.#asking?.abort();
+    const { signal } = (this.#asking = new AbortController());
     this.region.ariaBusy = true;
-    const [outcome] = await Promise.allSettled([question]);
-    if (number !== this.#asked) return;
+    const [outcome] = await Promise.allSettled([question(signal)]);
+    if (signal.aborted) return;
     this.region.ariaBusy = false;
     if (outcome.status === "fulfilled") onAnswer(outcome.value);
     else onRefusal(outcome.reason);
   }
 
   forget() {
-    this.#asked++;
+    this.#asking?.abort();
     this.region.ariaBusy = false;
   }
 }

@@ -7,19 +7,21 @@ export function readLink() {
   return { ...state, view: isView ? { zoom, center: [lon, lat] } : null };
 }
 
-export function writeLink({ view: { zoom, center }, ...state }) {
-  const map = [zoom.toFixed(2), center.lat.toFixed(5), center.lng.toFixed(5)].join("/");
+const viewText = ({ zoom, center }) =>
+  [zoom.toFixed(2), center.lat.toFixed(5), center.lng.toFixed(5)].join("/");
+
+export function writeLink({ view, ...state }) {
+  const map = view && viewText(view);
   const given = new URLSearchParams(Object.entries({ map, ...state }).filter(([, value]) => value));
   history.replaceState(null, "", `#${given}`.replace(/%2C|%2F|%3A/g, decodeURIComponent));
 }
 
 /** The clipboard is closed to a page that comes over plain http from another machine. */
-export async function copyLink(button) {
+export async function copyLink(onCopied) {
   try {
     await navigator.clipboard.writeText(location.href);
-    button.textContent = "Copied";
-    setTimeout(() => (button.textContent = "Copy link"), 1500);
+    onCopied();
   } catch {
-    prompt("This link restores the view:", location.href);
+    prompt("Copy this link:", location.href);
   }
 }

@@ -1,114 +1,152 @@
 // Connects the map, the panels and the link.
 
 import { showAbout } from "./about.js";
+import { Analysis } from "./analysis/analysis.js";
 import { get } from "./api.js";
-import { byId, fill, warning } from "./dom.js";
-import { showLegend } from "./legend.js";
+import { byId, element, fill } from "./dom.js";
 import { copyLink, readLink, writeLink } from "./link.js";
-import { CityMap } from "./map.js";
-import { Street } from "./street.js";
+import { CityMap } from "./map/city_map.js";
+import { Legend } from "./map/legend.js";
+import { notify } from "./notice.js";
+import { Routes } from "./routes/routes.js";
+import { Sheet } from "./sheet.js";
+import { Street } from "./street/street.js";
 import { Tabs } from "./tabs.js";
-import { Trip } from "./trip.js";
+import { Theme } from "./theme.js";
+import { Trip } from "./trip/trip.js";
+import { followServer } from "./updates.js";
 
-const CHECK_EVERY_MS = 30_000;
-const SAFETY = { day: "safety", night: "safety_night" };
-const HINTS = { from: "Click the map to set the start", to: "Now click the destination" };
-
-function start(setup) {
-  const look = byId("look").elements;
-  const map = new CityMap(byId("map"), setup.bounds, readLink().view);
+function start(setup, theme) {
+  const map = new CityMap(byId("map"), setup, readLink().view);
+  const sheet = new Sheet((bottom) => (map.inset = { bottom }));
+  const legend = new Legend(byId("legend"), setup, changed);
   const tabs = new Tabs(changed);
-  const trip = new Trip(map, setup, changed, colourFor);
-  const street = new Street(map, setup, conditions, changed);
-  let explainedFor = "";
+  const routes = new Routes(byId("answer"), map, setup, {
+    onPick: saveLink,
+    onSteps: (isFollowing) => (sheet.isFollowing = isFollowing),
+  });
+  const trip = new Trip({ map, routes, sheet, setup }, { onChange: changed, onPeriod: colourFor });
+  const street = new Street(byId("street"), map, setup, conditions, saveLink);
+  const analysis = new Analysis(byId("analysis"), map, setup, conditions, saveLink);
+  let isRestoring = true;
+  let period = null;
+  let drawnFor, explainedFor;
 
   function conditions() {
-    const { mode, at } = trip.query;
-    explainedFor = `${mode} ${at}`;
-    return { mode, at };
+    const { mode, at, avoid } = trip.query;
+    return { mode, at, avoid, colour: legend.look.colour };
   }
 
-  const endToPick = () => tabs.current === "route" && trip.missingEnd;
-  const colours = () => ({ colour: look.colour.value, levels: look.levels.value });
-
+  /** Once the position is known, any place on the map could give it away, the view above all. */
   function saveLink() {
-    const more = { base: look.base.checked && "on", street: street.near, tab: tabs.current };
-    writeLink({ view: map.view, ...trip.state, ...colours(), ...more });
+    if (isRestoring) return;
+    const places = !trip.ends.hasLocated && { view: map.view, street: street.near, ...analysis.state };
+    const route = !trip.ends.missing && routes.picked;
+    writeLink({ ...trip.state, route, ...legend.look, tab: tabs.current, ...places });
+  }
+
+  /** A trip by night would make no sense on the colours of the day. */
+  function colourFor(wanted) {
+    if (!wanted || wanted === period) return;
+    legend.period = period = wanted;
+    changed();
+  }
+
+  function periodOfForm() {
+    return { now: setup.periodNow, day: "day", night: "night" }[trip.query.at];
   }
 
   function changed() {
-    const { mode, at } = trip.query;
-    const { colour, levels } = colours();
-    map.draw({ setup, mode, colour, levels, base: look.base.checked });
-    showLegend(byId("shades"), setup.colourings[colour], levels, setup.unknown);
-    fill(byId("hint"), HINTS[endToPick()] ?? (!street.near && "Click a street to see why"));
-    saveLink();
-    if (street.near && explainedFor !== `${mode} ${at}`) {
-      conditions();
-      street.explain(street.near);
+    if (isRestoring) return;
+    if (!trip.isTypingTime) colourFor(periodOfForm());
+    const { version } = setup.manifest;
+    const drawing = { mode: trip.query.mode, theme: theme.name, look: legend.look };
+    if (drawnFor !== (drawnFor = JSON.stringify([version, drawing]))) {
+      map.draw({ setup, ...drawing });
+      legend.show(drawing);
     }
-  }
-
-  /** A route for the night would make no sense on the colours of the day. */
-  function colourFor(period) {
-    if (!Object.values(SAFETY).includes(look.colour.value)) return;
-    look.colour.value = SAFETY[period];
-    changed();
+    if (analysis.isOpen !== (tabs.current === "analysis")) analysis.isOpen = !analysis.isOpen;
+    const asked = JSON.stringify([version, period, conditions()]);
+    if (!trip.isTypingTime && explainedFor !== (explainedFor = asked)) {
+      street.refresh();
+      analysis.refresh();
+    }
+    saveLink();
   }
 
   function restore() {
     const state = readLink();
-    byId("look").reset();
-    for (const field of [look.colour, look.levels]) {
-      if ([...field.options].some(({ value }) => value === state[field.name])) field.value = state[field.name];
-    }
-    look.base.checked = state.base === "on";
+    isRestoring = true;
     trip.state = state;
+    legend.look = state;
+    // Colours that a link names stay until its time is changed.
+    period = state.colour ? periodOfForm() : null;
     if (state.view) map.view = state.view;
     tabs.open(state.tab);
-    trip.find({ keepView: state.view !== null });
+    sheet.size = "half";
+    analysis.state = state;
+    // A view that was chosen on another screen may leave the route under the sheet.
+    trip.find({ keepView: state.view !== null && !sheet.isOverMap });
+    routes.picked = state.route;
     street.explain(state.street ?? "");
+    isRestoring = false;
+    changed();
   }
 
-  async function follow() {
-    const { version } = await get("health");
-    if (version === setup.manifest.version) return;
-    showAbout(Object.assign(setup, await get("page/setup.json")));
-    trip.find({ keepView: true });
-    street.explain(street.near);
+  function picked({ point, edgeId }) {
+    if (sheet.isFollowing) return;
+    if (tabs.current === "route" && trip.ends.missing) {
+      return trip.ends.move(trip.ends.missing, point);
+    }
+    if (tabs.current === "analysis" && analysis.wantsPoint) {
+      analysis.pick(point);
+    } else {
+      tabs.open("street");
+      street.explain(point, { edgeId });
+    }
+    sheet.show(byId(`${tabs.current}-tab`));
   }
 
-  look.colour.append(...Object.entries(setup.colourings).map(([id, { title }]) => new Option(title, id)));
-  byId("legend").open = matchMedia("(min-width: 46rem) and (min-height: 30rem)").matches;
-  byId("look").addEventListener("change", changed);
-  byId("clear").addEventListener("click", () => {
-    trip.clear();
-    street.explain("");
-  });
+  function updated(isNewVersion) {
+    showAbout(setup);
+    if (isNewVersion) notify("The scores have just been updated.");
+    if (isNewVersion || trip.query.at === "now") trip.refresh();
+    changed();
+  }
+
+  function copied() {
+    notify(trip.ends.hasLocated ? "Link copied, without your location." : "Link copied.");
+    if (sheet.size === "full") sheet.size = "half";
+  }
+
   map.addEventListener("move", saveLink);
-  map.addEventListener("drag", ({ end, point }) => trip.move(end, point));
-  map.addEventListener("pick", ({ point }) => {
-    if (endToPick()) return trip.move(endToPick(), point);
-    tabs.open("street");
-    street.explain(point);
-  });
+  map.addEventListener("pick", picked);
+  map.addEventListener("drag", ({ end, point }) => trip.ends.move(end, point));
   map.addEventListener("fault", ({ isBaseMap }) =>
-    fill(byId("hint"), isBaseMap ? "The base map did not load" : "Some streets did not load"),
+    notify(isBaseMap ? "The base map did not load." : "Some streets did not load."),
   );
+  theme.addEventListener("change", changed);
+  byId("share").addEventListener("click", () => copyLink(copied));
   addEventListener("hashchange", restore);
-  // A server that is away is asked again next time.
-  setInterval(() => follow().catch(() => {}), CHECK_EVERY_MS);
+  // The route is not changed under someone who is walking it.
+  followServer(setup, () => sheet.isFollowing, updated);
   restore();
 }
 
+function showFailure({ message }) {
+  const words = /webgl/i.test(message) ? "The map needs a browser with WebGL." : message;
+  const again = element("button.primary", "Try again");
+  again.addEventListener("click", () => location.reload());
+  fill(byId("panels"), Object.assign(element("p.mistake", words), { role: "alert" }), again);
+}
+
+const theme = new Theme(byId("theme"));
 byId("show-help").addEventListener("click", () => byId("help").showModal());
-byId("share").addEventListener("click", ({ target }) => copyLink(target));
 try {
   const setup = await get("page/setup.json");
   showAbout(setup);
-  start(setup);
+  start(setup, theme);
 } catch (error) {
-  const isWebGl = /webgl/i.test(error.message);
-  byId("cautions").prepend(warning(isWebGl ? "The map needs a browser with WebGL." : error.message));
+  showFailure(error);
   throw error;
 }

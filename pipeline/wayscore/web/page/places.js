@@ -17,6 +17,7 @@ export class PlaceField {
   constructor(input, onChoice) {
     Object.assign(this, { input, onChoice });
     Object.assign(this.#list, { id: `${input.name}-places`, role: "listbox", ariaLabel: "Places" });
+    this.#list.tabIndex = -1; // or Tab would stop at a list that scrolls, as it closes
     Object.assign(input, { role: "combobox", ariaAutoComplete: "list", spellcheck: false });
     input.setAttribute("aria-controls", this.#list.id);
     input.after(this.#list);
@@ -36,6 +37,7 @@ export class PlaceField {
   }
 
   set(value, name = null) {
+    this.#close();
     this.#point = name ? value : null;
     this.input.value = name || value;
   }
@@ -43,10 +45,11 @@ export class PlaceField {
   #typed() {
     this.#point = null;
     clearTimeout(this.#timer);
+    this.#highlight(-1);
     const q = this.value;
     if (q.length < 2 || /^[-+\d\s]*[.,][-+\d.,\s]*$/.test(q)) return this.#close();
-    const ask = () =>
-      this.#latest.ask(get("places", { q }), (found) => this.#offer(found), () => this.#close());
+    const question = (signal) => get("places", { q }, { signal });
+    const ask = () => this.#latest.ask(question, (found) => this.#offer(found), () => this.#close());
     this.#timer = setTimeout(ask, PAUSE_MS);
   }
 
@@ -69,13 +72,14 @@ export class PlaceField {
     const options = places.map((place, number) => {
       const about = [place.kind, place.area].filter(Boolean).join(", ");
       const option = element("li", place.name, " ", element("span.soft", about));
-      option.addEventListener("mousedown", (event) => event.preventDefault());  // Keep the focus.
+      option.addEventListener("mousedown", (event) => event.preventDefault()); // Keep the focus.
       option.addEventListener("click", () => this.#choose(place));
       return Object.assign(option, { id: `${this.#list.id}-${number}`, role: "option" });
     });
     fill(this.#list, options).hidden = !places.length;
     this.input.ariaExpanded = places.length > 0;
     this.#highlight(-1);
+    if (places.length) this.#list.scrollIntoView({ block: "nearest" });
   }
 
   #highlight(active) {
@@ -83,11 +87,11 @@ export class PlaceField {
     const options = [...this.#list.children];
     options.forEach((option, number) => (option.ariaSelected = number === active));
     this.input.setAttribute("aria-activedescendant", options[active]?.id ?? "");
+    options[active]?.scrollIntoView({ block: "nearest" });
   }
 
   #choose({ name, lat, lon }) {
     this.set(`${lat.toFixed(6)},${lon.toFixed(6)}`, name);
-    this.#close();
     this.onChoice();
   }
 

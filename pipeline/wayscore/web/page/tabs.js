@@ -2,7 +2,7 @@
 
 import { byId } from "./dom.js";
 
-const NAMES = ["route", "street", "data"];
+const NAMES = ["route", "street", "analysis", "data"];
 
 export class Tabs {
   current = NAMES[0];
@@ -25,7 +25,7 @@ export class Tabs {
     this.current = NAMES.includes(wanted) ? wanted : NAMES[0];
     for (const name of NAMES) {
       const isOpen = name === this.current;
-      byId(name).hidden = !isOpen;
+      byId(`${name}-panel`).hidden = !isOpen;
       Object.assign(byId(`${name}-tab`), { ariaSelected: isOpen, tabIndex: isOpen ? 0 : -1 });
     }
     this.onChange();

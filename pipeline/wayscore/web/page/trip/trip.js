@@ -1,0 +1,169 @@
+// The form of the Route panel. No route is left on show that does not answer it.
+
+import { byId, fill } from "../dom.js";
+import { AdvancedFields } from "./advanced.js";
+import { AvoidField } from "./avoid.js";
+import { ENDS, Ends, lonLat } from "./ends.js";
+import { outsideCity } from "./location.js";
+import { WhenField } from "./when.js";
+
+const FOLDS = ["avoid", "advanced"];
+
+export class Trip {
+  #form = byId("trip");
+  #when = new WhenField(this.#form.elements);
+  #avoid;
+  #advanced;
+  #asked = null;
+
+  /** `onChange` is called when the form may have changed, and `onPeriod` with a route's period. */
+  constructor({ map, routes, sheet, setup }, { onChange, onPeriod }) {
+    Object.assign(this, { map, routes, sheet, setup, onChange, onPeriod });
+    this.#avoid = new AvoidField(setup.cautions);
+    this.#advanced = new AdvancedFields(this.#form.elements, setup);
+    this.ends = new Ends(setup, {
+      onSet: () => this.find(),
+      onLocated: (position) => {
+        sheet.size = "half";
+        if (!this.ends.values.to) map.lookAt(position);
+      },
+    });
+
+    this.#form.addEventListener("input", () => this.#edited());
+    this.#form.addEventListener("change", ({ target }) => {
+      // A name that is half typed is not looked up merely because the user has left it.
+      if (!ENDS.includes(target.name) && this.#isStale) this.find();
+    });
+    this.#form.addEventListener("submit", (event) => {
+      event.preventDefault();
+      if (this.ends.missing) return byId(this.ends.missing).focus();
+      if (event.submitter === document.activeElement) byId("route-tab").focus();
+      this.find();
+    });
+    byId("clear").addEventListener("click", () => this.#clear());
+    for (const name of FOLDS) {
+      byId(`show-${name}`).addEventListener("click", () => this.#unfold(byId(name).hidden && name));
+    }
+  }
+
+  get query() {
+    return { ...this.ends.values, ...this.#options };
+  }
+
+  get state() {
+    return { ...this.ends.state, ...this.#options };
+  }
+
+  /** A link to a trip that gives no time is for the day, as the API is. */
+  set state(state) {
+    this.ends.state = state;
+    this.#when.value = state.at || (state.from && state.to ? "day" : "now");
+    this.#avoid.kinds = (state.avoid ?? "").split(",");
+    this.#advanced.values = state;
+    this.#unfold(null);
+  }
+
+  get isTypingTime() {
+    return this.#when.isHalfTyped;
+  }
+
+  /** With `keepView` the map stays still. With `isQuiet` the panel does too. */
+  find({ keepView = false, isQuiet = false } = {}) {
+    if (this.ends.missing || this.#isStale) this.#withdraw();
+    if (!this.ends.missing) {
+      this.#asked = JSON.stringify(this.query);
+      this.#blame(null);
+      if (!isQuiet) this.#showAnswer(); // so that the route is fitted to the map that will show
+      const onAnswer = ({ period }) => {
+        this.onPeriod(period);
+        if (!isQuiet) this.#showAnswer();
+      };
+      this.routes.find(this.query, { keepView }, onAnswer, (refusal) => this.#refused(refusal));
+    }
+    this.#changed();
+  }
+
+  /** Takes up a new version of the scores, or the change between day and night. */
+  refresh() {
+    this.#advanced.offer(this.setup);
+    if (this.#asked) this.find({ keepView: true, isQuiet: true });
+  }
+
+  get #options() {
+    return { at: this.#when.value, avoid: this.#avoid.kinds.join(","), ...this.#advanced.values };
+  }
+
+  get #isStale() {
+    return JSON.stringify(this.query) !== this.#asked;
+  }
+
+  #edited() {
+    if (this.#isStale) this.#withdraw();
+    this.#changed();
+  }
+
+  #withdraw() {
+    this.#asked = null;
+    this.routes.clear();
+    this.sheet.isFollowing = false;
+    this.#blame(null);
+    for (const end of ENDS) this.map.pin(end, lonLat(this.ends.values[end]));
+  }
+
+  #refused(refusal) {
+    this.#withdraw();
+    const { field } = refusal;
+    const isAstray = this.ends.isPosition(field) && field === "from" && !this.ends.isPosition("to");
+    this.#blame(isAstray ? { field, message: outsideCity(this.setup).message } : refusal);
+    this.#changed();
+  }
+
+  #clear() {
+    this.ends.state = {};
+    this.find();
+    byId("route-tab").focus();
+  }
+
+  #changed() {
+    const { from, to } = this.ends.values;
+    byId("find").hidden = !(from && to && this.#isStale);
+    byId("clear").hidden = !from && !to;
+    byId("invitation").hidden = Boolean(from && to);
+    fill(byId("show-avoid").lastChild, this.#avoid.kinds.length || null);
+    fill(byId("show-advanced").lastChild, this.#advanced.numberSet || null);
+    this.onChange();
+  }
+
+  /** Whoever is among the options is left there. */
+  #showAnswer() {
+    const isAmongOptions = FOLDS.some((name) => !byId(name).hidden);
+    if (isAmongOptions || byId("route-panel").hidden) return;
+    this.sheet.show(byId(byId("whereabouts").hasChildNodes() ? "whereabouts" : "when"));
+  }
+
+  #unfold(wanted) {
+    for (const name of FOLDS) {
+      byId(name).hidden = name !== wanted;
+      byId(`show-${name}`).ariaExpanded = name === wanted;
+    }
+    if (wanted) byId(wanted).scrollIntoView({ block: "nearest" });
+  }
+
+  /** The message stands under the field at fault, and both are brought into view. */
+  #blame(refusal) {
+    const message = byId("mistake");
+    const field = this.#form.elements.namedItem(refusal?.field ?? "");
+    for (const other of this.#form.querySelectorAll("[aria-invalid]")) {
+      other.removeAttribute("aria-invalid");
+      other.removeAttribute("aria-describedby");
+    }
+    if (!refusal) return fill(message);
+    const group = field?.closest(".group") ?? byId("ends");
+    field?.setAttribute("aria-invalid", true);
+    field?.setAttribute("aria-describedby", message.id);
+    group.after(fill(message, refusal.message));
+    if (this.sheet.size === "low") this.sheet.size = "half";
+    if (group.hidden) this.#unfold(group.id);
+    for (const node of [group, message]) node.scrollIntoView({ block: "nearest" });
+  }
+}

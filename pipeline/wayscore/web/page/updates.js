@@ -1,0 +1,24 @@
+// Keeping up with the server: a newly published version, and the change between day and night.
+
+import { get } from "./api.js";
+
+const CHECK_EVERY_MS = 30_000;
+
+/**
+ * Changes `setup` in place, and then calls `onChange` with whether the version is new. Nothing
+ * changes while `mustWait()` holds. A phone stops timers in a pocket, so waking checks too.
+ */
+export function followServer(setup, mustWait, onChange) {
+  async function check() {
+    if (document.hidden) return;
+    const latest = await get("page/setup.json").catch(() => null); // It is asked again next time.
+    if (!latest || mustWait()) return;
+    const isNewVersion = latest.manifest.version !== setup.manifest.version;
+    if (!isNewVersion && latest.periodNow === setup.periodNow) return;
+    Object.assign(setup, latest);
+    onChange(isNewVersion);
+  }
+
+  setInterval(check, CHECK_EVERY_MS);
+  document.addEventListener("visibilitychange", check);
+}
