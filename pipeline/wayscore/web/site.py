@@ -1,5 +1,6 @@
 """The map page: its files, and what it must know of the served version."""
 
+import time
 from dataclasses import asdict
 from importlib import metadata
 from pathlib import Path
@@ -10,12 +11,14 @@ from fastapi.middleware.gzip import GZipMiddleware
 from fastapi.responses import FileResponse
 from fastapi.staticfiles import StaticFiles
 
+from wayscore.geo.sun import is_dark
 from wayscore.languages import DEFAULT_LANGUAGE, LANGUAGES
 from wayscore.routing import options
 from wayscore.schema.access_words import ACCESS_WORDS, LEVEL_WORDS
 from wayscore.schema.cautions import KINDS, LOW_CONFIDENCE
 from wayscore.schema.palette import UNKNOWN
-from wayscore.scoring.meanings import CLASSIC_CAUSES, factor_meanings, risk_unit
+from wayscore.scoring.meanings import NAVIGABILITY_CAUSES, factor_meanings, risk_unit
+from wayscore.web.analysis import add_analysis
 from wayscore.web.colourings import colourings
 from wayscore.web.loaded_version import VersionWatcher
 from wayscore.web.settings import Settings
@@ -45,6 +48,7 @@ def add_page(app: FastAPI, watcher: VersionWatcher, settings: Settings) -> None:
             "manifest": manifest.model_dump(mode="json", exclude={"files", "scoring"}),
             "warnings": manifest.warnings(),
             "bounds": list(loaded.tiles(next(iter(manifest.modes))).bounds),
+            "periodNow": "night" if is_dark(time.time(), *manifest.map.centre) else "day",
             "maxZoom": MAX_ZOOM,
             "baseMap": asdict(settings.base_map),
             "colourings": colourings(manifest),
@@ -64,9 +68,10 @@ def add_page(app: FastAPI, watcher: VersionWatcher, settings: Settings) -> None:
             },
             "overhead": options.DEFAULT_OVERHEAD,
             "riskFactors": factor_meanings(),
-            "classicCauses": CLASSIC_CAUSES,
+            "navigabilityFactors": NAVIGABILITY_CAUSES,
         }
 
+    add_analysis(app, watcher)
     add_page_files(app)
 
 

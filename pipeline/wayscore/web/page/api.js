@@ -5,10 +5,11 @@ const TOO_SLOW = "The server is taking too long to answer. Try again in a moment
 const AWAY = "The server cannot be reached. Check your connection, and try again.";
 const BROKEN = "The server could not answer. Try again in a moment.";
 
+/** `field` is the parameter at fault. `nearest` has points that a route could reach instead. */
 export class Refusal extends Error {
-  constructor(message, field = null) {
+  constructor(message, field = null, { status = null, nearest = null } = {}) {
     super(message);
-    this.field = field;
+    Object.assign(this, { field, status, nearest });
   }
 }
 
@@ -35,8 +36,9 @@ export async function get(path, parameters, { signal, patienceMs = PATIENCE_MS }
   } finally {
     clearTimeout(timer);
   }
-  if (!reply.ok) throw new Refusal(content.error ?? BROKEN, content.field);
-  return content;
+  if (reply.ok) return content;
+  const { error, field, nearest } = content;
+  throw new Refusal(error ?? BROKEN, field, { status: reply.status, nearest });
 }
 
 /** Shows the outcome of the latest question only. A new question aborts the one before it. */

@@ -85,9 +85,9 @@ function start(setup, theme) {
     tabs.open(state.tab);
     sheet.size = "half";
     analysis.state = state;
+    routes.picked = state.route;
     // A view that was chosen on another screen may leave the route under the sheet.
     trip.find({ keepView: state.view !== null && !sheet.isOverMap });
-    routes.picked = state.route;
     street.explain(state.street ?? "");
     isRestoring = false;
     changed();
@@ -128,8 +128,7 @@ function start(setup, theme) {
   theme.addEventListener("change", changed);
   byId("share").addEventListener("click", () => copyLink(copied));
   addEventListener("hashchange", restore);
-  // The route is not changed under someone who is walking it.
-  followServer(setup, () => sheet.isFollowing, updated);
+  followServer(setup, updated);
   restore();
 }
 

@@ -5,6 +5,8 @@ import { element, fill } from "./dom.js";
 
 const PAUSE_MS = 120;
 
+export const pointText = (lat, lon) => `${lat.toFixed(6)},${lon.toFixed(6)}`;
+
 export class PlaceField {
   #list = element("ul");
   #latest = new Latest(this.#list);
@@ -70,7 +72,7 @@ export class PlaceField {
   #offer(places) {
     this.#places = places;
     const options = places.map((place, number) => {
-      const about = [place.kind, place.area].filter(Boolean).join(", ");
+      const about = [place.kind?.replaceAll("_", " "), place.area].filter(Boolean).join(", ");
       const option = element("li", place.name, " ", element("span.soft", about));
       option.addEventListener("mousedown", (event) => event.preventDefault()); // Keep the focus.
       option.addEventListener("click", () => this.#choose(place));
@@ -91,7 +93,7 @@ export class PlaceField {
   }
 
   #choose({ name, lat, lon }) {
-    this.set(`${lat.toFixed(6)},${lon.toFixed(6)}`, name);
+    this.set(pointText(lat, lon), name);
     this.onChoice();
   }
 

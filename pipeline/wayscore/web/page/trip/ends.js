@@ -2,7 +2,7 @@
 
 import { Latest } from "../api.js";
 import { byId, fill } from "../dom.js";
-import { PlaceField } from "../places.js";
+import { PlaceField, pointText } from "../places.js";
 import { locate } from "./location.js";
 
 export const ENDS = ["from", "to"];
@@ -62,13 +62,24 @@ export class Ends {
     return this.#fields[end]?.name === MY_LOCATION;
   }
 
-  /** A position whose pin is dragged is a truer position, and as private. */
   move(end, point) {
-    const isPosition = this.isPosition(end);
-    if (isPosition) this.#positions.push(lonLat(point));
-    if (isPosition || end === "from") this.#stopLocating();
-    this.#fields[end].set(point, isPosition ? MY_LOCATION : ON_THE_MAP);
+    this.#place(end, point, this.isPosition(end) ? MY_LOCATION : ON_THE_MAP);
     this.onSet();
+  }
+
+  /** `nearest` is what the server offers in place of ends that it cannot reach. */
+  moveTo(nearest) {
+    for (const [end, { lat, lon }] of Object.entries(nearest)) {
+      this.#place(end, pointText(lat, lon), ON_THE_MAP);
+    }
+    this.onSet();
+  }
+
+  /** A point that takes the place of the position is as private. */
+  #place(end, point, name) {
+    if (this.isPosition(end)) this.#positions.push(lonLat(point));
+    if (this.isPosition(end) || end === "from") this.#stopLocating();
+    this.#fields[end].set(point, name);
   }
 
   #isPrivate(end) {

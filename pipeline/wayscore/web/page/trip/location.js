@@ -2,6 +2,7 @@
 
 import { cityName } from "../about.js";
 import { Refusal } from "../api.js";
+import { pointText } from "../places.js";
 import { distance } from "../words.js";
 
 const PRECISE_M = 75;
@@ -41,7 +42,7 @@ export async function locate(setup) {
   if (accuracy > USABLE_M) throw refusal(rough);
   if (!isWithin(setup.bounds, position)) throw outsideCity(setup);
   return {
-    point: `${latitude.toFixed(6)},${longitude.toFixed(6)}`,
+    point: pointText(latitude, longitude),
     doubt: accuracy > PRECISE_M && `${rough} Check its pin, and drag it if it is wrong.`,
   };
 }

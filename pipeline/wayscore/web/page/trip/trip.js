@@ -5,9 +5,11 @@ import { AdvancedFields } from "./advanced.js";
 import { AvoidField } from "./avoid.js";
 import { ENDS, Ends, lonLat } from "./ends.js";
 import { outsideCity } from "./location.js";
+import { clearMistake, showMistake } from "./mistake.js";
 import { WhenField } from "./when.js";
 
 const FOLDS = ["avoid", "advanced"];
+const INVALID = 422;
 
 export class Trip {
   #form = byId("trip");
@@ -72,7 +74,7 @@ export class Trip {
     if (this.ends.missing || this.#isStale) this.#withdraw();
     if (!this.ends.missing) {
       this.#asked = JSON.stringify(this.query);
-      this.#blame(null);
+      clearMistake();
       if (!isQuiet) this.#showAnswer(); // so that the route is fitted to the map that will show
       const onAnswer = ({ period }) => {
         this.onPeriod(period);
@@ -106,16 +108,20 @@ export class Trip {
     this.#asked = null;
     this.routes.clear();
     this.sheet.isFollowing = false;
-    this.#blame(null);
+    clearMistake();
     for (const end of ENDS) this.map.pin(end, lonLat(this.ends.values[end]));
   }
 
   #refused(refusal) {
     this.#withdraw();
-    const { field } = refusal;
-    const isAstray = this.ends.isPosition(field) && field === "from" && !this.ends.isPosition("to");
-    this.#blame(isAstray ? { field, message: outsideCity(this.setup).message } : refusal);
     this.#changed();
+    const { field, status } = refusal;
+    const isOffTheMap = status === INVALID && this.ends.isPosition(field);
+    const shown = isOffTheMap ? { field, message: outsideCity(this.setup).message } : refusal;
+    const group = showMistake(shown, (nearest) => this.ends.moveTo(nearest));
+    if (this.sheet.size === "low") this.sheet.size = "half";
+    if (group.hidden) this.#unfold(group.id);
+    for (const node of [group, byId("mistake")]) node.scrollIntoView({ block: "nearest" });
   }
 
   #clear() {
@@ -147,23 +153,5 @@ export class Trip {
       byId(`show-${name}`).ariaExpanded = name === wanted;
     }
     if (wanted) byId(wanted).scrollIntoView({ block: "nearest" });
-  }
-
-  /** The message stands under the field at fault, and both are brought into view. */
-  #blame(refusal) {
-    const message = byId("mistake");
-    const field = this.#form.elements.namedItem(refusal?.field ?? "");
-    for (const other of this.#form.querySelectorAll("[aria-invalid]")) {
-      other.removeAttribute("aria-invalid");
-      other.removeAttribute("aria-describedby");
-    }
-    if (!refusal) return fill(message);
-    const group = field?.closest(".group") ?? byId("ends");
-    field?.setAttribute("aria-invalid", true);
-    field?.setAttribute("aria-describedby", message.id);
-    group.after(fill(message, refusal.message));
-    if (this.sheet.size === "low") this.sheet.size = "half";
-    if (group.hidden) this.#unfold(group.id);
-    for (const node of [group, message]) node.scrollIntoView({ block: "nearest" });
   }
 }
