@@ -7,7 +7,7 @@ import { cautionSign, cautionWords } from "./cautions.js";
 import { figures } from "./figures.js";
 
 function row(sign, text, aside, onPress) {
-  const button = element("button", sign, text, aside && element("span.route-aside", aside));
+  const button = element("button", sign, text, aside && element("span.soft", aside));
   button.addEventListener("click", onPress);
   return element("li", button);
 }
@@ -38,20 +38,13 @@ export function details(route, { query, setup, map, unfolded, onFollow }) {
     node.addEventListener("toggle", () => (node.open ? unfolded.add(name) : unfolded.delete(name)));
     return node;
   };
-  const { warnings } = route.reply;
   const lang = query.language || "en";
   return [
     Object.assign(element("p.route-summary", route.summary), { lang }),
     route.cautions.length > 0
       ? fold("cautions", counted(route.cautions.length, "caution"), cautions(route, setup, map))
-      : element("p.route-aside", "The map shows no cautions here, but it does not know everything."),
+      : element("p.soft", "The map shows no cautions here, but it does not know everything."),
     fold("steps", "All directions", directions(route, lang, onFollow)),
     fold("figures", "Details and downloads", figures(route, query, setup)),
-    warnings.length > 0 &&
-      element(
-        "div.route-data",
-        element("b", "Gaps in the data"),
-        warnings.map((text) => element("p.sentence", text)),
-      ),
   ];
 }

@@ -21,7 +21,7 @@ export class Routes {
   #found = null; // what is shown
   #coming = null; // what is to replace it
   #pickedId = "";
-  #isPickGiven = false;
+  #lastQuery = null;
   #follower = null;
   #findAgain = null;
   #unfolded = new Set();
@@ -39,14 +39,14 @@ export class Routes {
     });
   }
 
-  /** Empty until the user picks. Set it before `find`, which otherwise forgets it for a new trip. */
+  /** Empty until the user picks. `find` forgets it for a new trip, so set it after that. */
   get picked() {
     return this.#pickedId;
   }
 
   set picked(id) {
     this.#pickedId = id ?? "";
-    this.#isPickGiven = true;
+    this.#coming?.want(this.#pickedId);
   }
 
   /** The same query again, as for a new version, leaves a route that is being followed alone. */
@@ -56,9 +56,8 @@ export class Routes {
       this.#findAgain = () => this.find(query, { keepView: false }, onAnswer, onRefusal);
       return this.#checkFollowed();
     }
-    const last = (this.#coming ?? this.#found)?.query;
-    if (!this.#isPickGiven && !agree(query, last, TRIP)) this.#pickedId = "";
-    this.#isPickGiven = false;
+    if (!agree(query, this.#lastQuery, TRIP)) this.#pickedId = "";
+    this.#lastQuery = query;
     this.#coming?.forget();
     if (!isRepeat) this.#showSearching();
 
