@@ -170,7 +170,7 @@ class Graph:
         *,
         algorithm: str | None = None,
         objective: str = "safety",
-        overhead: float = DEFAULT_OVERHEAD,
+        overhead: float | str = DEFAULT_OVERHEAD,
         at: str | datetime | None = None,
         profile: str | None = None,
         weights: Mapping[str, float] | None = None,
@@ -179,7 +179,7 @@ class Graph:
         alternatives: int = 0,
         time_limit: float | None = None,
         avoid: str | Iterable[str] | None = None,
-        risk_margin: float | None = None,
+        risk_margin: float | str | None = None,
         turn_scores: str | Mapping[str, float] | None = None,
         language: str = DEFAULT_LANGUAGE,
     ) -> Route:
@@ -418,7 +418,7 @@ class Graph:
         if isinstance(subject, Route):
             return explain_route(self._explainer, streets, subject, at)
         edge = edge_meant(streets, lambda: self._router, subject)
-        return self._explainer.explain([edge], streets.preferences(at))
+        return self._explainer.explain_street(edge, streets.preferences(at))
 
     @checking_call
     def explore(

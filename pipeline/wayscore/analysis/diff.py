@@ -23,12 +23,18 @@ _OTHER_RELEASE = (
 )
 
 
+def pair_streets(old: ScoredStreets, new: ScoredStreets) -> pd.DataFrame:
+    """Return an edge of each street that both have, with `street_id_old` and the old scores.
+
+    Streets are paired by `edge_key`, in either direction, as edge ids change with the map.
+    """
+    before, after = (pd.DataFrame(with_edge_keys(version.edges)) for version in (old, new))
+    earlier = before[["edge_key", "street_id", *SHOWN_SCORES]]
+    return after.merge(earlier, on="edge_key", suffixes=("", "_old")).drop_duplicates("street_id")
+
+
 def compare(old: ScoredStreets, new: ScoredStreets, *, top: int) -> dict[str, Any]:
-    """Streets are paired by `edge_key`, in either direction, as edge ids change with the map."""
-    before, after = (with_edge_keys(version.edges) for version in (old, new))
-    earlier = pd.DataFrame(before[["edge_key", "street_id", *SHOWN_SCORES]])
-    kept = pd.DataFrame(after).merge(earlier, on="edge_key", suffixes=("", "_old"))
-    kept = kept.drop_duplicates("street_id")
+    before, after, kept = old.edges, new.edges, pair_streets(old, new)
     added = one_per_street(after[~after["street_id"].isin(kept["street_id"])])
     removed = one_per_street(before[~before["street_id"].isin(kept["street_id_old"])])
     warnings = new.manifest.warnings() + [INVENTED_NOTICE] * old.manifest.invented

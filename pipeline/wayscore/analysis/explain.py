@@ -11,8 +11,13 @@ from typing import Any, Self
 
 import numpy as np
 import pandas as pd
+import shapely
+from shapely.ops import substring
 
+from wayscore.analysis.score_parts import ScoreParts, rank_in_city
+from wayscore.analysis.summaries import summarise
 from wayscore.errors import WayscoreError
+from wayscore.evidence.matching.reach import is_precise
 from wayscore.evidence.table import with_all_columns
 from wayscore.evidence.tracing import TRACE_COLUMNS
 from wayscore.runtime.arrays import Floats
@@ -20,7 +25,7 @@ from wayscore.schema.columns import ACCESS, SCORES
 from wayscore.scored import own_risk
 from wayscore.scored.edge_access import EdgeAccess
 from wayscore.scored.streets import ScoredStreets
-from wayscore.scoring.crime import Crimes, crime_exposure, weigh_crimes
+from wayscore.scoring.crime import CORRIDOR_M, Crimes, crime_exposure, weigh_crimes
 from wayscore.scoring.factors import RiskPreferences, factors_of
 from wayscore.scoring.hooks import ExplainedList, Matches
 from wayscore.scoring.inputs import ScoringInputs
@@ -67,7 +72,7 @@ class Explainer:
         """Return one for the same streets under a caller's own risk, which shares the evidence."""
         explainer = copy(self)
         explainer._streets, explainer._access = streets, EdgeAccess(streets)
-        explainer.crimes = self.crimes
+        explainer.crimes, explainer._parts = self.crimes, self._parts
         return explainer
 
     def explain(
@@ -92,6 +97,9 @@ class Explainer:
             total = share @ own.values[edges["edge_id"]]
             risk[own_risk.FACTOR] = share @ own.added(preferences.column)[edges["edge_id"]]
         crimes = self.crimes_behind(travelled, preferences)
+        crimes = crimes.assign(distance_m=self._distances_m(crimes, edges, ends))
+        lists = {key: self._matched_under(key, street) for key in _FIGURES}
+        classic = self._behind_classic(street)
         shown = edges.filter([*_DESCRIBING, *SCORES])  # An older graph lacks some.
         return {
             "version": streets.manifest.version,
@@ -108,6 +116,7 @@ class Explainer:
                 travelled @ factors_of(streets.factors, "navigability")
             ).to_dict(),
             "crime_count": len(crimes),
+            "crimes_beside": _beside(crimes),
             "scaled_up_sources": [
                 name for name in crimes["source"].unique() if self.crimes.fits[name].scaled_up
             ],
@@ -115,21 +124,40 @@ class Explainer:
             .sum()
             .sort_values(ascending=False)
             .to_dict(),
-            "crimes": self._listed(crimes.head(MAX_LISTED), "risk"),
-            **{key: self._list_of(key, street) for key in _FIGURES},
+            "crimes": self._listed(crimes, "risk", "distance_m"),
+            **{key: self._with_summaries(key, rows) for key, rows in lists.items()},
+            "list_counts": {key: len(rows) for key, rows in lists.items()}
+            | {"classic": len(classic)},
             "added_factors": {
-                name: factor.model_dump() | {"evidence": self._cited_for(name, street)}
+                name: factor.model_dump() | self._cited_for(name, street)
                 for name, factor in streets.manifest.added_factors.items()
             },
             "adjustments": {
-                kind: summary.model_dump()
-                | {"evidence": self._cited_for(cited_under(kind), street)}
+                kind: summary.model_dump() | self._cited_for(cited_under(kind), street)
                 for kind, summary in streets.manifest.adjustments.items()
             },
-            "classic": self._listed(self._behind_classic(street), "distance_m"),
+            "classic": self._listed(classic, "distance_m"),
             "landmarks": self._landmarks_of(street),
             "warnings": streets.tables.warnings(),
         }
+
+    def explain_street(self, edge_id: int, preferences: RiskPreferences) -> dict[str, Any]:
+        """Explain one edge, with what only a single street has: its rank, parts and summaries."""
+        why, edges = self.explain([edge_id], preferences), self._streets.edges
+        (edge,), street = why["edges"], int(edges["street_id"].iloc[edge_id])
+        # Format version 1 had another rule for confidence.
+        has_parts = self._streets.manifest.format_version > 1
+        score = "safety_night" if preferences.is_night else "safety"
+        why["rank"] = rank_in_city(edges, edge_id, score)
+        why["classic_parts"] = self._parts.of_classic(street, edge["safety_classic"])
+        why["confidence_parts"] = (
+            self._parts.of_confidence(street, edge["confidence"]) if has_parts else []
+        )
+        return why | {"summaries": summarise(why)}
+
+    @cached_property
+    def _parts(self) -> ScoreParts:
+        return ScoreParts(self.inputs, self.crimes, self._matches)
 
     @cached_property
     def crimes(self) -> Crimes:
@@ -181,21 +209,42 @@ class Explainer:
         crimes = self.crimes.rows.assign(risk=risk)[risk > 0]
         return crimes.sort_values(["risk", "evidence_id"], ascending=False)
 
-    def _list_of(self, key: ExplainedList, street: pd.Series) -> list[dict[str, Any]]:
-        matches = {m.kind: m for m in self.inputs.factors.of(Matches) if m.listed_under == key}
-        pairs = pd.concat([one.find(self.inputs) for one in matches.values()])
-        rows = self._listed(self._evidence_on(street, pairs), _FIGURES[key])
+    def _distances_m(
+        self, crimes: pd.DataFrame, edges: pd.DataFrame, ends: tuple[float, float]
+    ) -> Floats:
+        """Return how far each crime is from the part of the edges that is travelled."""
+        if crimes.empty:
+            return np.empty(0)
+        plane = self.inputs.index.plane
+        lines = plane.project(edges["geometry"])
+        if ends != (0, 1):
+            last = len(lines) - 1
+            for row in {0, last}:
+                shares = ends[0] if row == 0 else 0, ends[1] if row == last else 1
+                lines[row] = substring(lines[row], *shares, normalized=True)
+        tree, places = shapely.STRtree(lines), plane.project(crimes["geometry"])
+        return np.asarray(tree.query_nearest(places, return_distance=True, all_matches=False)[1])
+
+    def _matches_under(self, key: ExplainedList) -> dict[str, Matches]:
+        return {m.kind: m for m in self.inputs.factors.of(Matches) if m.listed_under == key}
+
+    def _matched_under(self, key: ExplainedList, street: pd.Series) -> pd.DataFrame:
+        pairs = pd.concat([one.find(self.inputs) for one in self._matches_under(key).values()])
+        return self._evidence_on(street, pairs)
+
+    def _with_summaries(self, key: ExplainedList, evidence: pd.DataFrame) -> list[dict[str, Any]]:
+        rows, matches = self._listed(evidence, _FIGURES[key]), self._matches_under(key)
         for row in rows:
             if summary := matches[row["kind"]].summary:
                 row["summary"] = summary.format_map(row)
         return rows
 
-    def _cited_for(self, name: str, street: pd.Series) -> list[dict[str, Any]]:
+    def _cited_for(self, name: str, street: pd.Series) -> dict[str, Any]:
         """This comes from what the graph holds, as a factor's package may not be installed."""
         if f"{self._streets.mode}/cited.parquet" not in self._streets.manifest.files:
-            return []
+            return {"evidence": [], "evidence_count": 0}
         evidence = self._evidence_on(street, self._cited[self._cited["factor"] == name])
-        return self._listed(evidence, "weight")
+        return {"evidence": self._listed(evidence, "weight"), "evidence_count": len(evidence)}
 
     def _is_footfall_adjusted(self, edges: pd.DataFrame, column: str) -> bool:
         name = f"{self._streets.mode}/modelled_footfall"
@@ -208,14 +257,15 @@ class Explainer:
         """Return the evidence paired with these streets, the weightiest first if it has weights."""
         pairs = pairs[pairs["street_id"].isin(street)]
         if "weight" in pairs:
-            found = pairs.groupby("evidence_id")["weight"].max().nlargest(MAX_LISTED).reset_index()
+            weights = pairs.groupby("evidence_id")["weight"].max()
+            found = weights.sort_values(ascending=False, kind="stable").reset_index()
         else:
             found = pairs[["evidence_id"]].drop_duplicates()
         return found.merge(self.inputs.all_evidence, on="evidence_id")
 
     def _behind_classic(self, street: pd.Series) -> pd.DataFrame:
         matches = self._matches[self._matches["street_id"].isin(street)]
-        nearest = matches.sort_values("distance_m").drop_duplicates("evidence_id").head(MAX_LISTED)
+        nearest = matches.sort_values("distance_m").drop_duplicates("evidence_id")
         return nearest.merge(self.inputs.all_evidence, on="evidence_id")
 
     def _landmarks_of(self, street: pd.Series) -> list[dict[str, Any]]:
@@ -223,10 +273,13 @@ class Explainer:
         link = "https://www.openstreetmap.org/" + seen["osm_id"]
         return json_records(seen[["name", "tag", "points"]].assign(link=link))
 
-    def _listed(self, evidence: pd.DataFrame, figure: str) -> list[dict[str, Any]]:
+    def _listed(self, evidence: pd.DataFrame, *figures: str) -> list[dict[str, Any]]:
+        if evidence.empty:
+            return []
+        evidence = evidence.head(MAX_LISTED)
         times = zip(evidence["time"], evidence["span_s"], strict=True)
         listed = evidence[
-            ["evidence_id", "source", "kind", "label", "link", *TRACE_COLUMNS, figure]
+            ["evidence_id", "source", "kind", "label", "link", *TRACE_COLUMNS, *figures]
         ]
         listed = listed.astype({"row": "Int64"})
         return json_records(listed.assign(date=[self.date(*time) for time in times]))
@@ -240,3 +293,14 @@ class Explainer:
             "%Y" if days > 32 else "%Y-%m" if days > 2 else "%Y-%m-%d" if days else "%Y-%m-%d %H:%M"
         )
         return f"{time.tz_convert(self._streets.manifest.zone):{form}}"
+
+
+def _beside(crimes: pd.DataFrame) -> dict[str, float]:
+    """Count the crimes that are known to lie within 50 m. The others add less, from further off."""
+    is_beside = (crimes["distance_m"] <= CORRIDOR_M / 2) & is_precise(crimes)
+    return {
+        "within_m": CORRIDOR_M / 2,
+        "count": int(is_beside.sum()),
+        "risk": float(crimes["risk"][is_beside].sum()),
+        "furthest_other_m": float(crimes["distance_m"][~is_beside].to_numpy().max(initial=0)),
+    }

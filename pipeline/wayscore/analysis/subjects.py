@@ -57,20 +57,26 @@ def edge_meant(streets: ScoredStreets, router: Callable[[], "Router"], subject: 
         raise BadArgumentError(
             f"explain takes a Route, a place, a whole edge_id or an edge_key, not {brief(subject)}"
         )
-    return _nearest_edge(streets, router(), subject)
+    return _nearest_edge(streets, router, subject)
 
 
-def _nearest_edge(streets: ScoredStreets, router: "Router", place: Any) -> int:
-    """A street's name means an edge of that name, not the one that crosses it there."""
+def _nearest_edge(streets: ScoredStreets, router: Callable[[], "Router"], place: Any) -> int:
+    """Plain distance decides, and not how easy a street is to reach, as it does for a route's end.
+
+    A street's name means an edge of that name, not the one that crosses it there.
+    """
     from wayscore.routing.snapping import MAX_SNAP_M  # It imports numba.
 
-    snapper = router.streets.snapper
-    point, name, notes = read_place(place, "the subject", lambda: streets.gazetteer)
+    (lat, lon), name, notes = read_place(place, "the subject", lambda: streets.gazetteer)
     for note in notes:
         log.warning("%s", note)
+    index = streets.index
+    (street,), _ = index.nearest([lon], [lat], max_m=MAX_SNAP_M)
+    if street < 0:  # The router says how far away the map is.
+        return router().streets.snapper.nearest(lat, lon, among_all=True).edge
     if name:
-        near = [snap.edge for snap in snapper.within(*point, MAX_SNAP_M, among_all=True)]
-        names = streets.edges["name"][near].dropna().map(normalise)
+        near = index.within([lon], [lat], radius_m=MAX_SNAP_M).sort_values("distance_m")
+        names = index.streets["name"][near["street_id"]].dropna().map(normalise)
         if len(named := names.index[names.isin([normalise(name), normalise(str(place))])]):
-            return int(named[0])
-    return snapper.nearest(*point, among_all=True).edge
+            street = named[0]
+    return int(index.streets["edge_id"][street])

@@ -13,7 +13,7 @@ from wayscore.errors import WayscoreError
 from wayscore.languages import DEFAULT_LANGUAGE
 from wayscore.routing.options import DEFAULT_OVERHEAD, parse_weights
 from wayscore.schema.access_words import ACCESS_WORDS, LEVEL_WORDS
-from wayscore.scoring.meanings import CLASSIC_CAUSES, factor_meanings, risk_unit
+from wayscore.scoring.meanings import factor_meanings, risk_unit
 
 _LISTED = 8
 
@@ -82,26 +82,30 @@ def explain(
     if route:
         say_route(route)
     else:
-        _say_street(why["edges"][0])
+        _say_street(why["edges"][0], why["summaries"]["safety"])
     _say_risk(why)
-    _say_evidence("Open complaints and traffic posts", why["reports"])
+    counts = why["list_counts"]
+    _say_evidence("Open complaints and traffic posts", why["reports"], counts["reports"])
     buses = [row | {"label": f"{row['summary']} up to then"} for row in why["buses"]]
-    _say_evidence("Buses", buses)
-    _say_evidence("Photos", why["photos"])
+    _say_evidence("Buses", buses, counts["buses"])
+    _say_evidence("Photos", why["photos"], counts["photos"])
     shown = set()
     for kind, adjustment in why["adjustments"].items():
         rows = _joined_if_alike(adjustment["evidence"])
-        _say_evidence(f"Evidence of {kind}", rows, adjustment["meaning"])
+        _say_evidence(
+            f"Evidence of {kind}", rows, adjustment["evidence_count"], adjustment["meaning"]
+        )
         shown |= {row["evidence_id"] for row in adjustment["evidence"]}
     for name, factor in why["added_factors"].items():
         rest = [row for row in factor["evidence"] if row["evidence_id"] not in shown]
-        _say_evidence(f"Evidence for {name}", rest)
+        _say_evidence(f"Evidence for {name}", rest, factor["evidence_count"])
     _say_other_scores(why, is_route=route is not None)
 
 
-def _say_street(edge: dict[str, Any]) -> None:
+def _say_street(edge: dict[str, Any], summary: str) -> None:
     name = edge["name"] or "An unnamed way"
     say(f"{name} ({edge['highway']}, {edge['length_m']:,.0f} m, edge {edge['edge_id']})")
+    say(summary)
     say(f"Its key, which outlasts a change of the map, is {edge['edge_key']}.")
     for flag, words in ACCESS_WORDS.items():
         if edge[flag]:
@@ -142,19 +146,31 @@ def _say_risk(why: dict[str, Any]) -> None:
         say("\nNo recorded incident adds to this risk. That is unknown, not safe.")
         return
     kinds = [f"{label} {_share(risk / total)}" for label, risk in why["crime_by_label"].items()]
-    say(f"\n{why['crime_count']:,} incidents count: {', '.join(kinds[:5])}. The weightiest:")
+    say(f"\n{_of_incidents(why['crime_count'], why['crimes_beside'])}")
+    say(f"By kind: {', '.join(kinds[:5])}. The weightiest:")
     rows = [
         (
             f"  {crime['date']}",
             _share(crime["risk"] / total),
+            f"{crime['distance_m']:,.0f} m",
             crime["label"],
             crime["place_name"] or "",
         )
         for crime in why["crimes"][:_LISTED]
     ]
-    _say_with_origins(rows, why["crimes"], align="<><<")
+    _say_with_origins(rows, why["crimes"], align="<>><<")
     for source in why["scaled_up_sources"]:
         say(f"{source} reports only a sample, so each of its incidents stands for others nearby.")
+
+
+def _of_incidents(count: int, beside: dict[str, float]) -> str:
+    words = f"Incidents that count: {beside['count']:,} within {beside['within_m']:g} m"
+    if others := count - beside["count"]:
+        return (
+            f"{words}, and {others:,} that count for less, being only roughly placed or further "
+            f"off (up to {beside['furthest_other_m']:,.0f} m)."
+        )
+    return f"{words}."
 
 
 def _of_walkers(footfall: float, incident_multiplier: float | None, *, is_adjusted: bool) -> str:
@@ -170,7 +186,9 @@ def _of_walkers(footfall: float, incident_multiplier: float | None, *, is_adjust
     )
 
 
-def _say_evidence(title: str, evidence: list[dict[str, Any]], meaning: str = "") -> None:
+def _say_evidence(
+    title: str, evidence: list[dict[str, Any]], count: int, meaning: str = ""
+) -> None:
     if evidence:
         say(f"\n{title}{f' ({meaning})' if meaning else ''}, the weightiest first:")
     rows = [
@@ -183,7 +201,9 @@ def _say_evidence(title: str, evidence: list[dict[str, Any]], meaning: str = "")
     ]
     _say_with_origins(rows, evidence, align="<<<")
     if len(evidence) > _LISTED:
-        say("  --json lists more.")
+        from wayscore.analysis.explain import MAX_LISTED  # It is slow to import.
+
+        say(f"  There are {count:,} in all. --json lists up to {MAX_LISTED}.")
 
 
 def _say_with_origins(
@@ -227,10 +247,14 @@ def _say_other_scores(why: dict[str, Any], *, is_route: bool) -> None:
     ]
     say_table(landmarks[:_LISTED], align="<<<")
     if not is_route:
-        kinds = {match["kind"] for match in why["classic"]}
-        causes = [cause for kind, cause in CLASSIC_CAUSES.items() if kind in kinds]
-        cause = " and ".join(causes[:1] if "crime" in kinds else causes) or "nothing is known of it"
-        say(f"Classic rule: {why['edges'][0]['safety_classic']:.3g}, because {cause}.")
+        say(f"\nClassic rule: {why['summaries']['safety_classic']}")
+        _say_parts(why["classic_parts"])
+        say(f"\nConfidence: {why['summaries']['confidence']}")
+        _say_parts(why["confidence_parts"])
+
+
+def _say_parts(parts: list[dict[str, Any]]) -> None:
+    say_table([(f"  {part['points']:+.2f}", part["meaning"]) for part in parts], align="><")
 
 
 def _share(fraction: float) -> str:

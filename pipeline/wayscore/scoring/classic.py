@@ -37,21 +37,28 @@ def classic_matches(inputs: ScoringInputs) -> pd.DataFrame:
 
 def score_classic(inputs: ScoringInputs, matches: pd.DataFrame) -> Floats:
     """Start from the base, add and take points, and give 0 where a crime was."""
-    rule = inputs.scoring.classic
-
-    def streets_with(kind: EvidenceKind) -> pd.Series:
-        return matches.loc[matches["kind"] == kind, "street_id"]
-
-    score = np.full(len(inputs.streets), rule.base)
-    score[streets_with(EvidenceKind.POLICE_STATION)] += rule.police_bonus
-    score[streets_with(EvidenceKind.TRAFFIC)] -= rule.traffic_penalty
-    score[streets_with(EvidenceKind.DEAD_ZONE)] -= rule.dead_zone_penalty
-    score[streets_with(EvidenceKind.NIGHT_BUSES)] += rule.night_bus_bonus
-    score += inputs.mean_by_street(_pairs(inputs, EvidenceKind.SCENE), "safety")
-    for label, street in _counted(inputs, EvidenceKind.HAZARD).groupby("label")["street_id"]:
-        score[street] -= rule.dark_penalty if label in LIGHTS else rule.hazard_penalty
-    score[streets_with(EvidenceKind.CRIME)] = 0.0
+    score = np.sum(list(classic_points(inputs, matches).values()), axis=0)
+    score[matches.loc[matches["kind"] == EvidenceKind.CRIME, "street_id"]] = 0.0
     return np.asarray(np.clip(score, 0.0, MAX_SCORE))
+
+
+def classic_points(inputs: ScoringInputs, matches: pd.DataFrame) -> dict[str, Floats]:
+    """Return what each part of the rule gives each street, apart from crime."""
+    rule, count = inputs.scoring.classic, len(inputs.streets)
+    points = {"base": np.full(count, rule.base)}
+    for kind, amount in (
+        (EvidenceKind.POLICE_STATION, rule.police_bonus),
+        (EvidenceKind.TRAFFIC, -rule.traffic_penalty),
+        (EvidenceKind.DEAD_ZONE, -rule.dead_zone_penalty),
+        (EvidenceKind.NIGHT_BUSES, rule.night_bus_bonus),
+    ):
+        points[kind.value] = np.zeros(count)
+        points[kind.value][matches.loc[matches["kind"] == kind, "street_id"]] = amount
+    points["scene"] = inputs.mean_by_street(_pairs(inputs, EvidenceKind.SCENE), "safety")
+    points["hazard"] = np.zeros(count)
+    for label, street in _counted(inputs, EvidenceKind.HAZARD).groupby("label")["street_id"]:
+        points["hazard"][street] -= rule.dark_penalty if label in LIGHTS else rule.hazard_penalty
+    return points
 
 
 def _counted(inputs: ScoringInputs, kind: EvidenceKind) -> pd.DataFrame:

@@ -19,6 +19,14 @@ _GUESSED_FOOTFALL = 0.25  # the share that is lost where a walker's risk rests o
 
 def score_confidence(inputs: ScoringInputs, crimes: Crimes) -> Floats:
     """Return 0 where nothing is known, nearing 1 with many recent, sure and precise records."""
+    known = 1 - np.prod(list(doubts(inputs, crimes).values()), axis=0)
+    if inputs.mode == "drive":
+        return np.asarray(known)
+    return np.asarray(known * (1 - _GUESSED_FOOTFALL * inputs.footfall["guess"].to_numpy()))
+
+
+def doubts(inputs: ScoringInputs, crimes: Crimes) -> dict[str, Floats]:
+    """Return the share of the doubt about each street that each sort of evidence leaves."""
     cells = pd.DataFrame({"x": crimes.points.x, "y": crimes.points.y}).div(_CELL_M).round()
     sharpness = 1 / (1 + (crimes.points.vagueness_m / _NEIGHBOURHOOD_M) ** 2)
     credit = (
@@ -30,13 +38,14 @@ def score_confidence(inputs: ScoringInputs, crimes: Crimes) -> Floats:
     nearby = spread(inputs.samples, x, y, np.full(len(x), _NEIGHBOURHOOD_M), peak_is_one).by_street
     records = per_metre(nearby[:, 0], inputs.length_m)
 
-    doubt = _RECORDS_FOR_HALF / (_RECORDS_FOR_HALF + records)
-    doubt *= 1 - _KNOWN_LIGHTING * inputs.lighting.to_numpy().sum(axis=1)
+    surveyed = np.ones(len(records))
     for share in known_shares(inputs):
-        doubt *= 1 - share
-    if inputs.mode == "drive":
-        return np.asarray(1 - doubt)
-    return np.asarray((1 - doubt) * (1 - _GUESSED_FOOTFALL * inputs.footfall["guess"].to_numpy()))
+        surveyed *= 1 - share
+    return {
+        "records": _RECORDS_FOR_HALF / (_RECORDS_FOR_HALF + records),
+        "lighting": 1 - _KNOWN_LIGHTING * inputs.lighting.to_numpy().sum(axis=1),
+        "surveys": surveyed,
+    }
 
 
 def guessed_share(inputs: ScoringInputs) -> float:

@@ -17,13 +17,29 @@ _OF_NO_KIND = {
     "fast_road": "a fast road or a flyover, with no pavement on the map",
 }
 CLASSIC_CAUSES = {
-    "crime": "a crime was reported on it",
+    "base": "what every street starts with",
+    "crime": "a crime was reported on it or beside it",
     "police_station": "a police station is near",
     "hazard": "a complaint about it is open",
     "traffic": "its traffic is held up",
     "dead_zone": "GPS fails on it",
     "night_buses": "buses pass after dark",
     "scene": "photos show its surroundings",
+    "limit": "the score is kept from 0 to 15",
+    "other": "the release that scored it counted other evidence",
+}
+CONFIDENCE_CAUSES = {
+    "records": "recent, well-placed records of incidents in the neighbourhood",
+    "lighting": "it is known whether it is lit",
+    "surveys": "other evidence about it, such as audits",
+    "footfall": "the number of people who walk here is partly a guess",
+    "other": "evidence that this release does not weigh in the same way",
+}
+NAVIGABILITY_CAUSES = {
+    "landmark": "its landmarks",
+    "signal": "its traffic lights",
+    "name": "having a name",
+    "road_class": "being a main street",
 }
 
 

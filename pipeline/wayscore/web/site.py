@@ -21,6 +21,7 @@ from wayscore.scoring.meanings import NAVIGABILITY_CAUSES, factor_meanings, risk
 from wayscore.web.analysis import add_analysis
 from wayscore.web.colourings import colourings
 from wayscore.web.loaded_version import VersionWatcher
+from wayscore.web.map_colours import map_colours
 from wayscore.web.settings import Settings
 from wayscore.web.tiles import MAX_ZOOM
 
@@ -52,6 +53,7 @@ def add_page(app: FastAPI, watcher: VersionWatcher, settings: Settings) -> None:
             "maxZoom": MAX_ZOOM,
             "baseMap": asdict(settings.base_map),
             "colourings": colourings(manifest),
+            "mapColours": map_colours(),
             "unknown": {"below": LOW_CONFIDENCE, "label": UNKNOWN.label, "colour": UNKNOWN.colour},
             "algorithms": options.ALGORITHMS,
             "languages": sorted(LANGUAGES, key=lambda language: language != DEFAULT_LANGUAGE),
