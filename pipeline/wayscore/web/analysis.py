@@ -6,7 +6,7 @@ version is in memory.
 
 from functools import lru_cache, partial
 from itertools import islice
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 import numpy as np
 import pandas as pd
@@ -68,9 +68,13 @@ def add_analysis(app: FastAPI, watcher: VersionWatcher) -> None:
 
     @get("/page/changes")
     async def changes(
-        request: Request, since: str, mode: str = "walk", period: Literal["day", "night"] = "day"
+        request: Request, since: str, mode: str = "walk", at: str | None = None
     ) -> Response:
-        served = watcher.current.manifest.version
+        streets = streets_of(watcher.current.graph(mode))
+        served, period = (
+            streets.manifest.version,
+            "night" if streets.preferences(at).is_night else "day",
+        )
         return reply(await comparing.do(partial(compare, served, mode, since, period), request))
 
 
