@@ -26,7 +26,8 @@ from benchmarks.cities import publish_city
 from benchmarks.harness import judge
 from benchmarks.trips import Trip, draw_trips
 from wayscore.store.versions import find_version
-from wayscore.web.tiles import MAX_ZOOM, Frame, Tiles
+from wayscore.web.tile_layers import Frame
+from wayscore.web.tiles import MAX_ZOOM, Tiles
 
 TRIPS, CONNECTIONS, ROUNDS, ROUND_S, SWAP_S = 300, 8, 5, 4, 45
 

@@ -8,7 +8,8 @@ import shapely
 from tests.support.maps import at
 from tests.support.serving import HOSTILE
 from wayscore.web import tiles
-from wayscore.web.tiles import Frame, Tiles, coarsen
+from wayscore.web.tile_layers import Frame
+from wayscore.web.tiles import Tiles, coarsen
 
 
 def frame_at(zoom, east_m, north_m):

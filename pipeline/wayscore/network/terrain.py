@@ -27,9 +27,13 @@ _GAP_M = 2.0  # to either side of a gate in a wall
 
 
 def terrain_table(osm: OsmData, plane: Plane) -> gpd.GeoDataFrame:
-    """An area that the extract cuts off is kept as what there is of its outline."""
+    """An area that the extract cuts off is kept as what there is of its outline.
+
+    What runs in a tunnel cannot be seen, and is left out.
+    """
     kind_of = [(shape, terrain_kind(shape.tags)) for shape in osm.shapes]
     kept = [(shape, kind) for shape, kind in kind_of if kind and kind != "wall"]
+    kept = [(shape, kind) for shape, kind in kept if shape.tags.get("tunnel", "no") == "no"]
     rows = [(shape.osm_id, kind, shape.tags.get("name")) for shape, kind in kept]
     table = pd.DataFrame(rows, columns=SCHEMA.names[:-1])
     geometry = courses_of([shape for shape, _ in kept], plane)

@@ -19,7 +19,8 @@ from wayscore.review.photos import as_jpeg
 from wayscore.review.versions import LatestVersion
 from wayscore.store.manifest import INVENTED_NOTICE
 from wayscore.store.parquet import json_records
-from wayscore.web.tiles import MAX_ZOOM, Frame
+from wayscore.web.tile_layers import Frame
+from wayscore.web.tiles import MAX_ZOOM
 
 log = logging.getLogger(__name__)
 

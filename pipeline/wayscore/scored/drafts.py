@@ -112,7 +112,7 @@ class Draft:
         """Yield every table of the version, one at a time."""
         own = ["evidence", "rejected"]
         own += ["corrections"] * ("corrections.parquet" in self._checksums)
-        of_map = ["features", "places", "courses", "addresses", "dividers"]
+        of_map = ["features", "places", "courses", "addresses", "dividers", "terrain"]
         for mode in self.manifest.modes:
             own += [f"{mode}/edges", f"{mode}/factors", f"{mode}/matches", f"{mode}/junctions"]
             own += [f"{mode}/turns", "drive/slowdowns" if mode == "drive" else "walk/unadjusted"]

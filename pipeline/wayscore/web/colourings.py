@@ -1,17 +1,22 @@
 """The ways in which the page colours streets."""
 
+from itertools import pairwise
 from typing import Any
 
 from wayscore.config.scoring import Scoring
 from wayscore.schema.cautions import LOW_CONFIDENCE
-from wayscore.schema.palette import SAFETY_CLASSES, SafetyScale, Shade, safety_scale
+from wayscore.schema.palette import SafetyScale, Shade, safety_scale
 from wayscore.store.manifest import Manifest
+from wayscore.web.map_colours import AMOUNTS, BAD, FAIR, GOOD, PLAIN, WORST
+from wayscore.web.ranks import RANK_CUTS
 
-_WORST, _BAD, _FAIR, _GOOD = (shade.colour for shade in SAFETY_CLASSES)
-_PLAIN = "#7fb2da"
-_AMOUNTS = "#cdc8e0", "#9e8fcb", "#6a51a3", "#2e0a5e"  # one hue, told apart by lightness alone
 _JUST_ABOVE = 0.001
 _GREY = "Grey streets are unknown, not safe."
+_RANKED = (
+    "A rank only compares the streets of this city, by their length. "
+    f"Even the lowest risk does not mean safe. {_GREY}"
+)
+_RISKY_RANKS = 2  # In so many classes, an unknown street keeps its colour.
 
 
 def colourings(manifest: Manifest) -> dict[str, dict[str, Any]]:
@@ -34,15 +39,32 @@ def colourings(manifest: Manifest) -> dict[str, dict[str, Any]]:
 def _safety(title: str, scale: SafetyScale) -> dict[str, Any]:
     _, bad, _, top = scale.classes
     width = bad.high - bad.low
-    shades = {-0.5: _WORST, 0.5: _BAD, 1.5: _FAIR, 2.25: _PLAIN, 3: _GOOD}  # in classes from `bad`
+    shades = {-0.5: WORST, 0.5: BAD, 1.5: FAIR, 2.25: PLAIN, 3: GOOD}  # in classes from `bad`
     return _colouring(
         title,
         f"{scale.caption} {_GREY}",
-        two=[Shade(f"below {top.low:g}: more risk", _BAD), top],
+        two=[Shade(f"below {top.low:g}: more risk", BAD), top],
         four=list(scale.classes),
-        smooth=[(0, _WORST), *((bad.low + n * width, colour) for n, colour in shades.items())],
+        smooth=[(0, WORST), *((bad.low + n * width, colour) for n, colour in shades.items())],
         unknown_from=top.low,
-    )
+    ) | {"ranked": _ranks(), "rankedCaption": _RANKED, "unknownFromRank": _RISKY_RANKS}
+
+
+def _ranks() -> list[dict[str, Any]]:
+    """`low` is the number of the class, as the tiles give it."""
+    first, *_, last = RANK_CUTS
+    labels = [
+        f"riskiest {first:.0%}",
+        *(f"next {high - low:.0%}" for low, high in pairwise(RANK_CUTS)),
+        f"{1 - last:.0%} with the lowest risk",
+    ]
+    words = [f"Among the city's riskiest {cut:.0%}" for cut in RANK_CUTS[:-1]]
+    words += ["Middling for this city", "Lower risk for this city"]
+    classes = zip(labels, words, (WORST, BAD, FAIR, PLAIN, GOOD), strict=True)
+    return [
+        {"label": label, "words": own, "colour": colour, "low": number}
+        for number, (label, own, colour) in enumerate(classes)
+    ]
 
 
 def _classic(scoring: Scoring) -> dict[str, Any]:
@@ -51,14 +73,14 @@ def _classic(scoring: Scoring) -> dict[str, Any]:
     return _colouring(
         "Classic score",
         f"Any reported crime, however old or slight, makes a street 0. {_GREY}",
-        two=[Shade(crime, _BAD), Shade("above 0", _GOOD, _JUST_ABOVE)],
+        two=[Shade(crime, BAD), Shade("above 0", GOOD, _JUST_ABOVE)],
         four=[
-            Shade(crime, _WORST),
-            Shade(f"below {base:g}: something against it", _FAIR, _JUST_ABOVE),
-            Shade(f"{base:g}: nothing either way", _PLAIN, base),
-            Shade(f"above {base:g}: something in its favour", _GOOD, base + _JUST_ABOVE),
+            Shade(crime, WORST),
+            Shade(f"below {base:g}: something against it", FAIR, _JUST_ABOVE),
+            Shade(f"{base:g}: nothing either way", PLAIN, base),
+            Shade(f"above {base:g}: something in its favour", GOOD, base + _JUST_ABOVE),
         ],
-        smooth=[(0, _WORST), (base / 3, _BAD), (base / 1.5, _FAIR), (base, _PLAIN), (15, _GOOD)],
+        smooth=[(0, WORST), (base / 3, BAD), (base / 1.5, FAIR), (base, PLAIN), (15, GOOD)],
         unknown_from=base,
     )
 
@@ -84,11 +106,11 @@ def _amount(
         title,
         caption,
         two=[
-            Shade(f"below {middle}", _AMOUNTS[0]),
-            Shade(f"{middle} or more", _AMOUNTS[3], middle),
+            Shade(f"below {middle}", AMOUNTS[0]),
+            Shade(f"{middle} or more", AMOUNTS[3], middle),
         ],
-        four=list(map(Shade, labels, _AMOUNTS, (0, *cuts))),
-        smooth=[(most * number / 3, colour) for number, colour in enumerate(_AMOUNTS)],
+        four=list(map(Shade, labels, AMOUNTS, (0, *cuts))),
+        smooth=[(most * number / 3, colour) for number, colour in enumerate(AMOUNTS)],
     )
 
 
@@ -105,6 +127,7 @@ def _colouring(
     return {
         "title": title,
         "caption": caption,
+        "ends": ["less", "more"] if unknown_from is None else ["more risk", "less risk"],
         "two": [shade._asdict() for shade in two],
         "four": [shade._asdict() for shade in four],
         "smooth": [{"low": low, "colour": colour} for low, colour in smooth],

@@ -4,17 +4,20 @@ import logging
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Self
 
 import shapely
 
-from wayscore.errors import WayscoreError
+from wayscore.errors import NoRouteError, WayscoreError
 from wayscore.geo.shapes import points_along
 from wayscore.graph import Graph
 from wayscore.routing.options import ALGORITHMS
+from wayscore.routing.pieces import LARGEST
 from wayscore.routing.searches import prepare
 from wayscore.scored.streets import ScoredStreets
 from wayscore.store.versions import NotPublishedError, Version, find_version
+from wayscore.web.terrain_tiles import read_terrain
 from wayscore.web.tiles import Tiles
 
 log = logging.getLogger(__name__)
@@ -36,6 +39,7 @@ class LoadedVersion:
         self._tiles = {
             mode: Tiles(streets.edges, places) for mode, streets in self._streets.items()
         }
+        self.terrain = read_terrain(version, next(iter(self._streets.values())).edges)
         self.gazetteer = next(iter(self._streets.values())).gazetteer
         self.gazetteer.search("1 a", limit=1)  # so that the first to type need not wait
         for mode, streets in self._streets.items():
@@ -61,6 +65,16 @@ class LoadedVersion:
         graph.route(*ends, at="12:00", weights={"crime": 1}, turn_penalty=1)
         _ = graph.route(*ends).directions
         graph.explain(edge)
+        with suppress(NoRouteError):  # A long trip has a search and tables of its own.
+            graph.route(*_far_apart(self._streets[mode]))
+
+
+def _far_apart(streets: ScoredStreets) -> list[tuple[float, float]]:
+    """Return two connected junctions near opposite corners of the map."""
+    points = streets.nodes.geometry[streets.nodes["component"] == LARGEST]
+    order = (points.x + points.y).to_numpy().argsort()
+    ends = points.iloc[order[[len(order) // 20, -1 - len(order) // 20]]]
+    return list(zip(ends.y, ends.x, strict=True))
 
 
 class VersionWatcher:

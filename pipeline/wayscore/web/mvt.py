@@ -12,8 +12,8 @@ import pandas as pd
 
 from wayscore.runtime.arrays import Ints, offsets_of
 
-_MOVE_TO, _LINE_TO = 1, 2
-_POINT, _LINE = 1, 2
+_MOVE_TO, _LINE_TO, _CLOSE_PATH = 1, 2, 7
+_POINT, _LINE, _POLYGON = 1, 2, 3
 # The numbers of the fields.
 _LAYERS = 3
 _NAME, _FEATURES, _KEYS, _VALUES, _EXTENT, _VERSION = 1, 2, 3, 4, 5, 15
@@ -22,11 +22,12 @@ _TEXT, _DOUBLE, _WHOLE = 1, 3, 5
 
 
 class Parts(NamedTuple):
-    """Either lines, or single points. The parts of a feature lie together, in its order."""
+    """Rings, lines or single points. The parts of a feature lie together, in its order."""
 
     points: Ints  # x and y, in the tile's units
     sizes: Ints  # of each part, in points
     feature: Ints  # of each part
+    is_closed: bool = False  # A ring does not repeat its first point. Holes follow their outline.
 
 
 def encode_layer(name: str, extent: int, parts: Parts, properties: pd.DataFrame) -> bytes:
@@ -34,7 +35,7 @@ def encode_layer(name: str, extent: int, parts: Parts, properties: pd.DataFrame)
     if not len(properties):
         return b""
     is_line = bool(parts.sizes[0] > 1)
-    kind = _number(_TYPE, _LINE if is_line else _POINT)
+    kind = _number(_TYPE, _POLYGON if parts.is_closed else _LINE if is_line else _POINT)
     values, tags = _tags(properties)
     features = (
         _field(_FEATURES, _field(_TAGS, own) + kind + _field(_GEOMETRY, commands))
@@ -59,12 +60,13 @@ def _commands(parts: Parts, is_line: bool) -> list[bytes]:
     steps[first_point[first_part]] = parts.points[first_point[first_part]]
     words = ((steps << 1) ^ (steps >> 63)).ravel()
 
-    places, commands = 2 * first_point, np.full(len(first_point), 1 << 3 | _MOVE_TO)
-    if is_line:
-        places = np.column_stack([places, places + 2]).ravel()
-        commands = np.column_stack([commands, (parts.sizes - 1) << 3 | _LINE_TO]).ravel()
-    starts = 2 * first_point[first_part] + (1 + is_line) * first_part
-    return _packed(np.insert(words, places, commands), starts)
+    count, once = 1 + is_line + parts.is_closed, np.full(len(first_point), 1 << 3)
+    places = 2 * np.column_stack([first_point, first_point + 1, first_point + parts.sizes])
+    commands = np.column_stack(
+        [once | _MOVE_TO, (parts.sizes - 1) << 3 | _LINE_TO, once | _CLOSE_PATH]
+    )
+    words = np.insert(words, places[:, :count].ravel(), commands[:, :count].ravel())
+    return _packed(words, 2 * first_point[first_part] + count * first_part)
 
 
 def _tags(properties: pd.DataFrame) -> tuple[list[object], list[bytes]]:

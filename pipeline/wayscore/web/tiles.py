@@ -1,12 +1,13 @@
 """Cut the scored streets into vector tiles of bounded size.
 
-Close up, each street is a feature. Further out, streets with like scores share one.
+Close up, each street is a feature. Further out, streets with like scores share one. The public
+tiles hold every score. Those of the page hold one, so its steps can be fine at every zoom.
 """
 
 import gzip
 import weakref
-from functools import lru_cache, partial
-from typing import NamedTuple
+from collections.abc import Callable
+from functools import lru_cache
 
 import geopandas as gpd
 import numpy as np
@@ -18,7 +19,9 @@ from wayscore.geo.shapes import cut_at_antimeridian
 from wayscore.network.edge_keys import with_edge_keys
 from wayscore.network.edges import is_through_road, one_per_street
 from wayscore.runtime.arrays import Floats, Ints, Objects
-from wayscore.web.mvt import Parts, encode_layer
+from wayscore.schema.cautions import LOW_CONFIDENCE
+from wayscore.web.ranks import rank_classes
+from wayscore.web.tile_layers import Frame, line_layer, point_layer, to_world
 
 MAX_ZOOM = 16
 MAX_BYTES = 480_000  # before compression
@@ -28,28 +31,14 @@ SCORES = {"safety": 1, "safety_night": 1, "safety_classic": 1, "navigability": 1
 
 _DETAILS = "edge_id", "edge_key", "name", "highway"
 _DETAIL_EXTENT, _OVERVIEW_EXTENT = 4096, 1024
-_MARGIN = 1 / 64  # of a tile, so that wide lines are not cut at its border
 _NAMES_ZOOM = 13
 _MAX_NAMES = 300
 _NEAR_M = 1000  # A name further from any street, such as a county's, is not drawn.
 _EQUATOR_M = 40_075_017.0
 _CACHED = 256
-
-
-class Frame(NamedTuple):
-    z: int
-    x: int
-    y: int
-
-    @property
-    def box(self) -> tuple[float, float, float, float]:
-        """With its margin, in a world that is one unit wide."""
-        side, low, high = 0.5**self.z, -_MARGIN, 1 + _MARGIN
-        west, east, north, south = self.x + low, self.x + high, self.y + low, self.y + high
-        return west * side, north * side, east * side, south * side
-
-    def place(self, points: Floats, extent: int) -> Ints:
-        return np.asarray(np.rint((points * 2**self.z - (self.x, self.y)) * extent), np.int64)
+_RANKED = "safety", "safety_night"
+_PAGE_STEPS = 20  # to a point, so that a score still rounds to the right tenth
+_MOST_SINGLE = 16_000  # More streets than this never fit one by one.
 
 
 class Tiles:
@@ -60,48 +49,76 @@ class Tiles:
         streets = streets.assign(is_minor=~is_through_road(streets))
         streets = streets.sort_values(["is_minor", "safety_night"], ignore_index=True)
         self._streets = pd.DataFrame(streets[[*_DETAILS, "is_minor", *SCORES]])
-        self._lines = shapely.STRtree(_to_world(cut_at_antimeridian(streets.geometry)))
+        is_unknown = streets["confidence"].to_numpy() < LOW_CONFIDENCE
+        known_m = np.where(is_unknown, 0, streets["length_m"])
+        self._ranks = {name: rank_classes(streets[name].to_numpy(), known_m) for name in _RANKED}
+        self._lines = shapely.STRtree(to_world(cut_at_antimeridian(streets.geometry)))
 
         places = places[places["kind"].isin(["area", "station"])].drop_duplicates("geometry")
-        near, _ = self._lines.query_nearest(_to_world(places.geometry), _NEAR_M / _EQUATOR_M)
+        near, _ = self._lines.query_nearest(to_world(places.geometry), _NEAR_M / _EQUATOR_M)
         places = places.iloc[np.unique(near)].sort_values("radius_m", ascending=False)
         self._places = pd.DataFrame(places[["name", "kind", "radius_m"]])
-        self._points = shapely.STRtree(_to_world(places.geometry))
-        # With a cycle, a version that is no longer served would stay in memory.
-        self._cached = lru_cache(_CACHED)(partial(Tiles._compress, weakref.proxy(self)))
-
-    def compressed(self, frame: Frame) -> bytes:
-        """Return a tile in gzip, or nothing if it is empty."""
-        return self._cached(frame)
+        self._points = shapely.STRtree(to_world(places.geometry))
+        self.compressed = cached_gzip(self.encode)
+        self.compressed_for_page = cached_gzip(self.encode_for_page)
 
     def encode(self, frame: Frame) -> bytes:
-        rows = np.sort(self._lines.query(shapely.box(*frame.box)))
-        streets = self._streets.iloc[rows].reset_index(drop=True)
-        lines = shapely.clip_by_rect(self._lines.geometries[rows], *frame.box)
-        names = _street_names(frame, streets, lines) + self._place_names(frame)
+        _, streets, lines, names = self._cut(frame)
         room = MAX_BYTES - len(names)
         # The keys are long, and a tile is of more use without them than without single streets.
         for own in (streets, streets.assign(edge_key=None)) if frame.z >= DETAIL_ZOOM else ():
             if len(layer := _one_by_one(frame, own, lines)) <= room:
                 return layer + names
-        count = len(rows)
-        while len(layer := _merged(frame, streets[:count], lines[:count])) > room:
-            count = int(count * 0.95 * room / len(layer))
-        return layer + names
+        scores = {name: coarsen(streets[name].to_numpy(), n) for name, n in SCORES.items()}
+        return _merged(frame, pd.DataFrame(scores), lines, room) + names
 
-    def _compress(self, frame: Frame) -> bytes:
-        content = self.encode(frame)
-        return gzip.compress(content, compresslevel=4, mtime=0) if content else b""
+    def encode_for_page(self, frame: Frame, score: str) -> bytes:
+        """Streets have a `score`, a `rank` if it is one of safety, and `unknown` and `minor`."""
+        rows, streets, lines, names = self._cut(frame)
+        room = MAX_BYTES - len(names)
+        table = pd.DataFrame(
+            {
+                "score": coarsen(streets[score].to_numpy(), _PAGE_STEPS),
+                "unknown": (streets["confidence"] < LOW_CONFIDENCE).astype(int),
+                "minor": streets["is_minor"].astype(int),
+            }
+        )
+        if score in self._ranks:
+            table["rank"] = self._ranks[score][rows]
+        if len(rows) <= _MOST_SINGLE:
+            single, each = table.join(streets[["edge_id", "name"]]), np.arange(len(rows))
+            layer = line_layer("streets", frame, _DETAIL_EXTENT, lines, each, single)
+            if len(layer) <= room:
+                return layer + names
+        return _merged(frame, table, lines, room) + names
+
+    def _cut(self, frame: Frame) -> tuple[Ints, pd.DataFrame, Objects, bytes]:
+        """Return a tile's rows, their streets and lines, and the layers of names."""
+        rows = np.sort(self._lines.query(shapely.box(*frame.box)))
+        streets = self._streets.iloc[rows].reset_index(drop=True)
+        lines = shapely.clip_by_rect(self._lines.geometries[rows], *frame.box)
+        return rows, streets, lines, _street_names(frame, streets, lines) + self._place_names(frame)
 
     def _place_names(self, frame: Frame) -> bytes:
         """A place is named once it would span a twentieth of a tile."""
         rows = np.sort(self._points.query(shapely.box(*frame.box)))
         least_m = _EQUATOR_M / 2**frame.z / 40 * (frame.z < DETAIL_ZOOM)
         rows = rows[self._places["radius_m"].to_numpy()[rows] >= least_m][:_MAX_NAMES]
-        points = shapely.get_coordinates(self._points.geometries[rows])
-        each = np.arange(len(rows))
-        parts = Parts(frame.place(points, _DETAIL_EXTENT), np.ones_like(each), each)
-        return encode_layer("places", _DETAIL_EXTENT, parts, self._places.iloc[rows, :2])
+        points, table = self._points.geometries[rows], self._places.iloc[rows, :2]
+        return point_layer("places", frame, _DETAIL_EXTENT, points, table)
+
+
+def cached_gzip(encode: Callable[..., bytes]) -> Callable[..., bytes]:
+    """Wrap a method, so that it gives a tile in gzip, or nothing if that is empty."""
+    # With a cycle, a version that is no longer served would stay in memory.
+    method = weakref.WeakMethod(encode)
+
+    @lru_cache(_CACHED)
+    def compressed(*arguments: object) -> bytes:
+        content = alive(*arguments) if (alive := method()) else b""
+        return gzip.compress(content, compresslevel=4, mtime=0) if content else b""
+
+    return compressed
 
 
 def coarsen(values: Floats, steps: int) -> Floats:
@@ -113,15 +130,19 @@ def coarsen(values: Floats, steps: int) -> Floats:
 def _one_by_one(frame: Frame, streets: pd.DataFrame, lines: Objects) -> bytes:
     scores = {name: coarsen(streets[name].to_numpy(), 10 * steps) for name, steps in SCORES.items()}
     table = streets.assign(**scores)[[*_DETAILS, *SCORES]]
-    return _layer("streets", frame, _DETAIL_EXTENT, lines, np.arange(len(lines)), table)
+    return line_layer("streets", frame, _DETAIL_EXTENT, lines, np.arange(len(lines)), table)
 
 
-def _merged(frame: Frame, streets: pd.DataFrame, lines: Objects) -> bytes:
-    scores = pd.DataFrame(
-        {name: coarsen(streets[name].to_numpy(), n) for name, n in SCORES.items()}
-    )
-    feature = scores.groupby(list(SCORES), sort=False).ngroup().to_numpy()
-    return _layer("streets", frame, _OVERVIEW_EXTENT, lines, feature, scores.drop_duplicates())
+def _merged(frame: Frame, table: pd.DataFrame, lines: Objects, room: int) -> bytes:
+    """Streets with equal rows share a feature. The last are left out until the rest fit."""
+    while True:
+        feature = table.groupby(list(table), sort=False).ngroup().to_numpy()
+        distinct = table.drop_duplicates()
+        layer = line_layer("streets", frame, _OVERVIEW_EXTENT, lines, feature, distinct)
+        if len(layer) <= room:
+            return layer
+        count = int(len(lines) * 0.95 * room / len(layer))
+        table, lines = table[:count], lines[:count]
 
 
 def _street_names(frame: Frame, streets: pd.DataFrame, lines: Objects) -> bytes:
@@ -138,28 +159,4 @@ def _street_names(frame: Frame, streets: pd.DataFrame, lines: Objects) -> bytes:
     used, dense = np.unique(number[street][order], return_inverse=True)
     joined = shapely.line_merge(shapely.multilinestrings(parts[order], indices=dense))
     table = pd.DataFrame({"name": distinct[used]})
-    return _layer("names", frame, _OVERVIEW_EXTENT, joined, np.arange(len(used)), table)
-
-
-def _layer(
-    name: str, frame: Frame, extent: int, lines: Objects, feature: Ints, table: pd.DataFrame
-) -> bytes:
-    """`feature` is each line's row of the table. Lines that shrink to a point are left out."""
-    order = np.argsort(feature, kind="stable")
-    pieces, line = shapely.get_parts(lines[order], return_index=True)
-    corners, piece = shapely.get_coordinates(pieces, return_index=True)
-    points = frame.place(corners, extent)
-    is_new = np.diff(np.column_stack([piece, points]), axis=0, prepend=-1).any(axis=1)
-    sizes = np.bincount(piece[is_new], minlength=len(pieces))
-    owner = feature[order][line][sizes > 1]
-    parts = Parts(points[is_new & (sizes > 1)[piece]], sizes[sizes > 1], owner)
-    return encode_layer(name, extent, parts, table.iloc[np.unique(owner)])
-
-
-def _to_world(geometries: gpd.GeoSeries | Objects) -> Objects:
-    """Web Mercator, from 0 to 1 eastwards and southwards."""
-
-    def project(lon: Floats, lat: Floats) -> tuple[Floats, Floats]:
-        return lon / 360 + 0.5, 0.5 - np.arcsinh(np.tan(np.radians(lat))) / (2 * np.pi)
-
-    return np.asarray(shapely.transform(np.asarray(geometries), project, interleaved=False))
+    return line_layer("names", frame, _OVERVIEW_EXTENT, joined, np.arange(len(used)), table)

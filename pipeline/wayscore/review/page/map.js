@@ -2,9 +2,9 @@
 
 import { address } from "../page/api.js";
 import { element } from "../page/dom.js";
-import { addLettering } from "../page/lettering.js";
-import { crossesAntimeridian, lonNear, tileBounds, unwrapBounds } from "../page/longitudes.js";
-import { nameLayers } from "../page/paint.js";
+import { addLettering } from "../page/map/lettering.js";
+import { crossesAntimeridian, lonNear, tileBounds, unwrapBounds } from "../page/map/longitudes.js";
+import { nameLayers } from "../page/map/names.js";
 
 const NOTHING = { type: "FeatureCollection", features: [] };
 const PLACE = "#c2188b";

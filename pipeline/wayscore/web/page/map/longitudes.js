@@ -7,7 +7,12 @@ export function lonNear(lon, reference) {
   return Math.abs(reference - lon) <= 180 ? lon : lon + 360 * Math.round((reference - lon) / 360);
 }
 
-export const pointsNear = (points, reference) => points.map(([lon, lat]) => [lonNear(lon, reference), lat]);
+/** The same GeoJSON geometry, with every longitude near the reference. */
+export function shapeNear(shape, reference) {
+  const move = (part) =>
+    typeof part[0] === "number" ? [lonNear(part[0], reference), part[1]] : part.map(move);
+  return { ...shape, coordinates: move(shape.coordinates) };
+}
 
 /** The same bounds, with an east that goes on beyond 180. */
 export function unwrapBounds(bounds) {

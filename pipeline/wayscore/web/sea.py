@@ -1,0 +1,54 @@
+"""The sea, which a map gives only as a coastline with the water on its right."""
+
+import numpy as np
+import shapely
+
+from wayscore.geo.shapes import shapes_near
+from wayscore.runtime.arrays import Objects
+
+_MARGIN = 0.2  # of the city's size, to which the sea is drawn beyond it
+_BESIDE_DEGREES = 1e-7
+_AGREEING = 0.9  # of the coast around a piece of sea
+_MOST_AT_SEA = 0.02  # of the streets: piers, bridges and ferries
+
+
+def find_sea(coast: Objects, streets: Objects) -> Objects:
+    """Return polygons in degrees, which may reach beyond longitude 180.
+
+    `streets` has points on the streets. Where a broken coastline would flood them, no sea is given.
+    """
+    if not len(coast):
+        return np.empty(0, object)
+    reference = shapely.get_x(streets[0])
+    streets = shapes_near(streets, reference)
+    west, south, east, north = shapely.total_bounds(streets)
+    margin = _MARGIN * max(east - west, north - south)
+    frame = shapely.box(west - margin, south - margin, east + margin, north + margin)
+    parts = shapely.multilinestrings(shapely.get_parts(shapes_near(coast, reference)))
+    joined = shapely.line_merge(parts, directed=True)
+    # An extract cuts the coast off, so each loose end goes on to the frame.
+    ends = shapely.get_parts(joined.boundary)
+    ends = ends[shapely.contains(frame, ends)]
+    onwards = shapely.shortest_line(ends, frame.buffer(margin / 100, join_style="mitre").exterior)
+    borders = shapely.union_all([joined, frame.exterior, *onwards])
+    pieces = shapely.get_parts(shapely.polygonize(shapely.get_parts(borders)))
+    pieces = pieces[shapely.contains(frame, shapely.point_on_surface(pieces))]
+
+    right, left = (_count_in(pieces, points) for points in _beside(joined))
+    is_sea = right > _AGREEING * (right + left)
+    return np.asarray(pieces[is_sea & (_count_in(pieces, streets) <= _MOST_AT_SEA * len(streets))])
+
+
+def _beside(coast: shapely.Geometry) -> tuple[Objects, Objects]:
+    """Return a point to the right of each segment, and one to its left."""
+    corners, part = shapely.get_coordinates(shapely.get_parts(coast), return_index=True)
+    steps = np.diff(corners, axis=0)
+    is_segment = (np.diff(part) == 0) & steps.any(axis=1)
+    steps, middles = steps[is_segment], (corners[:-1] + steps / 2)[is_segment]
+    across = steps[:, ::-1] * (1, -1) * _BESIDE_DEGREES / np.hypot(*steps.T)[:, None]
+    return shapely.points(middles + across), shapely.points(middles - across)
+
+
+def _count_in(pieces: Objects, points: Objects) -> np.ndarray:
+    piece, _ = shapely.STRtree(points).query(pieces, "contains")
+    return np.bincount(piece, minlength=len(pieces))
