@@ -107,7 +107,7 @@ export class Changes {
         ],
         changes.compared > 0 && smallPrint(changes),
       ],
-      overlay: changes.drawn ? overlayOf(`Change in safety by ${changes.period}`, layers) : null,
+      overlay: changes.drawn ? overlayOf(layers) : null,
     };
   }
 

@@ -78,7 +78,7 @@ export class Reach {
     const outline = { geometry: reach.outline, colour: OUTLINE_COLOUR, label: "Area reached" };
     return {
       content: this.#describe(reach, mode),
-      overlay: overlayOf("Reach", [...bands, outline]),
+      overlay: overlayOf([...bands, outline]),
       bounds: reach.outline?.coordinates.flat(2),
     };
   }
