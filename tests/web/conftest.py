@@ -44,11 +44,11 @@ def page(request, _browser, browser_faults):
 
 @pytest.fixture
 def visit(page, server, browser_faults):
-    """Open the map with the parts of a link. It may call its own server, and nothing else."""
+    """Open the map with the parts of a link, by day unless told. It may call only its server."""
     browser_faults.allowed = server.url
 
     def open_page(*parts):
-        page.goto(f"{server.url}/#{'&'.join(parts)}")
+        page.goto(f"{server.url}/#{'&'.join(['at=day', *parts])}")
         drawn(page)
 
     return open_page

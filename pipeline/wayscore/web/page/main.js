@@ -79,11 +79,12 @@ function start(setup, theme) {
     isRestoring = true;
     trip.state = state;
     legend.look = state;
-    // Colours that a link names stay until its time is changed.
-    period = state.colour ? periodOfForm() : null;
+    // Colours that a link names stay, unless its time is now: it may have been made by day.
+    period = state.colour && state.at !== "now" ? periodOfForm() : null;
     if (state.view) map.view = state.view;
     tabs.open(state.tab);
     sheet.size = "half";
+    if (!state.view && sheet.isOverMap) map.reveal([setup.bounds.slice(0, 2), setup.bounds.slice(2)]);
     analysis.state = state;
     routes.picked = state.route;
     // A view that was chosen on another screen may leave the route under the sheet.

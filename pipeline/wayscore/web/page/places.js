@@ -7,6 +7,10 @@ const PAUSE_MS = 120;
 
 export const pointText = (lat, lon) => `${lat.toFixed(6)},${lon.toFixed(6)}`;
 
+/** A station often bears the bare name of its town. */
+const fullName = ({ name, kind }) =>
+  kind === "station" && !/station/i.test(name) ? `${name} station` : name;
+
 export class PlaceField {
   #list = element("ul");
   #latest = new Latest(this.#list);
@@ -73,7 +77,7 @@ export class PlaceField {
     this.#places = places;
     const options = places.map((place, number) => {
       const about = [place.kind?.replaceAll("_", " "), place.area].filter(Boolean).join(", ");
-      const option = element("li", place.name, " ", element("span.soft", about));
+      const option = element("li", fullName(place), " ", element("span.soft", about));
       option.addEventListener("mousedown", (event) => event.preventDefault()); // Keep the focus.
       option.addEventListener("click", () => this.#choose(place));
       return Object.assign(option, { id: `${this.#list.id}-${number}`, role: "option" });
@@ -92,8 +96,8 @@ export class PlaceField {
     options[active]?.scrollIntoView({ block: "nearest" });
   }
 
-  #choose({ name, lat, lon }) {
-    this.set(pointText(lat, lon), name);
+  #choose(place) {
+    this.set(pointText(place.lat, place.lon), fullName(place));
     this.onChoice();
   }
 

@@ -18,15 +18,19 @@ export class Sheet {
   #grip = byId("grip");
   #panels = byId("panels");
   #drag = null;
+  #wasDragged = false;
 
   /** `onCover` is told how many pixels at the bottom of the map are covered. */
   constructor(onCover) {
     this.onCover = onCover;
     this.#grip.addEventListener("pointerdown", (event) => this.#grabbed(event));
     this.#grip.addEventListener("pointermove", (event) => this.#moved(event));
-    this.#grip.addEventListener("lostpointercapture", () => this.#released());
-    // A tap has been dealt with on release. Keys and screen readers give a click alone.
-    this.#grip.addEventListener("click", ({ detail }) => detail === 0 && this.#toggle());
+    this.#grip.addEventListener("pointerup", () => this.#released());
+    this.#grip.addEventListener("pointercancel", () => this.#released());
+    this.#grip.addEventListener("click", ({ detail }) => {
+      const isByKey = detail === 0;
+      if (isByKey || !this.#wasDragged) this.#toggle();
+    });
     this.#grip.addEventListener("keydown", ({ key }) => {
       const by = { ArrowUp: 1, ArrowDown: -1 }[key];
       if (by) this.#step(by);
@@ -100,11 +104,12 @@ export class Sheet {
   }
 
   #released() {
-    const { rise } = this.#drag;
+    const rise = this.#drag?.rise ?? 0;
     this.#drag = null;
     this.#node.classList.remove("dragged");
     this.#node.style.height = "";
-    if (Math.abs(rise) < LEAST_DRAG_PX) return this.#toggle();
+    this.#wasDragged = Math.abs(rise) >= LEAST_DRAG_PX;
+    if (!this.#wasDragged) return;
     this.#step(Math.sign(rise) * (Math.abs(rise) > LONG_DRAG_SHARE * innerHeight ? 2 : 1));
   }
 

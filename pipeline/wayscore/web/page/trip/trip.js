@@ -133,6 +133,7 @@ export class Trip {
   #changed() {
     const { from, to } = this.ends.values;
     byId("find").hidden = !(from && to && this.#isStale);
+    fill(byId("heading-to"), this.#asked && `To ${byId("to").value}`);
     byId("clear").hidden = !from && !to;
     byId("invitation").hidden = Boolean(from && to);
     fill(byId("show-avoid").lastChild, this.#avoid.kinds.length || null);
