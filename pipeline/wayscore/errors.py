@@ -2,11 +2,12 @@
 
 import inspect
 import os
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from difflib import get_close_matches
 from functools import wraps
 from numbers import Integral, Real
+from types import MappingProxyType
 from typing import Any, ParamSpec, TypeVar
 
 P = ParamSpec("P")
@@ -20,7 +21,13 @@ class WayscoreError(Exception):
 
 
 class NoRouteError(WayscoreError):
-    """Both ends are on the map, but no streets lead from one to the other."""
+    """Both ends are on the map, but no streets lead from one to the other.
+
+    `nearest` says where an end that is cut off, "from" or "to", could be moved to: its `lat`,
+    `lon`, `distance_m` and `street`.
+    """
+
+    nearest: Mapping[str, Mapping[str, Any]] = MappingProxyType({})
 
 
 class BadEndError(WayscoreError):

@@ -9,7 +9,10 @@ USUAL = {"algorithm": "best", "objective": "safety", "overhead": 20}
 @pytest.mark.parametrize(
     ("name", "given"),
     [
-        *(("overhead", given) for given in (-1, 1e9, float("nan"), "20", None)),
+        *(
+            ("overhead", given)
+            for given in (-1, 1e9, float("nan"), "a fifth", "20%%", "nan%", None)
+        ),
         *(("algorithm", given) for given in ("a", "", ["msr"])),
         *(("objective", given) for given in ("a", None)),
         ("budget", "money"),
@@ -21,6 +24,12 @@ USUAL = {"algorithm": "best", "objective": "safety", "overhead": 20}
 def test_a_bad_option_is_named(name, given):
     with pytest.raises(WayscoreError, match=name):
         check_options(**USUAL | {name: given})
+
+
+@pytest.mark.parametrize("typed", ["35", "35%", " 35 % ", "35 per cent"])
+def test_a_percentage_may_be_typed_with_its_sign(typed):
+    options = check_options(None, "both", typed, risk_margin=typed)
+    assert (options.overhead, options.risk_margin) == (35, 35)
 
 
 def test_a_misspelt_choice_gets_a_suggestion():

@@ -46,12 +46,12 @@ def test_msr_goes_round_a_crime_when_the_budget_allows(graph):
 
 def test_ends_may_be_place_names(graph):
     route = graph.route("alder st", "Elder Street", algorithm="shortest")
-    assert route.length_m == pytest.approx(800, abs=0.1)
+    assert route.length_m == pytest.approx(5 + 800 + 5, abs=0.1)
 
 
 def test_a_route_says_which_place_was_taken_if_another_may_be_meant(graph):
     route = graph.route("Birch Street", "Cedar Stret", algorithm="shortest")
-    assert route.length_m == pytest.approx(200, abs=0.1)
+    assert route.length_m == pytest.approx(5 + 200 + 5, abs=0.1)
     namesake, slip = route.notes
     assert "most prominent" in namesake
     assert "Cedar Street" in slip
@@ -78,7 +78,7 @@ def test_drivers_obey_one_way_streets_and_walkers_need_not(town):
 @pytest.mark.parametrize(
     ("end", "message"),
     [
-        (at(0, 6500), r"5\.7 km from the nearest street; the map covers"),
+        (at(0, 6500), r"5\.7 km from the nearest street; choose a place on or beside"),
         (at(0, 0)[::-1], "seem to be swapped"),
         ("91,0", "no point on Earth"),
         ("nan,1", "no point on Earth"),
@@ -108,6 +108,12 @@ def test_equal_ends_give_an_empty_route(graph, end, algorithm):
     route = graph.route(end, end, algorithm=algorithm, turn_penalty=5, alternatives=1)
     assert (route.edge_ids, route.length_m, route.geometry.length) == ((), 0, 0)
     assert [step.instruction for step in route.directions] == ["You are already there"]
+    assert "the same place; change one of them" in route.notes[0]
+
+
+def test_an_end_far_from_every_street_has_a_note(graph):
+    route = graph.route(at(0, 0), at(-300, 400), algorithm="shortest")
+    assert route.notes[0].startswith("The destination is 300 m from a street or path")
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)

@@ -13,6 +13,7 @@ from wayscore.routing.options import (
     MAX_ALTERNATIVES,
     MAX_OVERHEAD,
     OBJECTIVES,
+    read_percent,
 )
 from wayscore.schema.cautions import KINDS
 
@@ -37,6 +38,7 @@ OverheadOption = Annotated[
     float,
     typer.Option(
         metavar="PERCENT",
+        parser=lambda given: read_percent(given, "overhead"),
         help=f"How much longer than the shortest a route may be, up to {MAX_OVERHEAD:g}.",
     ),
 ]
@@ -51,6 +53,7 @@ RiskMarginOption = Annotated[
     float | None,
     typer.Option(
         metavar="PERCENT",
+        parser=lambda given: read_percent(given, "risk_margin"),
         help=f"For `both`: how much riskier than the least. [default: {DEFAULT_RISK_MARGIN:g}]",
     ),
 ]

@@ -1,5 +1,6 @@
 """What may be asked of a route. Light, so that the command line can show it in its help."""
 
+import re
 from collections.abc import Mapping
 from numbers import Real
 from typing import NamedTuple
@@ -32,6 +33,7 @@ MAX_TURN_PENALTY = 100.0
 MAX_ALTERNATIVES = 3
 MAX_TIME_LIMIT_S = 600.0
 
+_PERCENT_SIGN = re.compile(r"(?i)(%|per ?cent)\s*$")
 _TURN_SCORES_EXAMPLE = "straight=15,right=10,left=5"
 _TURN_SCORES_ADVICE = f"turn_scores need names and numbers, such as {_TURN_SCORES_EXAMPLE}"
 
@@ -60,13 +62,13 @@ class Options(NamedTuple):
 def check_options(
     algorithm: str | None,
     objective: str,
-    overhead: float,
+    overhead: float | str,
     budget: str = "length",
     turn_penalty: float = 0.0,
     alternatives: int = 0,
     time_limit: float | None = None,
     *,
-    risk_margin: float | None = None,
+    risk_margin: float | str | None = None,
     turn_scores: str | Mapping[str, float] | None = None,
     language: str = DEFAULT_LANGUAGE,
 ) -> Options:
@@ -82,6 +84,7 @@ def check_options(
         message = f"the objective both is for the algorithm easiest, not for {algorithm}"
         raise blame("algorithm", WayscoreError(message))
     check_choice("budget", budget, BUDGETS)
+    overhead = read_percent(overhead, "overhead")
     check_number("overhead", overhead, MAX_OVERHEAD, "percent")
     check_number("turn_penalty", turn_penalty, MAX_TURN_PENALTY, "points")
     if not (isinstance(alternatives, Real) and alternatives in range(MAX_ALTERNATIVES + 1)):
@@ -107,13 +110,24 @@ def check_options(
     )
 
 
-def _check_risk_margin(given: float | None, objective: str, algorithm: str) -> float | None:
+def read_percent(given: float | str, name: str) -> float:
+    """Take text such as "20" or "20%" for its number. Whether that is in range is not checked."""
+    if not isinstance(given, str):
+        return given
+    try:
+        return float(_PERCENT_SIGN.sub("", given))
+    except ValueError:
+        message = f"{name} must be a number of percent, such as 20 or 20%, not {brief(given)}"
+        raise blame(name, WayscoreError(message)) from None
+
+
+def _check_risk_margin(given: float | str | None, objective: str, algorithm: str) -> float | None:
     if (objective, algorithm) != ("both", "easiest"):
         if given is not None:
             message = "risk_margin is for the objective both, with its algorithm easiest"
             raise blame("risk_margin", WayscoreError(message))
         return None
-    margin = DEFAULT_RISK_MARGIN if given is None else given
+    margin = DEFAULT_RISK_MARGIN if given is None else read_percent(given, "risk_margin")
     check_number("risk_margin", margin, MAX_RISK_MARGIN, "percent")
     return float(margin)
 

@@ -8,10 +8,12 @@ from wayscore.directions.cautions import length_with
 from wayscore.directions.wording import word_length
 from wayscore.routing.options import Options
 from wayscore.routing.route import Route, context_of
+from wayscore.routing.snapping import Snap
 from wayscore.schema.cautions import avoided_conditions
 
 _LEAST_TOLD_EXCESS = 0.005
 _LEAST_TOLD_DETOUR_M = 10.0
+_LEAST_TOLD_GAP_M = 100.0
 
 
 def remark_on(route: Route, options: Options, direct_m: float | None) -> Iterator[str]:
@@ -25,6 +27,16 @@ def remark_on(route: Route, options: Options, direct_m: float | None) -> Iterato
         excess = own / usual - 1 if usual else 0.0
         size = f"{excess:.0%} " if excess >= _LEAST_TOLD_EXCESS else "slightly " * bool(usual)
         yield f"This route is {size}riskier than the shortest one."
+
+
+def remark_on_ends(start: Snap, end: Snap) -> Iterator[str]:
+    """An end in a river or a field is moved to a street, and the way between is not known."""
+    if start.stop[:4] == end.stop[:4]:
+        yield "The start and the destination are the same place; change one of them to get a route."
+    for name, snap in (("start", start), ("destination", end)):
+        if snap.distance_m >= _LEAST_TOLD_GAP_M:
+            gap = word_length(snap.distance_m)
+            yield f"The {name} is {gap} from a street or path, and the route leaves that part out."
 
 
 def _of_avoiding(route: Route, direct_m: float | None) -> Iterator[str]:

@@ -33,7 +33,7 @@ from wayscore.routing.pieces import (
     snaps_by_piece,
 )
 from wayscore.routing.query import Found, Path, Query, duration_s, line_of
-from wayscore.routing.remarks import remark_on
+from wayscore.routing.remarks import remark_on, remark_on_ends
 from wayscore.routing.route import Route, RouteContext
 from wayscore.routing.searches import prepare
 from wayscore.routing.shapes import draw
@@ -47,6 +47,7 @@ from wayscore.scoring.factors import RiskPreferences
 
 _TOLD_MOVE_M = 50.0
 _LOOKS_M = (DETACHED_SLACK_M, MAX_SNAP_M)  # for a street to suggest
+_ENDS = (("from", "start"), ("to", "destination"))
 _NOT_CONNECTED = "the streets there are not connected on this map"
 
 
@@ -94,6 +95,7 @@ class Router:
             start = snapper.nearest(*a)
         with blaming("to"):
             end = snapper.nearest(*b)
+        notes += tuple(remark_on_ends(start, end))
         query = Query(options, preferences, departure, start_s, start, end, notes, began)
         try:
             return self._open_route(query) or self._from_connected_streets(query, a, b)
@@ -131,16 +133,23 @@ class Router:
         """Say also where each end that is cut off could be moved to."""
         pieces = ends[0][1](query.start), ends[1][1](query.end)
         larger = min((piece for piece in pieces if piece != NONE), default=LARGEST)
-        for name, piece, (point, piece_of) in zip(
-            ("start", "destination"), pieces, ends, strict=True
-        ):
+        nearest = {}
+        for (field, name), piece, (point, piece_of) in zip(_ENDS, pieces, ends, strict=True):
             near = (snaps_by_piece(self.streets.snapper, piece_of, point, m) for m in _LOOKS_M)
             if piece != larger and (other := next((n[larger] for n in near if larger in n), None)):
                 lon, lat = self._plane.lon_lat(other.stop.x, other.stop.y)
                 where = f"{word_length(other.distance_m)} away, at {lat:.5f},{lon:.5f}"
                 why += f"; the {kind} street nearest to the {name} is {where}"
+                nearest[field] = {
+                    "lat": round(lat, 7),
+                    "lon": round(lon, 7),
+                    "distance_m": other.distance_m,
+                    "street": self.guide.open().lookup.way(other.edge).name or None,
+                }
         a, b = (f"{lat:.5f},{lon:.5f}" for (lat, lon), _ in ends)
-        return NoRouteError(f"no route from {a} to {b}: {why}")
+        error = NoRouteError(f"no route from {a} to {b}: {why}")
+        error.nearest, error.field = nearest, next(iter(nearest), None)
+        return error
 
     def _open_route(self, query: Query) -> Route | None:
         start, end = query.start.stop, query.end.stop

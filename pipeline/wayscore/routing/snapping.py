@@ -106,6 +106,7 @@ class Snapper:
         else:
             west, south, east, north = Box.of_points(lons, lats)
             cause = (
+                "choose a place on or beside a street; "
                 f"the map covers latitudes {south:.3f} to {north:.3f} "
                 f"and longitudes {west:.3f} to {east:.3f}"
             )

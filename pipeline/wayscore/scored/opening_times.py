@@ -12,6 +12,7 @@ from wayscore.hours.timetable import Timetable, access_by_day, access_by_night, 
 from wayscore.runtime.arrays import Flags, Floats, Ints
 from wayscore.scored.graph_tables import GraphTables
 
+_SOON_DAYS = 0.75  # An opening within this time needs no day.
 _DAYS_AHEAD = 3  # of one timetable, which is longer than any trip
 _KEPT_DAYS = 16
 _DAY_S = 86_400
@@ -102,6 +103,10 @@ class OpeningTimes:
             row = now + int(np.argmax(table.access[now:, rule] == Access.NO))
             since = max(datetime.fromtimestamp(table.since_s[row], self.zone), moment)
             said = f"{name} is closed" if row == now else f"{name} closes at {since:%H:%M}"
+        opening = self.next_opening(rule, since)
+        # A request without a time is answered for a usual week, whose days nobody chose.
+        if moment is None and opening and (opening - since).total_seconds() > _SOON_DAYS * _DAY_S:
+            return f"{said}, and is open only on some days"
         return f"{said}, and {self.say_opening(rule, since, is_dated=moment is not None)}"
 
     def say_opening(self, rule: int, since: datetime, *, is_dated: bool = False) -> str:
@@ -111,7 +116,7 @@ class OpeningTimes:
         days = (opening - since).total_seconds() / _DAY_S
         if is_dated or days > 6:
             return f"opens at {opening:%H:%M} on {opening.day} {opening:%B}"
-        return f"opens at {opening:%H:%M}" + f" on {opening:%A}" * (days > 0.75)
+        return f"opens at {opening:%H:%M}" + f" on {opening:%A}" * (days > _SOON_DAYS)
 
     def edge_access(self, access: Ints) -> Ints:
         """Return the least `Access` of each edge."""

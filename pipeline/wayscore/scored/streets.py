@@ -30,6 +30,10 @@ _UNKNOWN_IN_FORMAT_1 = {
     "obstacle": "stiles, kerbs and other obstacles",
     "no-pavement": "fast roads without a pavement",
 }
+_PERIODS = {
+    **dict.fromkeys(("day", "by day", "daytime"), "day"),
+    **dict.fromkeys(("night", "at night", "by night", "tonight", "after dark"), "night"),
+}
 _OWN_RISK_HAS_NO_FACTORS = (
     "this graph routes on your own risk, which has no factors to weigh; "
     "use the original graph, or add `graph.factors` into the values for `with_risk`"
@@ -102,7 +106,7 @@ class ScoredStreets:
             what = "" if weights else f"the profile {profile} weighs factors, but "
             raise blame(culprit, WayscoreError(what + _OWN_RISK_HAS_NO_FACTORS))
         if (moment := self.moment(at)) is None:
-            is_night = str(at).lower() == "night"
+            is_night = _period_named(at) == "night"
         else:
             is_night = bool(is_dark(moment.timestamp(), *self.manifest.map.centre))
         is_unadjusted = self.is_per_walker and not (chosen.per_walker or self.own_risk)
@@ -122,7 +126,7 @@ class ScoredStreets:
 
     def moment(self, at: str | datetime | None) -> datetime | None:
         """Return a request's time on the city's clock, if it gives more than day or night."""
-        if at is None or str(at).lower() in ("day", "night"):
+        if at is None or _period_named(at):
             return None
         if not isinstance(at, str | date | time | np.datetime64 | Real):
             advice = "write it as '22:00', '2024-01-31T22:00', 'day' or 'night', or give a datetime"
@@ -167,6 +171,10 @@ class ScoredStreets:
             columns = self.tables.arrays(table)
             self._active[table] = {name for name, values in columns.items() if values.any()}
         return self._active[table]
+
+
+def _period_named(at: object) -> str | None:
+    return _PERIODS.get(at.strip().lower()) if isinstance(at, str) else None
 
 
 class _OwnRiskStreets(ScoredStreets):

@@ -1,7 +1,7 @@
 """Dates and times from text, keeping how precise each one is."""
 
 import re
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from functools import lru_cache
 from zoneinfo import ZoneInfo
 
@@ -14,6 +14,7 @@ from wayscore.errors import WayscoreError
 from wayscore.tables.clocks import CLOCK, infer_numbers, read_clock
 from wayscore.tables.coordinates import BLANKS
 from wayscore.tables.padding import drop_padding, find_padding
+from wayscore.tables.typed_clocks import read_typed_clock
 from wayscore.tables.wall_times import WallTimes, as_arrow, distinct, split_times
 from wayscore.tables.zones import UTC_ZONE, localize
 
@@ -101,9 +102,12 @@ def parse_moment(
     text = spoken = str(value).strip()
     if needs_clock and text.lower() == "now":
         return datetime.now(UTC)
-    if needs_clock and CLOCK.fullmatch(f" {text}"):
-        text = f"{(day or datetime.now(UTC)).astimezone(zone):%Y-%m-%d} {text}"
-    forms = "22:00, 2024-01-31T22:00, now, day or night" if needs_clock else "2024-01-31"
+    today = (day or datetime.now(UTC)).astimezone(zone).date()
+    if needs_clock and (clock := read_typed_clock(text)):
+        text = f"{today + timedelta(clock.days_ahead)} {clock.hour:02}:{clock.minute:02}"
+    elif needs_clock and CLOCK.fullmatch(f" {text}"):
+        text = f"{today} {text}"
+    forms = "22:00, 10pm, 2024-01-31T22:00, now, day or night" if needs_clock else "2024-01-31"
     forms = "22:00 or 2024-01-31T22:00" if day else forms
     moment, span_s = _parse_one(text, zone)
     if moment is None or (needs_clock and span_s):

@@ -8,15 +8,17 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
-from fastapi import HTTPException
+from fastapi import HTTPException, Request
 from fastapi.responses import JSONResponse
 from starlette.types import ASGIApp, Receive, Scope, Send
 
+from wayscore.runtime.cancelling import Cancellable
 from wayscore.web.settings import BURST_S, MAX_URL_BYTES, MAX_WAITING
 
 T = TypeVar("T")
 
 _MAX_CLIENTS = 10_000
+_CLIENT_LEFT = 499  # Nobody receives it.
 
 
 def problem(
@@ -75,11 +77,30 @@ class WorkerPool:
     def __init__(self, name: str, threads: int) -> None:
         self._pool, self._waiting = ThreadPoolExecutor(threads, name), 0
 
-    async def do(self, work: Callable[[], T]) -> T:
+    async def do(self, work: Callable[[], T], request: Request | None = None) -> T:
+        """If the client of a `request` goes away, its work is dropped, or stopped if it runs."""
         if self._waiting >= MAX_WAITING:
             raise HTTPException(429, "the server is busy; try again", {"Retry-After": "1"})
+        loop, job = asyncio.get_running_loop(), Cancellable(work)
+        outcome = loop.run_in_executor(self._pool, job)
+        watch = request and loop.create_task(_cancel_on_leaving(request, job, outcome))
         self._waiting += 1
         try:
-            return await asyncio.get_running_loop().run_in_executor(self._pool, work)
+            return await outcome
+        except asyncio.CancelledError:
+            if not job.is_cancelled:
+                raise
+            raise HTTPException(_CLIENT_LEFT, "the client went away") from None
         finally:
             self._waiting -= 1
+            if watch:
+                watch.cancel()
+
+
+async def _cancel_on_leaving(
+    request: Request, job: Cancellable[T], outcome: asyncio.Future[T]
+) -> None:
+    while (await request.receive())["type"] != "http.disconnect":
+        pass
+    job.cancel()
+    outcome.cancel()

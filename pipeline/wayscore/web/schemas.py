@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 from datetime import datetime
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
 
 from wayscore.directions import Caution, Step
 from wayscore.languages import DEFAULT_LANGUAGE, LANGUAGES
@@ -14,7 +14,7 @@ from wayscore.store.manifest import Manifest
 from wayscore.web.settings import MAX_TIME_LIMIT_S
 
 _END = "`lat,lon` or a place name."
-_AT = "`22:00`, `2024-01-31T22:00`, `now`, `day` or `night`. The default is `day`."
+_AT = "`22:00`, `2200`, `10pm`, `2024-01-31T22:00`, `now`, `day` or `night`. The default is `day`."
 _RISK = (
     "Weighted incidents a year within 50 m of the way. On foot it is adjusted to one walker, "
     "except under a profile such as `fewest-incidents` and in a graph of format version 1."
@@ -32,6 +32,13 @@ def _number(default: float, most: float, description: str) -> Any:
     )
 
 
+def _read_percent(given: str, info: ValidationInfo) -> float:
+    return options.read_percent(given, str(info.field_name))
+
+
+_Percent = Annotated[float, BeforeValidator(_read_percent)]
+
+
 class _Query(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
@@ -44,7 +51,7 @@ class RouteQuery(_Query):
     end: str = Field(alias="to", description=_END)
     objective: str = _choice("safety", options.OBJECTIVES, "What makes a route good.")
     algorithm: str | None = _choice(None, options.ALGORITHMS, "The default is the objective's.")
-    overhead: float = _number(
+    overhead: _Percent = _number(
         options.DEFAULT_OVERHEAD, options.MAX_OVERHEAD, "Percent longer than the shortest route."
     )
     budget: str = _choice("length", options.BUDGETS, "What the overhead is a share of.")
@@ -56,7 +63,9 @@ class RouteQuery(_Query):
     time_limit: float | None = Field(
         None, ge=0, le=MAX_TIME_LIMIT_S, description="Seconds for `best`."
     )
-    risk_margin: float | None = Field(None, description="For `both`: percent above the least risk.")
+    risk_margin: _Percent | None = Field(
+        None, description="For `both`: percent above the least risk."
+    )
     turn_scores: str | None = Field(
         None, description="For `best` and the MSR family: `straight=15,right=10,left=5`."
     )
@@ -68,9 +77,19 @@ class ExplainQuery(_Query):
     near: str | None = Field(None, description=f"In place of `edge`: {_END}")
 
 
+class NearestStreet(BaseModel):
+    lat: float
+    lon: float
+    distance_m: float = Field(description="In a straight line.")
+    street: str | None
+
+
 class Problem(BaseModel):
     error: str
     field: str | None = Field(description="The parameter at fault, if it is one.")
+    nearest: dict[Literal["from", "to"], NearestStreet] = Field(
+        {}, description="Where an end that is cut off, as in a closed park, could be moved to."
+    )
 
 
 class Line(BaseModel):

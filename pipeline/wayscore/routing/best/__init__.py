@@ -20,6 +20,7 @@ from wayscore.routing.least_risk import least_risk
 from wayscore.routing.network import count_revisits
 from wayscore.routing.problem import Problem, SearchResult
 from wayscore.runtime.arrays import Ints
+from wayscore.runtime.cancelling import stop_if_cancelled
 
 ROUNDS = 30
 MAX_STEPS = 1_500_000  # of the full search
@@ -86,4 +87,5 @@ def _random_window(edges: int, random: np.random.Generator) -> tuple[int, int]:
 
 
 def _is_late(problem: Problem) -> bool:
+    stop_if_cancelled()
     return problem.deadline is not None and time.perf_counter() > problem.deadline

@@ -18,6 +18,7 @@ from wayscore.routing.msr.replacement import replace_parts
 from wayscore.routing.msr.walks import Walks, make_walks
 from wayscore.routing.problem import Problem, SearchResult
 from wayscore.runtime.arrays import Ints
+from wayscore.runtime.cancelling import stop_if_cancelled
 
 _THINNED = "There were too many sets of detours to keep, so a slightly better one may exist."
 
@@ -50,6 +51,7 @@ def answers(problem: Problem, recipes: Iterable[Variant]) -> Iterator[SearchResu
     walks = make_walks(corridor.network, scores)
     for variant in recipes:
         for seed in variant.seeds(problem):
+            stop_if_cancelled()
             if (key := (variant.potential, seed.tobytes())) not in known:
                 known[key] = variant.potential(problem, walks, seed)
             parts, is_optimal = variant.selection(known[key])
