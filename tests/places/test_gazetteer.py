@@ -18,7 +18,7 @@ def gazetteer_of(osm, listed=()):
 
 def test_a_street_is_found_at_its_middle_however_it_is_written():
     (place,) = gazetteer_of(grid()).find("BIRCH st.")
-    assert (place.lat, place.lon) == at(400, 200)
+    assert (place.lat, place.lon) == at(395, 200)  # clear of the avenue that crosses there
     assert place.radius_m == pytest.approx(400, abs=1)
 
 

@@ -69,7 +69,7 @@ def test_all_three_agree(town, place_in_text, name, kind, east, north):
     assert (suggested.kind, (suggested.lat, suggested.lon)) == (kind, meant)
     assert place_in_text(name, name) == meant
     route = graph.route(name, at(east - 100, north), algorithm="shortest")
-    assert (route.length_m, route.notes) == (pytest.approx(100, abs=5), ())
+    assert (route.length_m, route.notes) == (pytest.approx(100, abs=6), ())
 
 
 def test_a_text_joins_a_street_to_the_area_that_it_is_in(place_in_text):
@@ -96,7 +96,8 @@ def test_a_graph_of_the_first_release_is_searched_too():
 def test_coordinates_need_no_search_and_a_search_needs_no_spacy(town):
     code = (
         "import sys, wayscore; graph = wayscore.load(sys.argv[1]);"
-        "graph._locate('51.5,-3'); assert 'wayscore.places' not in sys.modules;"
-        "graph._locate('22 Cedar Street'); assert not {'spacy', 'torch'} & sys.modules.keys()"
+        "graph._place('51.5,-3', ''); assert 'wayscore.places' not in sys.modules;"
+        "graph._place('22 Cedar Street', '');"
+        "assert not {'spacy', 'torch'} & sys.modules.keys()"
     )
     subprocess.run([sys.executable, "-c", code, town.store], check=True)

@@ -1,9 +1,9 @@
-"""The lines of a graph's streets, which are read only when a street must be cut to an area."""
+"""The lines of a graph's streets, which are read when they are first needed."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import replace
-from functools import cached_property
-from typing import TYPE_CHECKING
+from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,7 @@ import shapely
 
 from wayscore.geo import Plane
 from wayscore.places.candidates import Candidate
+from wayscore.runtime.arrays import Objects
 
 if TYPE_CHECKING:
     from wayscore.store.versions import VersionFiles
@@ -23,6 +24,7 @@ class Courses:
         self, read: Callable[[], pd.DataFrame], places: pd.DataFrame, plane: Plane
     ) -> None:
         self._read, self._places, self._plane = read, places, plane
+        self._of_name = lru_cache(2**12)(self._project)
 
     def trace(self, place: Candidate) -> Candidate:
         """Give a street that is known only by its point its whole course."""
@@ -35,6 +37,19 @@ class Courses:
         parts = shapely.get_parts(self._plane.project(lines))
         parts = parts[shapely.dwithin(parts, place.point, place.radius_m)]
         return replace(place, shape=shapely.multilinestrings(parts)) if len(parts) else place
+
+    def near(self, name: str, point: shapely.Point, within_m: float) -> Objects:
+        """Return the lines of a street, in metres, that come so near to a point."""
+        parts = self._of_name(name)
+        return np.asarray(parts[shapely.dwithin(parts, point, within_m)])
+
+    def _project(self, name: str) -> Objects:
+        lines = self._lines["geometry"].to_numpy()[self._rows.get(name, [])]
+        return np.asarray(shapely.get_parts(self._plane.project(lines)))
+
+    @cached_property
+    def _rows(self) -> dict[Hashable, Any]:
+        return self._lines.groupby("name", sort=False).indices
 
     @cached_property
     def _lines(self) -> pd.DataFrame:

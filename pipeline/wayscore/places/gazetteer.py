@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property, partial
+from functools import cache, cached_property, lru_cache, partial
 from itertools import chain, islice
 from typing import TYPE_CHECKING, NamedTuple, Self
 
@@ -16,6 +16,8 @@ from wayscore.places.answers import Match, choose
 from wayscore.places.candidates import Candidate, PlaceFinder
 from wayscore.places.completions import Completions
 from wayscore.places.courses import Courses, read_lines
+from wayscore.places.doorsteps import Doorsteps
+from wayscore.places.forecourts import Forecourts
 from wayscore.places.names import normalise
 from wayscore.places.prominence import implied_names
 from wayscore.places.search import PlaceSearch
@@ -30,6 +32,8 @@ _NEAR_AREA_M = 3000.0
 _NEIGHBOUR_M = 1000.0
 # What is typed before the name of a street or an area: "12 ", "79th and ", "Mill Lane, ".
 _HEAD = re.compile(r"(?i)(.*(?:,|&| and )\s*|\s*\d+[a-z]?\s+)(?:[nsew]\.? )?(\S.+)")
+_POSTCODE_START = re.compile(r"(?i)[a-z]{1,2}\d[a-z\d]? ?\d?[a-z]?\d?|\d{3,5}")
+_POSITION = re.compile(r"\d\.\d{3}")
 
 
 @dataclass(frozen=True)
@@ -48,7 +52,10 @@ class Answer(NamedTuple):
 
 
 class Gazetteer:
-    """`lines` reads the courses of the streets, which only "Street, Area" needs."""
+    """A place's point is where a route to it should end, as `doorsteps` chooses it.
+
+    `lines` reads the courses of the streets, and `postcodes` completes so many of those.
+    """
 
     def __init__(
         self,
@@ -59,12 +66,17 @@ class Gazetteer:
         city: str = "",
         addresses: Callable[[str], Sequence["Located"]] = lambda _: (),
         lines: Callable[[], pd.DataFrame] | None = None,
+        postcodes: Callable[[str, int], Sequence[str]] = lambda *_: (),
+        doorsteps: Callable[[Plane, Courses], Doorsteps] = Doorsteps,
     ) -> None:
         self.plane = plane or Plane.around(places.geometry.x, places.geometry.y)
         finder = PlaceFinder(places, None, self.plane, features=features, city=city)
         self._places = finder.places
-        trace = Courses(lines, self._places, self.plane).trace if lines else lambda place: place
-        self._search = PlaceSearch(finder, addresses, trace)
+        courses = Courses(lines, self._places, self.plane) if lines else None
+        self._search = PlaceSearch(finder, addresses, courses.trace if courses else lambda p: p)
+        self._doorsteps = doorsteps(self.plane, courses) if courses else None
+        self._postcodes = postcodes
+        self._place = lru_cache(2**12)(self._make_place)
 
     @classmethod
     def of_version(cls, version: "VersionFiles") -> Self:
@@ -74,13 +86,21 @@ class Gazetteer:
 
             return AddressFinder.of_version(version)
 
+        manifest = version.manifest
+        read_addresses = partial(version.arrow, "addresses", "street", "lon", "lat")
         return cls(
             version.table("places"),
-            version.manifest.plane,
+            manifest.plane,
             features=version.table("features"),
-            city=version.manifest.city,
+            city=manifest.city,
             addresses=lambda text: address_finder().find(text),
             lines=partial(read_lines, version),
+            postcodes=lambda typed, limit: address_finder().postcodes_starting(typed, limit),
+            doorsteps=partial(
+                Doorsteps,
+                forecourts=Forecourts(version) if "walk" in manifest.modes else None,
+                addresses=read_addresses if "addresses.parquet" in manifest.files else None,
+            ),
         )
 
     def find(self, name: str) -> list[Place]:
@@ -105,8 +125,12 @@ class Gazetteer:
 
     def search(self, typed: str, *, limit: int) -> list[Place]:
         """Return places for a name that is still being typed, the likeliest first."""
+        if _POSITION.search(typed):  # It names nothing, and must not stay in a cache.
+            return []
         meant = self._called(typed)
         names = self._completions.starting(typed, limit=limit)
+        if _POSTCODE_START.fullmatch(typed.strip()):
+            names += self._postcodes(typed, limit)
         completed = chain(chain.from_iterable(map(self._called, names)), self._continued(typed))
         is_complete = self.answer(typed).match == "same"
         found = _distinct(chain(meant, completed) if is_complete else chain(completed, meant))
@@ -145,9 +169,10 @@ class Gazetteer:
     def _continued(self, typed: str) -> Iterator[Place]:
         """Complete the last name in an address, or the area in "Street, Area"."""
         if match := _HEAD.fullmatch(typed):
-            for name in self._completions.starting(match[2], limit=5):
-                places, how, _ = self.answer(match[1] + name)
-                yield from places if how == "same" else ()
+            names = self._completions.starting(match[2], limit=5)
+            answers = [self.answer(match[1] + name) for name in names]
+            for wanted in ("same", "unknown_number"):
+                yield from chain.from_iterable(a.places for a in answers if a.match == wanted)
 
     def _nearest(self, place: Place, among: Flags, within_m: float) -> str | None:
         rows = np.flatnonzero(among)
@@ -158,8 +183,9 @@ class Gazetteer:
         names = self._places["name"].array[rows[near[np.argsort(distance_m[near], kind="stable")]]]
         return next((name for name in names if normalise(place.name) not in normalise(name)), None)
 
-    def _place(self, found: Candidate) -> Place:
-        lon, lat = self.plane.lon_lat(found.point.x, found.point.y)
+    def _make_place(self, found: Candidate) -> Place:
+        point = self._doorsteps.of(found) if self._doorsteps else found.point
+        lon, lat = self.plane.lon_lat(point.x, point.y)
         kind = getattr(found, "precision", found.kind)
         return Place(found.name, kind, round(lat, 7), round(lon, 7), found.radius_m)
 

@@ -63,6 +63,9 @@ class AddressFinder:
             return ()
         return tuple(keep_within(self._find(text), within))
 
+    def postcodes_starting(self, typed: str, limit: int) -> list[str]:
+        return self._directory.postcodes.starting(typed, limit) if self._read_table else []
+
     def has_area(self, name: str) -> bool:
         return self._read_table is not None and bool(self._directory.areas(name))
 

@@ -17,6 +17,7 @@ _MIN_STREET_RADIUS_M = 100.0
 class Located(Candidate):
     precision: Precision
     is_fallback: bool = False  # whether the text gave a house or a block that is not known
+    street: str | None = None  # of a house or a block
 
 
 def at_point(

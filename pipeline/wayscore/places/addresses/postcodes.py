@@ -27,6 +27,7 @@ class PostcodeIndex:
             for key in _keys(postcode):
                 self._codes[key].append(code)
         self._codes.pop("", None)
+        self._written = sorted({" ".join(postcode.upper().split()) for postcode in written})
         self._rows = np.argsort(self._code_of, kind="stable")
         self._starts = np.searchsorted(self._code_of[self._rows], np.arange(len(written) + 1))
 
@@ -44,6 +45,13 @@ class PostcodeIndex:
         radius_m = max(spread_m, _UNIT_RADIUS_M if is_unit else _AREA_RADIUS_M)
         support = 1.0 if key == keys[0] else _WIDER_SUPPORT
         return at_point(postcode.upper(), middle, radius_m, support, "postcode")
+
+    def starting(self, typed: str, limit: int) -> list[str]:
+        """Return whole postcodes that begin like this. With a space, "N1 1" does not begin N11."""
+        start = " ".join(typed.upper().split())
+        found = [code for code in self._written if code.startswith(start)]
+        bare = start.replace(" ", "")
+        return (found or [c for c in self._written if c.replace(" ", "").startswith(bare)])[:limit]
 
 
 def _keys(postcode: str) -> list[str]:

@@ -10,7 +10,7 @@ import shapely
 from wayscore.places.addresses.directory import Directory
 from wayscore.places.addresses.interpolation import locate_block, locate_house
 from wayscore.places.addresses.junctions import meeting_points, stretch_between
-from wayscore.places.addresses.located import Located, along_street, at_point
+from wayscore.places.addresses.located import Located, Precision, along_street, at_point
 from wayscore.places.addresses.phrases import Numbered, crossing_streets, numbered_readings
 from wayscore.places.addresses.sections import Section, Street, as_one_section, joined_line
 from wayscore.places.addresses.street_index import Match
@@ -98,8 +98,9 @@ def _on_section(section: Section, asked: Numbered, support: float) -> list[Locat
     else:
         name = f"{asked.number.upper()} {section.name}"
         positions = locate_house(section, asked.number)
+    precision: Precision = "block" if asked.is_block else "house"
     return [
-        at_point(name, xy, radius_m, support, "block" if asked.is_block else "house")
+        replace(at_point(name, xy, radius_m, support, precision), street=section.name)
         for xy, radius_m in positions
         if radius_m <= _MAX_RADIUS_M
     ]
