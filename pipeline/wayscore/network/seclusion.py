@@ -12,6 +12,7 @@ from scipy.spatial import KDTree
 from wayscore.network.edges import runs_forward
 from wayscore.network.osm_data import read_each
 from wayscore.network.rules import Tags
+from wayscore.network.underpasses import HALF_DECK_M, crossings_under, may_be_underpass
 from wayscore.network.way_conditions import (
     IN_SIGHT_M,
     is_public_street,
@@ -74,6 +75,7 @@ class MappedWays(NamedTuple):
     tags: Sequence[Tags]
     segments: Segments
     busy_places: Floats  # x and y of shops, stations and the like
+    decks: Objects  # the lines of road and railway bridges
 
 
 def segments_of(lines: Objects) -> tuple[Floats, Floats, Ints]:
@@ -104,8 +106,13 @@ def find_conditions(
     busy = _tree(np.vstack([ways.busy_places, _busy_junctions(streets, lines)]))
     reach_m = _distance_m(busy, (start + end) / 2, _ISOLATED_M) + segments.length_m / 2
     is_doubtful = is_exposed[way] & (reach_m > _ISOLATED_M)
-    segment, share, middle = segments.cut(~is_public[way] | is_doubtful)
+    is_under, under_xy = _under_bridges(segments, ways)
+    segment, share, middle = segments.cut(~is_public[way] | is_doubtful | is_under)
     flags = (tagged[way] | known)[segment]
+
+    below = np.flatnonzero(is_under[segment])
+    is_roofed = np.isfinite(_distance_m(_tree(under_xy), middle[below], HALF_DECK_M))
+    flags[below[is_roofed]] |= Condition.ENCLOSED.value
 
     doubtful = np.flatnonzero(is_doubtful[segment])
     is_isolated = _distance_m(busy, middle[doubtful], _ISOLATED_M) > _ISOLATED_M
@@ -140,6 +147,14 @@ def find_conditions(
     flags[flags & Condition.FERRY.value > 0] &= ~_UNSEEN
     runs = _runs(street[segment], segments.length_m[segment] * share, flags)
     return _by_edge(runs, edges)
+
+
+def _under_bridges(segments: Segments, ways: MappedWays) -> tuple[Flags, Floats]:
+    """Tell which segments are underpasses somewhere, and return the x and y of those spots."""
+    low = np.flatnonzero(read_each(ways.tags, may_be_underpass, bool)[segments.way])
+    lines = shapely.linestrings(np.stack([segments.start[low], segments.end[low]], axis=1))
+    under, xy = crossings_under(np.asarray(lines), ways.decks)
+    return np.isin(np.arange(len(segments.way)), low[under]), xy
 
 
 def _busy_junctions(streets: pd.DataFrame, lines: Objects) -> Floats:

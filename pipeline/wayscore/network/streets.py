@@ -31,6 +31,7 @@ from wayscore.network.rules import difficulty
 from wayscore.network.segments import CLOSED, Halves, split_halves
 from wayscore.network.sidewalks import streets_beside
 from wayscore.network.squares import with_squares
+from wayscore.network.underpasses import bridge_decks
 from wayscore.network.way_conditions import stops_wheels
 from wayscore.network.way_tags import describe_streets
 from wayscore.runtime.arrays import Ints, Objects, offsets_of, ranges
@@ -174,6 +175,7 @@ def _mapped_ways(osm: OsmData, plane: Plane) -> seclusion.MappedWays:
         osm.way_tags,
         segments.only(np.isfinite(segments.length_m)),
         np.column_stack(plane.xy(*np.reshape(busy, (-1, 2)).T)),
+        bridge_decks(osm, plane),
     )
 
 

@@ -90,8 +90,12 @@ def _is_enclosed(tags: Tags) -> bool:
         return tags["tunnel"] != "yes"
     if tags["highway"] == "corridor" or tags.get("indoor", "no") != "no":
         return True
+    if tags.get("location") == "underground":
+        return True
     # A road's layer says only what it passes under, and a pavement's roof is an awning.
-    if tags["highway"] in ROADS or tags.get("footway") in ("sidewalk", "crossing"):
+    if tags["highway"] in ROADS:
+        return tags.get("covered") == "yes"
+    if tags.get("footway") in ("sidewalk", "crossing"):
         return False
     is_below = any(re.match(r"-\d", tags.get(key, "")) for key in ("layer", "level"))
     return is_below or tags.get("covered") == "yes"

@@ -23,7 +23,7 @@ class CautionKind(NamedTuple):
 KINDS = {
     "unlit": CautionKind("unlit", Condition.UNLIT, by_car=True),
     "underpass": CautionKind(
-        "an underpass or a covered way", Condition.TUNNEL | Condition.ENCLOSED
+        "an underpass or a covered way", Condition.TUNNEL | Condition.ENCLOSED, least_m=0.0
     ),
     "secluded": CautionKind("out of sight of any street", Condition.OUT_OF_SIGHT, SECLUDED, 15.0),
     "isolated": CautionKind("no homes or side streets", Condition.ISOLATED, least_m=100.0),

@@ -17,7 +17,7 @@ class Condition(IntFlag):
     ISOLATED = auto()  # a road with no homes, shops or side streets near
     UNLIT = auto()
     TUNNEL = auto()
-    ENCLOSED = auto()  # a passage, a corridor, or a path below the street
+    ENCLOSED = auto()  # a passage, a corridor, or a path below the street or under a bridge
     FAST_ROAD = auto()  # and not known to have a pavement
     FLYOVER = auto()  # likewise
     NO_PAVEMENT = auto()  # tagged so

@@ -60,7 +60,7 @@ def _conditions(around: ScoringInputs, edges: pd.DataFrame) -> pd.DataFrame:
     ]
     busy = around.index.plane.project(around.features_of(*seclusion.BUSY_KINDS).geometry)
     segments = seclusion.Segments(*seclusion.segments_of(lines))
-    ways = seclusion.MappedWays(tags, segments, shapely.get_coordinates(busy))
+    ways = seclusion.MappedWays(tags, segments, shapely.get_coordinates(busy), np.empty(0, object))
     # Steps that are a small part of an edge show only in its walking time.
     delay_s = streets["travel_time_s"] - streets["length_m"] * 3.6 / WALK_KMH
     has_steps = (delay_s > _LEAST_DELAY_S).to_numpy() & (around.mode == "walk")
