@@ -12,7 +12,8 @@ const BRIEFLY = {
   "unknown-hours": "may be closed",
 };
 
-export const cautionSign = () => Object.assign(element("span.route-sign", "!"), { ariaHidden: true });
+export const cautionSign = () =>
+  Object.assign(element("span.route-sign", "!"), { ariaHidden: true });
 
 export const cautionWords = ({ kind, length_m }, setup) =>
   `${setup.cautions[kind]} for ${roughDistance(length_m)}`;
@@ -24,7 +25,7 @@ export const cautionMarks = ({ cautions }, setup) =>
 export function cautionTags(cautions) {
   const lengths = new Map();
   for (const { kind, length_m } of cautions) lengths.set(kind, (lengths.get(kind) ?? 0) + length_m);
-  const tag = ([kind, metres]) =>
-    element("span.sentence", `${BRIEFLY[kind] ?? kind.replaceAll("-", " ")} ${roughDistance(metres)}`);
+  const name = (kind) => BRIEFLY[kind] ?? kind.replaceAll("-", " ");
+  const tag = ([kind, metres]) => element("span.sentence", name(kind), " ", roughDistance(metres));
   return lengths.size > 0 && element("span.route-tags", cautionSign(), [...lengths].map(tag));
 }

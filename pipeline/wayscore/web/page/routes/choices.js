@@ -57,12 +57,13 @@ export function choicesAmong(routes) {
   return choices;
 }
 
-export function titles({ route, ids, isSafest }) {
-  const earned = [
-    ids.includes("custom") && `Your search: ${route.algorithm}`,
-    isSafest && "Safest",
-    ids.includes("easiest") && "Easiest to follow",
-    ids.includes("shortest") && "Shortest",
-  ].filter(Boolean);
-  return earned.length > 0 ? earned : [ids.includes("safest") ? "Balanced" : "Another way"];
+/** Such as "Safest", or "Easiest and shortest" where two searches found one route. */
+export function title({ route, ids, isSafest }) {
+  const has = (id) => ids.includes(id);
+  const earned = [isSafest && "safest", has("easiest") && "easiest", has("shortest") && "shortest"];
+  const said = new Intl.ListFormat("en-GB").format(earned.filter(Boolean));
+  if (has("custom")) return `Your search: ${route.algorithm}${said && `, also the ${said}`}`;
+  if (said === "easiest") return "Easiest to follow";
+  if (said) return said[0].toUpperCase() + said.slice(1);
+  return has("safest") ? "Balanced" : "Another way";
 }

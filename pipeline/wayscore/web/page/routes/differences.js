@@ -33,22 +33,21 @@ function lonelyWords(route, other, name) {
   return `Lonelier than the ${name}: ${extra} more is out of sight, unlit or on a fast road.`;
 }
 
-/** The minutes are those on the cards, so that the sums agree. */
-function effortWords(route, other) {
+/** The minutes are those on the cards, so that the sums agree. `name` may be left out. */
+function effortWords(route, other, name) {
   const time = minutes(route.travel_time_s) - minutes(other.travel_time_s);
   const turns = route.turns - other.turns;
-  const parts = [
-    time === 0 ? "About as quick" : `${Math.abs(time)}\u00a0min ${time < 0 ? "quicker" : "longer"}`,
-    turns !== 0 && counted(Math.abs(turns), `${turns < 0 ? "fewer" : "more"} turn`),
-  ];
-  return parts.filter(Boolean).join(", with ");
+  const change = `${Math.abs(time)}\u00a0min ${time < 0 ? "quicker" : "longer"}`;
+  const than = name ? ` ${time === 0 ? "as" : "than"} the ${name}` : "";
+  const turning = counted(Math.abs(turns), `${turns < 0 ? "fewer" : "more"} turn`);
+  return `${time === 0 ? "As quick" : change}${than}${turns === 0 ? "" : `, with ${turning}`}.`;
 }
 
 /** Whatever a route gains, these are said first. Any risk above the shortest route's is one. */
 function drawbacks(route, safest, shortest) {
   const isNight = route.period === "night";
   const isRiskier = route.risk > shortest.risk * (1 + 1e-9);
-  const risk = [
+  const risks = [
     isRiskier &&
       (riskChange(route, shortest) > 0
         ? riskWords(route, shortest, "shortest")
@@ -61,29 +60,29 @@ function drawbacks(route, safest, shortest) {
     isLonelier(route, shortest) && lonelyWords(route, shortest, "shortest"),
     isNight && isLonelier(route, safest, MUCH_LONELIER_M) && lonelyWords(route, safest, "safest"),
   ];
-  return { risk: risk.filter(Boolean), loneliness: loneliness.find(Boolean) };
+  return { risks: risks.filter(Boolean), loneliness: loneliness.find(Boolean) };
 }
 
 /**
- * Gives a choice's `warnings`, and its `difference` from the safest route, or from the shortest
- * if it is the safest. `isGain` is never true beside a warning.
+ * Gives a choice's `risks` and other `warnings`, and its `difference` from the safest route, or
+ * from the shortest if it is the safest. `isGain` is never true beside either kind of warning.
  */
 export function compare(choice, choices, leastConfidence) {
   const { route, isSafest } = choice;
   const safest = choices.find((one) => one.isSafest).route;
   const shortest = choices.find(({ ids }) => ids.includes("shortest")).route;
-  const { risk, loneliness } = drawbacks(route, safest, shortest);
+  const { risks, loneliness } = drawbacks(route, safest, shortest);
   const unknown =
     route.confidence < leastConfidence &&
     "Little is known about these streets, so low risk here means unknown, not safe.";
-  const warnings = [...risk, loneliness, unknown].filter(Boolean);
+  const warnings = [loneliness, unknown].filter(Boolean);
   const [other, name] = isSafest ? [shortest, "shortest"] : [safest, "safest"];
-  if (route === other) return { warnings, difference: "", isGain: false };
+  if (route === other) return { risks, warnings, difference: "", isGain: false };
 
-  const effort = effortWords(route, other);
   const difference =
-    risk.length > 0
-      ? `Beside the ${name}: ${effort.toLowerCase()}.`
-      : `${riskWords(route, other, name)} ${effort}.`;
-  return { warnings, difference, isGain: warnings.length === 0 && riskChange(route, other) < 0 };
+    risks.length > 0
+      ? effortWords(route, other, name)
+      : `${riskWords(route, other, name)} ${effortWords(route, other)}`;
+  const isGain = risks.length + warnings.length === 0 && riskChange(route, other) < 0;
+  return { risks, warnings, difference, isGain };
 }

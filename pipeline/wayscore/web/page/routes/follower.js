@@ -20,6 +20,8 @@ export class Follower {
   #steps;
   #index = 0;
   #listening = new AbortController();
+  // The sheet follows the height of a step, and may come to cover its stretch.
+  #resizing = new ResizeObserver(() => this.map.reveal(this.#steps[this.#index].stretch));
   #step = Object.assign(element("div.follow-step"), { ariaLive: "polite", ariaAtomic: true });
   #news = Object.assign(element("div.follow-news"), { role: "alert" });
   #progress = Object.assign(element("progress"), { ariaHidden: true });
@@ -39,6 +41,7 @@ export class Follower {
     Object.assign(this.element, { ariaLabel: "Step by step", tabIndex: -1 });
     addEventListener("keydown", (event) => this.#onKey(event), { signal: this.#listening.signal });
     this.#listenForSwipes();
+    this.#resizing.observe(this.element);
   }
 
   get #isLast() {
@@ -72,6 +75,7 @@ export class Follower {
 
   close() {
     this.#listening.abort();
+    this.#resizing.disconnect();
     this.map.showStep(null);
   }
 
@@ -81,14 +85,18 @@ export class Follower {
     const left = !this.#isLast && ` · ${time} and ${roughDistance(step.left_m)} to go`;
     const caution = (one) => {
       const wait = one.start_m >= LEAST_TOLD_WAIT_M && `after ${roughDistance(one.start_m)}, `;
-      return element("li", cautionSign(), element("span.sentence", wait, cautionWords(one, this.setup)));
+      const text = element("span.sentence", wait, cautionWords(one, this.setup));
+      return element("li", cautionSign(), text);
     };
+    const spoken = ({ text }) => Object.assign(element("span", text), { lang: this.language });
+    const next = this.#steps[this.#index + 1];
     return [
       element("p.follow-count", `Step ${this.#index + 1} of ${this.#steps.length}`, left),
       arrow(step.manoeuvre),
-      Object.assign(element("p.follow-text", step.text), { lang: this.language }),
+      element("p.follow-text", spoken(step)),
       step.length_m > 0 && element("p.follow-length", `Go on for ${roughDistance(step.length_m)}`),
       step.cautions.length > 0 && element("ul.follow-cautions", step.cautions.map(caution)),
+      next && element("p.follow-then", "Then: ", spoken(next)),
     ];
   }
 
@@ -114,7 +122,8 @@ export class Follower {
       if (pointerId !== began?.pointerId) return;
       const [across, down] = [x - began.x, y - began.y];
       began = null;
-      if (Math.abs(across) > Math.max(LEAST_SWIPE_PX, Math.abs(down))) this.#move(-Math.sign(across));
+      const isSwipe = Math.abs(across) > Math.max(LEAST_SWIPE_PX, Math.abs(down));
+      if (isSwipe) this.#move(-Math.sign(across));
     });
   }
 }

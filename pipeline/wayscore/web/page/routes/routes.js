@@ -149,7 +149,8 @@ export class Routes {
   }
 
   #drawLines(choices) {
-    const line = ({ route: { id, geometry } }) => ({ id, geometry, isPicked: id === this.#route.id });
+    const picked = this.#route.id;
+    const line = ({ route: { id, geometry } }) => ({ id, geometry, isPicked: id === picked });
     this.map.showRoutes(choices.map(line));
   }
 

@@ -16,7 +16,7 @@ function metresAlong(points, length_m) {
   return along.map((degrees) => (degrees * length_m) / sum);
 }
 
-/** The page lists a step's cautions apart, in English. In another language they stay in its text. */
+/** A step's cautions are listed apart, in English. In another language they stay in its text. */
 function withoutCautions({ instruction, cautions }) {
   const end = cautions.length > 0 ? instruction.lastIndexOf(CAUTIONS_BEGIN) : -1;
   return end < 0 ? instruction : instruction.slice(0, end);
