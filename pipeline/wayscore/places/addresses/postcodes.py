@@ -10,6 +10,7 @@ from wayscore.places.addresses.located import Located, at_point
 from wayscore.runtime.arrays import Floats
 
 _BRITISH = re.compile(r"([A-Z]{1,2}\d[A-Z\d]?)(\d)[A-Z]{2}")
+_SECTOR = re.compile(r"([A-Z]{1,2}\d[A-Z\d]?) +(\d)")
 _ZIP_PLUS_FOUR = re.compile(r"(\d{5})-?\d{4}")
 # A few addresses do not show how far a postcode reaches. One with letters covers a few houses.
 _UNIT_RADIUS_M = 100.0
@@ -56,6 +57,8 @@ class PostcodeIndex:
 
 def _keys(postcode: str) -> list[str]:
     """Return the postcode as it is compared, and then those of the areas that it is part of."""
+    if sector := _SECTOR.fullmatch(postcode.upper().strip()):  # "NP2 0" is no part of NP20.
+        return [f"{sector[1]} {sector[2]}"]
     key = "".join(postcode.upper().split())
     if british := _BRITISH.fullmatch(key):
         return [key, f"{british[1]} {british[2]}", british[1]]
