@@ -36,7 +36,7 @@ export class Found {
     const further = [
       this.add("easiest"),
       askedFor(this.query) === "custom" && this.add("custom"),
-      this.want(pickedId),
+      isOther(pickedId) && this.add("other"),
     ];
     const first = (await Promise.all(needed)).flat();
     if (first[0].length_m === 0) throw new Refusal(NO_TRIP, "to");
@@ -44,11 +44,6 @@ export class Found {
     await Promise.race([Promise.all(further), pause(PATIENCE_MS)]);
     this.#routes.push(...first);
     this.#onLate = onLate;
-  }
-
-  /** Alternatives are looked for only when one is wanted. */
-  async want(id) {
-    if (isOther(id) && !this.hasAskedForOthers) await this.add("other");
   }
 
   ask(id) {

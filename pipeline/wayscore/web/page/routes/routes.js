@@ -39,14 +39,14 @@ export class Routes {
     });
   }
 
-  /** Empty until the user picks. `find` forgets it for a new trip, so set it after that. */
+  /** Empty until the user picks. `find` forgets it for a new trip, unless it was just set. */
   get picked() {
     return this.#pickedId;
   }
 
   set picked(id) {
     this.#pickedId = id ?? "";
-    this.#coming?.want(this.#pickedId);
+    this.#lastQuery = null;
   }
 
   /** The same query again, as for a new version, leaves a route that is being followed alone. */
@@ -56,7 +56,7 @@ export class Routes {
       this.#findAgain = () => this.find(query, { keepView: false }, onAnswer, onRefusal);
       return this.#checkFollowed();
     }
-    if (!agree(query, this.#lastQuery, TRIP)) this.#pickedId = "";
+    if (!agree(query, this.#lastQuery ?? query, TRIP)) this.#pickedId = "";
     this.#lastQuery = query;
     this.#coming?.forget();
     if (!isRepeat) this.#showSearching();
