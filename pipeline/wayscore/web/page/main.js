@@ -87,8 +87,8 @@ function start(setup, theme) {
     if (!state.view && sheet.isOverMap) map.reveal([setup.bounds.slice(0, 2), setup.bounds.slice(2)]);
     analysis.state = state;
     routes.picked = state.route;
-    // A view that was chosen on another screen may leave the route under the sheet.
-    trip.find({ keepView: state.view !== null && !sheet.isOverMap });
+    // A view that was chosen on a larger screen may leave the route out of sight.
+    trip.find({ keepView: state.view !== null && !sheet.isOnSmallScreen });
     street.explain(state.street ?? "");
     isRestoring = false;
     changed();

@@ -11,6 +11,7 @@ const GRIP_LABELS = {
 const LEAST_DRAG_PX = 12;
 const LONG_DRAG_SHARE = 0.6;
 const CRAMPED_PX = 260;
+const SMALL_SCREEN = "(max-width: 46rem), (max-height: 30rem)";
 const TEXT_FIELD = "input:not([type]), input[type=text], input[type=search]";
 
 export class Sheet {
@@ -51,6 +52,10 @@ export class Sheet {
     return this.#grip.offsetParent !== null;
   }
 
+  get isOnSmallScreen() {
+    return matchMedia(SMALL_SCREEN).matches;
+  }
+
   get size() {
     return this.#node.dataset.size;
   }
@@ -75,7 +80,7 @@ export class Sheet {
   /** Shows both the map and the panel. On a small screen, the panel then begins with `node`. */
   show(node) {
     this.size = "half";
-    if (!this.isOverMap && this.#panels.clientHeight > 2 * CRAMPED_PX) return;
+    if (!this.isOnSmallScreen) return;
     if (document.activeElement.matches(TEXT_FIELD) && matchMedia("(pointer: coarse)").matches) {
       document.activeElement.blur(); // which puts the on-screen keyboard away
     }

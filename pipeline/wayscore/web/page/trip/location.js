@@ -7,7 +7,7 @@ import { distance } from "../words.js";
 
 const PRECISE_M = 75;
 const USABLE_M = 500;
-const OPTIONS = { enableHighAccuracy: true, timeout: 15_000, maximumAge: 10_000 };
+const OPTIONS = { enableHighAccuracy: true, timeout: 15_000 };
 const INSTEAD = "Type where you start, or tap the map.";
 const NOT_ALLOWED = "This page is not allowed to see your location. Your browser's settings can allow it.";
 const NOT_FOUND = "Your device could not find your location.";

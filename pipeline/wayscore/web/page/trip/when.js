@@ -3,6 +3,7 @@
 import { byId } from "../dom.js";
 
 const NAMED = ["now", "day", "night"];
+const CLOCK = "clock";
 
 export class WhenField {
   #choice;
@@ -19,17 +20,18 @@ export class WhenField {
 
   /** An empty time means day. */
   get value() {
-    return this.#choice.value || this.#time.value.trim() || "day";
+    const choice = this.#choice.value;
+    return choice === CLOCK ? this.#time.value.trim() || "day" : choice;
   }
 
   set value(at) {
     const isNamed = NAMED.includes(at);
-    this.#choice.value = isNamed ? at : "";
+    this.#choice.value = isNamed ? at : CLOCK;
     this.#time.value = isNamed ? "" : at;
     this.#showClock();
   }
 
   #showClock() {
-    byId("clock").hidden = this.#choice.value !== "";
+    byId("clock").hidden = this.#choice.value !== CLOCK;
   }
 }
