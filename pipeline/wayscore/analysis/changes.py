@@ -9,7 +9,10 @@ from wayscore.analysis.diff import pair_streets
 from wayscore.analysis.trend.snapshots import Snapshots
 from wayscore.analysis.trend.subjects import choose_subjects
 from wayscore.analysis.trend.table import tabulate
+from wayscore.config.factor_set import built_in_factors
+from wayscore.config.factors import Factor
 from wayscore.scored.streets import ScoredStreets
+from wayscore.scoring.dangers import DANGERS
 from wayscore.scoring.factors import factors_of
 from wayscore.scoring.meanings import factor_meanings
 
@@ -24,7 +27,7 @@ class Changes(NamedTuple):
 
     compared: int
     moved: pd.DataFrame  # before, after, change and the edge's columns; the largest change first
-    largest: pd.DataFrame  # some of those, with factor, cause and verdict
+    largest: pd.DataFrame  # some of those, with cause and verdict
     verdict: str  # on the incidents of the whole city
     notes: str | None
 
@@ -41,10 +44,13 @@ def find_changes(old: ScoredStreets, new: ScoredStreets, *, is_night: bool, top:
     moved = moved.sort_values("change", key=np.abs, ascending=False, kind="stable")
     largest = _one_of_each_name(moved).head(top)
     if len(largest):
-        largest = largest.assign(factor=_main_factors(old, new, largest, risk))
+        tests = _test(old, new, largest["edge_key"].tolist()).set_index(largest.index)
+        factor = _main_factors(old, new, largest, risk)
+        # A danger grows with the incidents around it, so it is no cause if nothing else is new.
+        factor = factor.mask(factor.isin(_dangers()) & tests["notes"].isna(), "crime")
         largest = largest.assign(
-            cause=largest["factor"].map(_meanings(old, new)).fillna(largest["factor"]),
-            verdict=_verdicts(old, new, largest, _LEVEL / len(pairs)),
+            cause=factor.map(_meanings(old, new)).fillna(factor),
+            verdict=_verdicts(tests, factor, largest["change"], _LEVEL / len(pairs)),
         )
     city = _test(old, new, None).iloc[0]
     notes = None if pd.isna(city["notes"]) else city["notes"]
@@ -73,15 +79,18 @@ def _meanings(*versions: ScoredStreets) -> dict[str, str]:
     return factor_meanings() | added
 
 
+def _dangers() -> list[str]:
+    return [*DANGERS, *(one.name for one in built_in_factors().of(Factor) if one.is_danger)]
+
+
 def _verdicts(
-    old: ScoredStreets, new: ScoredStreets, streets: pd.DataFrame, level: float
+    tests: pd.DataFrame, factor: pd.Series, change: pd.Series, level: float
 ) -> np.ndarray:
-    tests = _test(old, new, streets["edge_key"].tolist()).set_index(streets.index)
-    direction = np.where(streets["change"] < 0, "rose", "fell")
+    direction = np.where(change < 0, "rose", "fell")
     return np.select(
         [
             tests["change"].isin(["not comparable", "untested"]),
-            streets["factor"] != "crime",
+            factor != "crime",
             (tests["change"] == direction) & (tests["p_value"] < level),
         ],
         [tests["change"].to_numpy(object), "untested", direction],

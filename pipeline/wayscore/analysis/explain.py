@@ -116,7 +116,7 @@ class Explainer:
                 travelled @ factors_of(streets.factors, "navigability")
             ).to_dict(),
             "crime_count": len(crimes),
-            "crimes_beside": _beside(crimes),
+            "crimes_beside": self._beside(crimes),
             "scaled_up_sources": [
                 name for name in crimes["source"].unique() if self.crimes.fits[name].scaled_up
             ],
@@ -225,6 +225,18 @@ class Explainer:
         tree, places = shapely.STRtree(lines), plane.project(crimes["geometry"])
         return np.asarray(tree.query_nearest(places, return_distance=True, all_matches=False)[1])
 
+    def _beside(self, crimes: pd.DataFrame) -> dict[str, Any]:
+        """Count the crimes known to lie within 50 m. The others add less, from further off."""
+        is_beside = (crimes["distance_m"] <= CORRIDOR_M / 2) & is_precise(crimes)
+        beside, others = crimes.loc[is_beside, ["time", "span_s"]], crimes["distance_m"][~is_beside]
+        oldest = beside.loc[beside["time"].idxmin()] if len(beside) else None
+        return {
+            "within_m": CORRIDOR_M / 2,
+            "count": len(beside),
+            "since": None if oldest is None else self.date(oldest["time"], oldest["span_s"]),
+            "furthest_other_m": float(others.to_numpy().max(initial=0)),
+        }
+
     def _matches_under(self, key: ExplainedList) -> dict[str, Matches]:
         return {m.kind: m for m in self.inputs.factors.of(Matches) if m.listed_under == key}
 
@@ -293,14 +305,3 @@ class Explainer:
             "%Y" if days > 32 else "%Y-%m" if days > 2 else "%Y-%m-%d" if days else "%Y-%m-%d %H:%M"
         )
         return f"{time.tz_convert(self._streets.manifest.zone):{form}}"
-
-
-def _beside(crimes: pd.DataFrame) -> dict[str, float]:
-    """Count the crimes that are known to lie within 50 m. The others add less, from further off."""
-    is_beside = (crimes["distance_m"] <= CORRIDOR_M / 2) & is_precise(crimes)
-    return {
-        "within_m": CORRIDOR_M / 2,
-        "count": int(is_beside.sum()),
-        "risk": float(crimes["risk"][is_beside].sum()),
-        "furthest_other_m": float(crimes["distance_m"][~is_beside].to_numpy().max(initial=0)),
-    }

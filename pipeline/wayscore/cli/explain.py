@@ -163,8 +163,9 @@ def _say_risk(why: dict[str, Any]) -> None:
         say(f"{source} reports only a sample, so each of its incidents stands for others nearby.")
 
 
-def _of_incidents(count: int, beside: dict[str, float]) -> str:
+def _of_incidents(count: int, beside: dict[str, Any]) -> str:
     words = f"Incidents that count: {beside['count']:,} within {beside['within_m']:g} m"
+    words += f" since {beside['since']}" * bool(beside["since"])
     if others := count - beside["count"]:
         return (
             f"{words}, and {others:,} that count for less, being only roughly placed or further "

@@ -11,10 +11,10 @@ const ONLY_VERSION =
   "There is no earlier version to compare with yet. Each time the scores are published again, " +
   "the version before is kept, and the streets that got better or worse will show here.";
 const CLASSES = {
-  muchWorse: { colour: "#c8410b", label: "Much worse" },
-  worse: { colour: "#eda04f", label: "A little worse" },
-  better: { colour: "#6db3e8", label: "A little better" },
-  muchBetter: { colour: "#1f6fd0", label: "Much better" },
+  muchWorse: { colour: "#d0218a", label: "Much worse" },
+  worse: { colour: "#e58fc6", label: "A little worse" },
+  better: { colour: "#7fbf4d", label: "A little better" },
+  muchBetter: { colour: "#23893a", label: "Much better" },
 };
 const OF_THE_CITY = {
   rose: "Across the city, incidents have come faster than chance would explain.",
@@ -40,14 +40,18 @@ function headline({ compared, better, worse, period }) {
   );
 }
 
-function caveats({ verdict, notes }) {
+function caveats({ verdict, notes, better, worse }) {
   if (verdict === "not comparable") {
     return warning(
       `These versions are not comparable. Of the newer one: ${notes}. ` +
         "Scores may have moved where nothing has changed in the street.",
     );
   }
-  return element("p", OF_THE_CITY[verdict], notes && ` Of the newer version: ${notes}.`);
+  return [
+    element("p", OF_THE_CITY[verdict], notes && ` Of the newer version: ${notes}.`),
+    better + worse > 0 &&
+      element("p.soft", "A few incidents can move a street's score, so one change may be chance."),
+  ];
 }
 
 function smallPrint({ drawn, better, worse, points: { least, much } }) {
@@ -55,7 +59,7 @@ function smallPrint({ drawn, better, worse, points: { least, much } }) {
     "p.soft",
     `A street is drawn if its safety moved by ${least} points or more, and "much" is ${much}. `,
     drawn < better + worse && `Only the ${count(drawn)} largest changes are drawn. `,
-    "A few incidents can move one street's score, so most single changes are chance.",
+    "Scores run from 0 to 15, and higher is better.",
   );
 }
 
@@ -98,7 +102,7 @@ export class Changes {
     const isGone = this.#since && this.#since !== since;
     return {
       content: [
-        isGone && warning("The version asked for is not in the store. This is the one before now."),
+        isGone && warning("That version is no longer kept, so the last one before this is shown."),
         element("p.analysis-summary", headline(changes)),
         caveats(changes),
         changes.largest.length > 0 && [
@@ -124,6 +128,7 @@ export class Changes {
 
   #item({ name, before, after, cause, verdict, line }) {
     const isWorse = after < before;
+    const because = `${isWorse ? "more" : "less"} risk from “${cause}”`;
     const button = element(
       "button",
       element("b", name ?? "An unnamed way"),
@@ -131,7 +136,7 @@ export class Changes {
         isWorse ? "span.worse" : "span.better",
         `${isWorse ? "Worse" : "Better"}: ${points(before)} to ${points(after)}`,
       ),
-      element("span.soft", `${isWorse ? "More" : "Less"} risk from: ${cause}. ${OF_A_STREET[verdict]}`),
+      element("span.soft", `Main cause: ${because}. ${OF_A_STREET[verdict]}`),
     );
     button.addEventListener("click", () => this.map.reveal(line.coordinates));
     return element("li", button);

@@ -8,8 +8,10 @@ const FIRST_KINDS = 3;
 
 const labelOf = (item) => plain(item.label ?? item.kind);
 
+const ofDistrict = ({ label, value }) => `${label}: ${figure(value)} offences per km²`;
+
 /** A date is known to the year, the month, the day or the minute, and is said no more exactly. */
-function dateOf({ date }) {
+function dateOf(date) {
   if (!date) return "Undated";
   const [year, month, day] = date.slice(0, 10).split("-");
   const parts = { year: "numeric", month: month && "short", day: day && "numeric" };
@@ -19,10 +21,10 @@ function dateOf({ date }) {
 function dated(items, total, describe = labelOf) {
   const where = (item) => [
     item.place_name !== item.label && item.place_name,
-    item.distance_m !== undefined && `${distance(item.distance_m)} away`,
+    item.distance_m !== undefined && `${distance(item.distance_m)}\u00a0away`,
   ];
   const row = (item) => [
-    dateOf(item),
+    dateOf(item.date),
     [
       element("div.sentence", link(describe(item), item.link)),
       element("div.soft", where(item).filter(Boolean).join(", ")),
@@ -35,16 +37,18 @@ function incidents(why) {
   if (!why.crime_count) {
     return element("p", "No recorded incident adds to this risk. That is unknown, not safe.");
   }
-  const { count: near, within_m: withinM, furthest_other_m: furthestM } = why.crimes_beside;
+  const { count: near, since, within_m: withinM, furthest_other_m: furthestM } = why.crimes_beside;
   const others = why.crime_count - near;
   const kinds = Object.entries(why.crime_by_label)
     .slice(0, FIRST_KINDS)
     .map(([label, risk]) => `${plain(label)} (${percent(risk / why.risk_factors.crime)})`);
   const sentences = [
-    `${near ? counted(near, "incident") : "None"} recorded within ${distance(withinM)}.`,
+    near
+      ? `${counted(near, "incident")} recorded within ${distance(withinM)} since ${dateOf(since)}.`
+      : `None recorded within ${distance(withinM)}.`,
     others > 0 &&
-      `Another ${count(others)}, further off (up to ${distance(furthestM)}) or only roughly ` +
-        `placed, ${others === 1 ? "counts" : "count"} for less.`,
+      `${near ? "Another " : ""}${count(others)}, further off (up to ${distance(furthestM)}) ` +
+        `or only roughly placed, ${others === 1 ? "counts" : "count"} for less.`,
   ];
   return [
     element("p.incident-count", sentences.filter(Boolean).join(" ")),
@@ -81,7 +85,7 @@ export function evidence(why) {
     list("Open complaints and traffic posts", "reports"),
     list("Buses", "buses", ({ summary }) => summary),
     list("Photos", "photos"),
-    list("District", "districts", ({ label, value }) => `${label}: ${figure(value)} offences per km²`),
+    list("District", "districts", ofDistrict),
     addedEvidence(why),
   ];
 }

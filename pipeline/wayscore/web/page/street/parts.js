@@ -39,8 +39,9 @@ export function riskParts(why, setup) {
   ];
   const parts = Object.entries(why.risk_factors).filter(([, risk]) => risk > 0);
   const shown = parts.filter(([, risk]) => risk >= SMALL_SHARE * why.risk).length;
+  const list = listing("numbers", parts.map(row), { shown });
   return [
-    titled(`What makes up its risk by ${why.period}`, listing("numbers", parts.map(row), { shown })),
+    titled(`What makes up its risk by ${why.period}`, list),
     why.walkers && walkers(why),
   ];
 }

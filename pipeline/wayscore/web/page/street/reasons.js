@@ -3,8 +3,8 @@
 import { element, table } from "../dom.js";
 import { distance, figure, plain, points, riskUnit } from "../words.js";
 import { evidence, origins } from "./evidence.js";
-import { classicParts, confidenceParts, navigabilityParts, riskParts } from "./parts.js";
 import { folded } from "./lists.js";
+import { classicParts, confidenceParts, navigabilityParts, riskParts } from "./parts.js";
 
 const SCORES = {
   safety: { title: "Safety", parts: (why, setup) => [riskParts(why, setup), evidence(why)] },
@@ -42,12 +42,13 @@ function figures(edge, shown) {
 
 function technical(why, setup) {
   const [edge] = why.edges;
+  const rate = edge.incident_rate;
   const rows = [
     ["Edge", String(edge.edge_id)],
     ["Key", edge.edge_key],
     ["Version", why.version],
     ["Risk", `${figure(why.risk)} ${riskUnit(setup, why.walkers)}.`],
-    edge.incident_rate > 0 && ["Own share", `${figure(edge.incident_rate)} weighted incidents a year`],
+    rate > 0 && ["Own share", `${figure(rate)} weighted incidents a year`],
     ...edge.hours.map(({ name, rule }) => ["Hours", `${name}: ${rule}`]),
   ];
   return folded("Technical details", table("technical", rows.filter(Boolean)), origins(why));
@@ -61,7 +62,7 @@ export function reasons(why, colour, setup) {
   const isUnknown = edge.confidence < setup.unknown.below && first !== "navigability";
   return [
     element("h2", edge.name ?? "An unnamed way"),
-    element("p.soft.sentence", `${plain(edge.highway)}, this stretch of ${distance(edge.length_m)}`),
+    element("p.soft", `A stretch of ${distance(edge.length_m)} (${plain(edge.highway)})`),
     element(isUnknown ? "p.street-summary.unknown" : "p.street-summary", why.summaries[first]),
     access(edge, setup),
     figures(edge, colour),
