@@ -1,27 +1,12 @@
-import math
-
-import geopandas as gpd
 import numpy as np
 import pytest
 import shapely
 
-from tests.support.maps import at
 from tests.support.serving import HOSTILE
+from tests.support.tiles import decode, frame_at
 from wayscore.web import tiles
-from wayscore.web.tile_layers import Frame
+from wayscore.web.ranks import rank_classes
 from wayscore.web.tiles import Tiles, coarsen
-
-
-def frame_at(zoom, east_m, north_m):
-    lat, lon = at(east_m, north_m)
-    down = 0.5 - math.asinh(math.tan(math.radians(lat))) / (2 * math.pi)
-    return Frame(zoom, int((lon / 360 + 0.5) * 2**zoom), int(down * 2**zoom))
-
-
-def decode(content, frame, folder, layer="streets"):
-    """GDAL reads the tile, and takes its place from the file's name."""
-    (path := folder / "{}-{}-{}.pbf".format(*frame)).write_bytes(content)
-    return gpd.read_file(path, layer=layer, CLIP="NO")
 
 
 def fetch(server, frame, **headers):
@@ -73,3 +58,25 @@ def test_a_tile_that_is_too_large_keeps_its_riskiest_streets(city, tmp_path, mon
     assert len(cut := cutter.encode(frame)) <= len(whole) // 2
     worst = edges.to_crs(3857).geometry[edges["safety_night"].idxmin()]
     assert shapely.covers(decode(cut, frame, tmp_path).union_all().buffer(40), worst)
+
+
+@pytest.mark.parametrize("most_single", [0, 1000])
+def test_the_pages_tiles_keep_ranks_that_lie_within_one_step(
+    city, tmp_path, monkeypatch, most_single
+):
+    version, frame = city.graph()._streets.version, frame_at(11, 0, 0)
+    edges = version.table("walk/edges").drop_duplicates("street_id")
+    edges = edges.assign(safety=np.linspace(4.01, 4.04, len(edges)), confidence=0.9)
+    monkeypatch.setattr(tiles, "_MOST_SINGLE", most_single)
+    content = Tiles(edges, version.table("places")).encode_for_page(frame, "safety")
+    drawn = decode(content, frame, tmp_path)
+    assert ("edge_id" in drawn) == bool(most_single)
+    middles = edges.to_crs(3857).interpolate(0.5, normalized=True)
+    _, nearest = drawn.sindex.nearest(middles, return_all=False)
+    true = rank_classes(edges["safety"].to_numpy(), edges["length_m"].to_numpy())
+    assert set(true) == {0, 1, 2, 3, 4}
+    assert list(drawn["rank"].iloc[nearest]) == list(true)
+
+
+def test_the_pages_tiles_refuse_an_unknown_score(server):
+    assert server.get("/page/streets/walk/name/0/0/0.mvt").json()["field"] == "score"

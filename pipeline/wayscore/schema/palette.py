@@ -21,7 +21,7 @@ def _classes(low: int, middle: int, high: int) -> tuple[Shade, ...]:
     return (
         Shade(f"below {low}: most risk", "#8c2d04", 0, low),
         Shade(f"{low} to {middle}", "#e8710a", low, middle),
-        Shade(f"{middle} to {high}", "#f2b950", middle, high),
+        Shade(f"{middle} to {high}", "#f5c15c", middle, high),
         Shade(f"{high} or more: least risk", "#2b7bba", high, 16),
     )
 

@@ -12,9 +12,10 @@ from wayscore.web.ranks import RANK_CUTS
 
 _JUST_ABOVE = 0.001
 _GREY = "Grey streets are unknown, not safe."
+_DASHED = "Dashed streets have little evidence: they are unknown, not safe."
 _RANKED = (
     "A rank only compares the streets of this city, by their length. "
-    f"Even the lowest risk does not mean safe. {_GREY}"
+    f"Even the lowest risk does not mean safe. {_DASHED}"
 )
 _RISKY_RANKS = 2  # In so many classes, an unknown street keeps its colour.
 
@@ -58,8 +59,8 @@ def _ranks() -> list[dict[str, Any]]:
         *(f"next {high - low:.0%}" for low, high in pairwise(RANK_CUTS)),
         f"{1 - last:.0%} with the lowest risk",
     ]
-    words = [f"Among the city's riskiest {cut:.0%}" for cut in RANK_CUTS[:-1]]
-    words += ["Middling for this city", "Lower risk for this city"]
+    words = [f"Among the city's riskiest {cut:.0%}" for cut in RANK_CUTS[:_RISKY_RANKS]]
+    words += [f"{amount} risk than most of the city" for amount in ("More", "Less", "Much less")]
     classes = zip(labels, words, (WORST, BAD, FAIR, PLAIN, GOOD), strict=True)
     return [
         {"label": label, "words": own, "colour": colour, "low": number}

@@ -6,7 +6,7 @@ from wayscore.schema.palette import SAFETY_CLASSES, UNKNOWN
 
 WORST, BAD, FAIR, GOOD = (shade.colour for shade in SAFETY_CLASSES)
 PLAIN = "#6fb7f0"
-AMOUNTS = "#c9bfe8", "#9a82d0", "#6a45a8", "#2e0a5e"  # one hue, told apart by lightness alone
+AMOUNTS = "#c6b3ea", "#9878d0", "#6a45a8", "#2e0a5e"  # one hue, told apart by lightness alone
 
 # A score's colour keeps its hue in the dark, but a greater amount is brighter.
 _IN_THE_DARK = {
@@ -20,7 +20,7 @@ _IN_THE_DARK = {
 }
 _LIGHT = {
     "ground": "#f7f6f3",
-    "water": "#cbe2ee",
+    "water": "#cde6f4",
     "park": "#dcebd3",
     "railway": "#8a8f98",
     "ink": "#272d35",

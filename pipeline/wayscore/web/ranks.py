@@ -4,9 +4,7 @@ import numpy as np
 
 from wayscore.runtime.arrays import Floats, Ints
 
-# The shares of the city's length at which a class ends. A town's centre holds a few hundredths of
-# its streets and most of its risk, so equal classes would paint it all in one colour.
-RANK_CUTS = 0.01, 0.05, 0.2, 0.6
+RANK_CUTS = 0.05, 0.2, 0.5, 0.8  # the shares of the city's length at which a class ends
 
 
 def rank_classes(scores: Floats, known_m: Floats) -> Ints:

@@ -8,6 +8,7 @@ from wayscore.runtime.arrays import Objects
 
 _MARGIN = 0.2  # of the city's size, to which the sea is drawn beyond it
 _BESIDE_DEGREES = 1e-7
+_LEAST_SPILL = 0.01  # of the city's area
 _AGREEING = 0.9  # of the coast around a piece of sea
 _MOST_AT_SEA = 0.02  # of the streets: piers, bridges and ferries
 
@@ -36,7 +37,16 @@ def find_sea(coast: Objects, streets: Objects) -> Objects:
 
     right, left = (_count_in(pieces, points) for points in _beside(joined))
     is_sea = right > _AGREEING * (right + left)
-    return np.asarray(pieces[is_sea & (_count_in(pieces, streets) <= _MOST_AT_SEA * len(streets))])
+    is_sea &= _count_in(pieces, streets) <= _MOST_AT_SEA * len(streets)
+    city = shapely.multipoints(streets).convex_hull
+    return np.array([_without_spills(piece, city) for piece in pieces[is_sea]], object)
+
+
+def _without_spills(sea: shapely.Polygon, city: shapely.Geometry) -> shapely.Geometry:
+    """Upstream of the city, a tidal river may lack one bank. Only the open sea is kept outside."""
+    outside = sorted(shapely.get_parts(sea.difference(city)), key=shapely.area)
+    spills = [part for part in outside[:-1] if part.area > _LEAST_SPILL * city.area]
+    return sea.difference(shapely.union_all(spills).buffer(_BESIDE_DEGREES))
 
 
 def _beside(coast: shapely.Geometry) -> tuple[Objects, Objects]:

@@ -10,7 +10,8 @@ import { mapStyle } from "./style.js";
 
 const LETTERS = { from: "A", to: "B" };
 const REACH_PX = { mouse: 8, finger: 22 };
-const MARGIN_PX = { top: 70, right: 60, bottom: 50, left: 40 };
+const LEAST_ROOM_PX = 60;
+const MARGIN_PX = { top: 95, right: 60, bottom: 50, left: 40 };
 
 const asText = ({ lat, lng }) => `${lat.toFixed(6)},${lonNear(lng, 0).toFixed(6)}`;
 const asFeatures = (line) => (line ? [{ geometry: line }] : []);
@@ -122,12 +123,12 @@ export class CityMap extends EventTarget {
     const points = this.#unwrap({ coordinates: lonLats }).coordinates;
     const bounds = points.reduce((all, point) => all.extend(point), new maplibregl.LngLatBounds());
     const { clientWidth: width, clientHeight: height } = map.getContainer();
-    const bottom = Math.min(MARGIN_PX.bottom + this.#inset, height - 2 * MARGIN_PX.top);
+    const bottom = Math.min(MARGIN_PX.bottom + this.#inset, height - MARGIN_PX.top - LEAST_ROOM_PX);
     const padding = { ...MARGIN_PX, bottom: Math.max(bottom, 0) };
     const options = { padding, maxZoom: 16.5, duration: 500 };
     const isInView = points
       .map((point) => map.project(point))
-      .every(({ x, y }) => x > 0 && x < width && y > 0 && y < height - this.#inset);
+      .every(({ x, y }) => x > 0 && x < width && y > padding.top && y < height - this.#inset);
     const isTiny = map.cameraForBounds(bounds, options)?.zoom > map.getZoom() + 1;
     if (!isInView || isTiny) map.fitBounds(bounds, options);
   }

@@ -5,6 +5,8 @@ import { overlayTitleAt, streetAt } from "./picking.js";
 
 const GAP_PX = 14;
 
+const beside = (at, size, room) => (at + GAP_PX + size < room ? at + GAP_PX : at - GAP_PX - size);
+
 export class Hover {
   /** One of the setup's colourings. */
   colouring = null;
@@ -35,7 +37,6 @@ export class Hover {
     if (!title && !street) return this.#hide();
     fill(this.#tip, title ?? describe(street, this.colouring)).hidden = false;
     const { clientWidth, clientHeight } = this.#map.getContainer();
-    const beside = (at, size, room) => (at + GAP_PX + size < room ? at + GAP_PX : at - GAP_PX - size);
     const left = beside(x, this.#tip.offsetWidth, clientWidth);
     const top = beside(y, this.#tip.offsetHeight, clientHeight);
     styled(this.#tip, { translate: `${Math.max(left, 0)}px ${top}px` });

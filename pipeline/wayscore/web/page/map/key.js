@@ -18,9 +18,10 @@ export function shortKey(colouring, wanted, { shades }) {
   const colours = stops.map(({ low, colour }, number) => `${shades[colour]} ${place(low, number)}`);
   const ends = levels === "smooth" ? [0, most / 2, most] : colouring.ends;
   return [
-    element("span.key-title", colouring.title, levels === "ranked" && ", ranked"),
+    element("span.key-title", colouring.title),
     styled(element("span.ramp"), { background: `linear-gradient(to right, ${colours})` }),
     element("span.ticks", ends.map((end) => element("span", end))),
+    levels === "ranked" && element("span.ticks", "Ranked in this city. Blue is not “safe”."),
   ];
 }
 

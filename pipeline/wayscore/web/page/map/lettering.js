@@ -3,7 +3,7 @@
 const SHARPNESS = 2;
 const LONGEST = 40;
 const HEIGHT = 18;
-const FONTS = { street: "12px", area: "600 13px", station: "700 12px", terrain: "italic 12px" };
+const FONTS = { street: "11.5px", area: "600 12px", station: "600 12px", terrain: "italic 12px" };
 
 /** The id of the image of a feature's name, as in "area|#000|#fff|Maindee". */
 export const letteringOf = (kind, ink, halo) =>

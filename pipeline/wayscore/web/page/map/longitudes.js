@@ -2,7 +2,7 @@
 
 export const crossesAntimeridian = ([west, , east]) => west > east;
 
-/** Adds or takes whole turns, to come within 180 degrees of the reference: -179 near 179 is 181. */
+/** Adds or takes whole turns, to be within 180 degrees of the reference: -179 near 179 is 181. */
 export function lonNear(lon, reference) {
   return Math.abs(reference - lon) <= 180 ? lon : lon + 360 * Math.round((reference - lon) / 360);
 }

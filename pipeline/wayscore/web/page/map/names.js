@@ -9,11 +9,16 @@ const layer = (id, source, image, layout) => ({
   id, source, type: "symbol", "source-layer": id, layout: { "icon-image": image, ...layout },
 });
 
-export function nameLayers({ ink, ground } = PLAIN) {
+/** A name is set beside its street if a route may cover that. */
+export function nameLayers({ ink, ground } = PLAIN, isBeside = false) {
   const kind = ["match", ["get", "kind"], "station", "station", "area"];
   return [
+    // MapLibre keeps a level box clear for a name, however it is turned.
     layer("names", "streets", letteringOf("street", ink, ground), {
-      ...ALONG, "symbol-spacing": 220, "icon-padding": 6, "icon-rotation-alignment": "map",
+      ...ALONG,
+      "symbol-spacing": 220,
+      "icon-padding": ["literal", [22, 4]],
+      "icon-offset": [0, isBeside ? -13 : 0],
     }),
     layer("places", "streets", letteringOf(kind, ink, ground), {
       "icon-padding": 10,

@@ -65,7 +65,7 @@ export function streetLayers(colouring, wanted, colours, isQuiet) {
   const paint = {
     "line-color": ["case", [">=", value, greyFrom], shades[colours.unknown], colour],
     "line-width": width(0.8),
-    "line-dasharray": ["step", ["zoom"], ["literal", [1, 0]], 13, ["literal", [2.5, 1.2]]],
+    "line-dasharray": ["step", ["zoom"], ["literal", [5, 2]], 13, ["literal", [2.5, 1.2]]],
   };
   return [{ ...known, id: "unknown", filter: isUnknown, layout: order, paint }, known];
 }

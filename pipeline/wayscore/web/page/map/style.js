@@ -9,18 +9,19 @@ import { overlayLayers, routeLayers, streetLayers, streetMark, terrainLayers } f
 // MapLibre takes an attribution as markup.
 const asMarkup = (text) => element("span", text).innerHTML;
 
-/** `shapes` has the GeoJSON features of the `routes`, the `street`, the `step` and the `overlay`. */
+/** `shapes` has the features of the `routes`, the `street`, the `step` and the `overlay`. */
 export function mapStyle({ setup, mode, theme, look }, shapes) {
   const colours = setup.mapColours[theme];
-  const isQuiet = shapes.routes.length > 0 || shapes.overlay.length > 0;
+  const hasRoutes = shapes.routes.length > 0;
+  const isQuiet = hasRoutes || shapes.overlay.length > 0;
   const layers = [
     { id: "ground", type: "background", paint: { "background-color": colours.ground } },
     ...(look.base ? [baseLayer(theme)] : terrainLayers(colours)),
     streetMark(colours),
     ...streetLayers(setup.colourings[look.colour], look.levels, colours, isQuiet),
     ...overlayLayers(),
+    ...(look.base ? [] : [...terrainNameLayers(colours), ...nameLayers(colours, hasRoutes)]),
     ...routeLayers(colours),
-    ...(look.base ? [] : [...terrainNameLayers(colours), ...nameLayers(colours)]),
   ];
   return { version: 8, sources: sources(setup, mode, look, shapes), layers };
 }
