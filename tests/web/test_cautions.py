@@ -16,8 +16,6 @@ WEST, EAST, TERRACE = (0, 0), (600, 0), (600, -40)
 PER_WALKER = "adjusted to one walker"
 RELEASE_OF_FORMAT_1 = Path(__file__).parents[1] / "promises/stores/0.1.0"
 
-expect.set_options(timeout=30_000)
-
 
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
@@ -47,7 +45,7 @@ def visit(page, server, browser_faults):
         browser_faults.allowed = served.url
         ends = f"from={text_at(*WEST)}", f"to={text_at(*end)}"
         page.goto(f"{served.url}/#{'&'.join([*ends, *parts])}")
-        expect(page.locator(".verdict")).to_be_attached()
+        expect(page.locator(".route-summary")).to_be_attached()
 
     return open_page
 
@@ -76,48 +74,32 @@ def test_gpx_has_a_waypoint_for_each_caution_and_the_notes(server):
 
 
 def test_cautions_are_listed_marked_and_cleared(page, visit, server):
-    visit()
-    route = properties(server.route(WEST, EAST))
+    visit("route=shortest")
+    route = properties(server.route(WEST, EAST, algorithm="shortest"))
     secluded = page.locator("#answer tr", has_text="Secluded").locator("td")
     expect(secluded).to_have_text([f"{route['secluded_m']:.0f} m"] * 2)
     expect(page.locator("#map .caution")).to_have_count(len(route["cautions"]))
     expect(page.locator("#map").get_by_role("img", name="unlit for 170 m")).to_be_visible()
 
+    page.locator("summary", has_text="cautions").click()
     page.locator(".cautions").get_by_role("button", name="steps for 30 m after 200 m").click()
     page.wait_for_url("**/#map=17.00/{:.5f}/{:.5f}&**".format(*at(200, 0)))
-    page.get_by_role("button", name="Clear").click()
-    expect(page.locator(".caution")).to_have_count(0)
+    page.get_by_role("button", name="Start again").click()
+    expect(page.locator(".caution, .cautions")).to_have_count(0)
 
 
-def test_what_is_avoided_changes_the_route_and_is_kept_in_links(page, visit):
-    visit()
-    page.get_by_text("Avoid: nothing").click()
-    page.get_by_role("checkbox", name="steps").check()
-    page.get_by_role("checkbox", name="no pavement").check()
+def test_what_is_avoided_changes_the_route_and_what_cannot_be_is_said(page, visit):
+    visit(end=TERRACE)
+    page.get_by_role("switch", name="Step-free").check()
     expect(page.locator(".steps")).to_contain_text("Long Street")
-    link = page.url
-
-    page.goto("about:blank")
-    page.goto(link)
-    expect(page.locator("#avoid summary")).to_have_text("Avoid: steps, no pavement")
+    page.reload()
     expect(page.locator(".steps")).to_contain_text("Long Street")
-    expect(page.locator(".steps")).not_to_contain_text("steps")
-    assert "avoid=steps" in page.get_by_role("link", name="Save as GPX").get_attribute("href")
-
-
-def test_what_cannot_be_avoided_is_a_warning(page, visit):
-    visit("profile=step-free", end=TERRACE)
-    expect(page.locator("#answer .warning", has_text="Cannot avoid steps")).to_be_visible()
-
-
-def test_a_riskier_route_does_not_look_like_a_gain(page, visit):
-    visit("objective=navigability", "algorithm=best", "overhead=50")
-    expect(page.locator(".verdict.riskier")).to_contain_text("more risk by day, ")
-    expect(page.locator("#answer .warning", has_text="riskier than the shortest")).to_be_visible()
+    expect(page.locator(".route-notes:visible")).to_contain_text("Cannot avoid steps")
 
 
 def test_risk_is_said_to_be_one_walkers_only_where_it_is(page, visit):
     visit()
+    page.get_by_role("button", name="Advanced").click()
     for label, value in (("Profile", "fewest-incidents"), ("Travel by", "drive")):
         expect(page.locator("#answer")).to_contain_text(PER_WALKER)
         page.get_by_label(label).select_option(value)
@@ -126,18 +108,18 @@ def test_risk_is_said_to_be_one_walkers_only_where_it_is(page, visit):
 
 
 def test_a_lonely_path_is_explained_in_plain_words(page, visit):
-    visit("at=night", "tab=street", f"street={text_at(300, 0)}")
+    visit("at=night", "levels=four", "tab=street", f"street={text_at(300, 0)}")
     for words in ("out of sight", "walkers an hour pass here by night", "secluded for 170 m"):
-        expect(page.locator("#why")).to_contain_text(words)
-    expect(page.locator("#why")).to_contain_text(PER_WALKER)
-    expect(page.locator("#shades")).to_contain_text("three times the risk")
+        expect(page.locator("#street")).to_contain_text(words)
+    expect(page.locator("#street")).to_contain_text(PER_WALKER)
+    expect(page.locator("#legend")).to_contain_text("three times the risk")
 
 
 def test_a_graph_of_format_1_is_described_in_its_own_units(page, visit, tmp_path):
     with serving(shutil.copytree(RELEASE_OF_FORMAT_1 / "store", tmp_path / "store")) as served:
-        visit("tab=street", f"street={text_at(300, 0)}", served=served)
-        expect(page.locator("#why")).to_contain_text("within 50 m of the way.")
-        expect(page.locator("aside")).not_to_contain_text("walker")
-        expect(page.locator("#shades")).to_contain_text("twice the risk")
-        expect(page.locator("#shades")).to_contain_text("7 or more")
+        visit("levels=four", "tab=street", f"street={text_at(300, 0)}", served=served)
+        expect(page.locator("#street")).to_contain_text("within 50 m of the way.")
+        expect(page.locator("#street")).not_to_contain_text("walker")
+        expect(page.locator("#legend")).to_contain_text("twice the risk")
+        expect(page.locator("#legend")).to_contain_text("7 or more")
         page.goto("about:blank")

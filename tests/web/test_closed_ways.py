@@ -40,9 +40,10 @@ def test_the_page_words_each_caution_a_closed_end_and_a_streets_hours(page, serv
     for kind in NEW_KINDS:
         expect(page.locator(".cautions")).to_contain_text(KINDS[kind].words)
 
-    page.get_by_label("Time").fill("03:00")
+    page.get_by_role("radio", name="At…").check()
+    page.locator("#clock input").fill("03:00")
     page.keyboard.press("Enter")
-    expect(page.locator("aside")).to_contain_text(
+    expect(page.locator("#mistake")).to_contain_text(
         "Abbey Walk is closed at 03:00, and opens at 06:00"
     )
     expect(page.locator(".caution")).to_have_count(0)
@@ -50,8 +51,8 @@ def test_the_page_words_each_caution_a_closed_end_and_a_streets_hours(page, serv
 
     page.goto("about:blank")
     page.goto(f"{server.url}/#tab=street&street={text_at(300, 0)}")
-    for words in ("key e2_3", "open by day, and closed at night", "06:00-22:00"):
-        expect(page.locator("#why")).to_contain_text(words)
+    for words in ("e2_3", "open by day, and closed at night", "06:00-22:00"):
+        expect(page.locator("#street")).to_contain_text(words)
 
 
 def test_explain_gives_an_edges_key_flags_and_hours(shore, cli):
