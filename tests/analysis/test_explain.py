@@ -15,7 +15,7 @@ def town(tmp_path_factory):
     osm.way(33, 3, highway="footway", bridge="yes", layer="1", name="Footbridge", lit="yes")
     town.set_map(osm)
     town.settings["network"]["modes"] = ["walk"]
-    town.add_incidents((220, 405), (300, 445), (300, 490))
+    town.add_incidents((220, 405), (300, 445), (300, 490), *[(0, 0)] * 30)
     town.run()
     return town
 
@@ -51,16 +51,18 @@ def test_a_routes_incidents_are_measured_from_the_part_that_is_walked(graph):
     assert sorted(c["distance_m"] for c in why["crimes"]) == pytest.approx([45, 70, 90], abs=0.5)
 
 
-def test_every_streets_parts_add_up_and_its_rank_is_by_length(graph):
+def test_every_streets_parts_add_up_and_it_is_ranked_among_the_known(graph):
     streets = graph.edges.drop_duplicates("street_id")
+    known = streets.query("confidence >= 0.5")
+    assert 0 < len(known) < len(streets)
     for street in streets.iloc[::3].itertuples():
         why = graph.explain(street.edge_id, at="night")
         for score, key in ("safety_classic", "classic_parts"), ("confidence", "confidence_parts"):
             total = sum(part["points"] for part in why[key])
             assert total == pytest.approx(getattr(street, score), abs=0.015)
             assert "other" not in [part["name"] for part in why[key]]
-        is_higher = streets["safety_night"] > street.safety_night + 0.005
-        share = streets["length_m"][is_higher].sum() / streets["length_m"].sum()
+        is_higher = known["safety_night"] > street.safety_night + 0.005
+        share = known["length_m"][is_higher].sum() / known["length_m"].sum()
         assert why["rank"]["higher_share"] == pytest.approx(share)
 
 

@@ -136,6 +136,7 @@ def test_explain_lists_what_adjustments_cite_and_only_once(versions, cli):
             "package": "wardens",
             "changes": ["lighting", "footway"],
             "evidence": [],
+            "evidence_count": 0,
         }
     }
 

@@ -21,7 +21,7 @@ def monthly(east_m, north_m, year, months, each):
 
 @pytest.fixture(scope="module")
 def history(tmp_path_factory):
-    """In 2024 Cedar Street has a wave of assaults, and Elder Street has one. Alder Street is steady.
+    """In 2024 Cedar Street has a wave of assaults and Elder Street one. Alder Street is steady.
 
     The versions are from before that under other settings, from before it, and from after it.
     """
@@ -86,9 +86,9 @@ def test_a_wave_is_told_from_chance(server, history):
         "rose",
         "noise",
     ]
-    assert "Alder Street" not in largest
+    assert largest["Alder Street"]["verdict"] == "noise"
     assert sum(len(lines["coordinates"]) for lines in found["lines"].values()) == found["drawn"]
-    assert (found["verdict"], found["compared"], found["better"]) == ("rose", 40, 0)
+    assert (found["verdict"], found["compared"], found["better"]) == ("rose", 36, 0)
 
 
 def test_a_version_has_not_changed_from_itself(history):

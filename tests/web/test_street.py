@@ -1,6 +1,7 @@
 """Why a street has its score, on the page."""
 
 import math
+import re
 
 import pytest
 from playwright.sync_api import expect
@@ -35,7 +36,7 @@ def colour_by(page, colour):
 def test_a_street_is_explained_for_the_colours_on_show(page, visit, screen):
     visit("tab=street", "at=day", "colour=safety_night", f"street={text_at(300, 400)}")
     summary, why = page.locator(".street-summary"), page.locator("#why")
-    expect(summary).to_contain_text("At night it has more risk than")
+    expect(summary).to_contain_text(re.compile("^At night .* reported incidents nearby"))
     expect(summary).to_be_in_viewport()
     expect(why.get_by_role("heading", name="What makes up its risk by night")).to_be_visible()
     expect(page.locator(".incident-count")).to_contain_text(

@@ -12,6 +12,7 @@ import pandas as pd
 
 from wayscore.config.scoring import MAX_SCORE
 from wayscore.evidence.table import EvidenceKind
+from wayscore.schema.cautions import LOW_CONFIDENCE
 from wayscore.scoring.classic import classic_points
 from wayscore.scoring.confidence import doubts
 from wayscore.scoring.crime import Crimes
@@ -67,13 +68,20 @@ def _parts(points: dict[str, float], meanings: dict[str, str]) -> list[Part]:
     ]
 
 
-def rank_in_city(edges: pd.DataFrame, edge_id: int, score: str) -> dict[str, float]:
-    """Return the shares of the streets' length that score lower, and higher. The rest tie."""
+def rank_in_city(edges: pd.DataFrame, edge_id: int, score: str) -> dict[str, Any]:
+    """Return the shares of the streets' length that score lower, and higher. The rest tie.
+
+    An unknown street's good score is no measure for others, so it counts only if all are unknown.
+    """
     scores, street = edges[score].to_numpy(), edges["street_id"].to_numpy()
     length_m = edges["length_m"].to_numpy() / np.bincount(street)[street]
+    is_known = edges["confidence"].to_numpy() >= LOW_CONFIDENCE
+    if is_known.any():
+        length_m = length_m * is_known
     above = scores - scores[edge_id]
     total_m = length_m.sum() or 1.0
     return {
+        "among": "known" if is_known.any() else "all",
         "lower_share": float(length_m[above < -_LEAST_POINTS].sum() / total_m),
         "higher_share": float(length_m[above > _LEAST_POINTS].sum() / total_m),
     }

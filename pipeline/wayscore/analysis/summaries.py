@@ -25,12 +25,13 @@ def summarise(why: dict[str, Any]) -> dict[str, str]:
 def _rank(why: dict[str, Any]) -> str:
     when = "At night" if why["period"] == "night" else "By day"
     riskier, calmer = why["rank"]["lower_share"], why["rank"]["higher_share"]
+    which = "well-documented " * (why["rank"]["among"] == "known")
     if calmer >= _CLEAR_SHARE:
-        return f"{when} it has more risk than {_percent(calmer)} of this city's streets."
+        return f"{when} it has more risk than {_percent(calmer)} of this city's {which}streets."
     if why["edges"][0]["confidence"] < LOW_CONFIDENCE:
         return f"{when} nothing on record makes it stand out in this city."
     if riskier >= _CLEAR_SHARE:
-        return f"{when} it has less risk than {_percent(riskier)} of this city's streets."
+        return f"{when} it has less risk than {_percent(riskier)} of this city's {which}streets."
     return f"{when} its risk is about average for this city."
 
 

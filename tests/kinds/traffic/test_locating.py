@@ -117,7 +117,7 @@ def test_recurring_congestion_lowers_navigability_and_one_bad_morning_does_not(r
 def test_the_posts_behind_a_score_are_shown(rush, cli):
     _, out, _ = cli("explain", rush.store, "--near", "{},{}".format(*at(500, 0)))
     assert out.count("problem  Saket to Okhla") == 4
-    assert "Classic rule: 7, because its traffic is held up." in out
+    assert "Classic rule: 7 of 15, because its traffic is held up." in out
 
 
 def test_a_cleared_post_with_an_unknown_place_ends_its_own_thread_and_nothing_else(town):
