@@ -17,4 +17,4 @@ def rank_classes(scores: Floats, known_m: Floats) -> Ints:
     if not (total_m := length_m.sum()):
         return np.full(len(scores), len(RANK_CUTS))
     share = (np.cumsum(length_m) - length_m / 2) / total_m
-    return np.searchsorted(RANK_CUTS, share, side="right")[place]
+    return np.asarray(np.searchsorted(RANK_CUTS, share, side="right")[place])
