@@ -34,3 +34,13 @@ def test_a_refusal_in_a_closed_place_carries_the_nearest_open_street(server):
     assert (refused.status_code, refused.json()["field"]) == (404, "from")
     way_out = refused.json()["nearest"]["from"]
     assert "{lat},{lon}".format(**way_out) == text_at(0, 0)
+
+
+@pytest.mark.parametrize("screen", ["phone"])
+def test_one_tap_starts_from_the_nearest_open_street(page, screen, visit, browser_faults):
+    visit(f"from={text_at(-120, 0)}&to={text_at(800, 200)}&at=night")
+    way_out = page.locator("#mistake").get_by_role("button", name="start at")
+    expect(way_out).to_be_in_viewport()
+    way_out.tap()
+    expect_routes(page)
+    browser_faults.forgive("404")

@@ -28,9 +28,16 @@ function start(setup, theme) {
   const trip = new Trip({ map, routes, sheet, setup }, { onChange: changed, onPeriod: colourFor });
   const street = new Street(byId("street"), map, setup, conditions, saveLink);
   const analysis = new Analysis(byId("analysis"), map, setup, conditions, saveLink);
+  const lastSeen = {};
   let isRestoring = true;
   let period = null;
-  let drawnFor, explainedFor;
+
+  /** Whether a value has changed since it was last given under this name. */
+  function differs(name, value) {
+    const before = lastSeen[name];
+    lastSeen[name] = JSON.stringify(value);
+    return lastSeen[name] !== before;
+  }
 
   function conditions() {
     const { mode, at, avoid } = trip.query;
@@ -40,9 +47,10 @@ function start(setup, theme) {
   /** Once the position is known, any place on the map could give it away, the view above all. */
   function saveLink() {
     if (isRestoring) return;
-    const places = !trip.ends.hasLocated && { view: map.view, street: street.near, ...analysis.state };
+    const places = { view: map.view, street: street.near, ...analysis.state };
+    const shared = trip.ends.hasLocated ? {} : places;
     const route = !trip.ends.missing && routes.picked;
-    writeLink({ ...trip.state, route, ...legend.look, tab: tabs.current, ...places });
+    writeLink({ ...trip.state, route, ...legend.look, tab: tabs.current, ...shared });
   }
 
   /** A trip by night would make no sense on the colours of the day. */
@@ -61,13 +69,12 @@ function start(setup, theme) {
     if (!trip.isTypingTime) colourFor(periodOfForm());
     const { version } = setup.manifest;
     const drawing = { mode: trip.query.mode, theme: theme.name, look: legend.look };
-    if (drawnFor !== (drawnFor = JSON.stringify([version, drawing]))) {
+    if (differs("drawing", [version, drawing])) {
       map.draw({ setup, ...drawing });
       legend.show(drawing);
     }
     if (analysis.isOpen !== (tabs.current === "analysis")) analysis.isOpen = !analysis.isOpen;
-    const asked = JSON.stringify([version, period, conditions()]);
-    if (!trip.isTypingTime && explainedFor !== (explainedFor = asked)) {
+    if (!trip.isTypingTime && differs("conditions", [version, period, conditions()])) {
       street.refresh();
       analysis.refresh();
     }
@@ -84,7 +91,8 @@ function start(setup, theme) {
     if (state.view) map.view = state.view;
     tabs.open(state.tab);
     sheet.size = "half";
-    if (!state.view && sheet.isOverMap) map.reveal([setup.bounds.slice(0, 2), setup.bounds.slice(2)]);
+    const corners = [setup.bounds.slice(0, 2), setup.bounds.slice(2)];
+    if (!state.view && sheet.isOverMap) map.reveal(corners);
     analysis.state = state;
     routes.picked = state.route;
     // A view that was chosen on a larger screen may leave the route out of sight.
@@ -122,11 +130,15 @@ function start(setup, theme) {
 
   map.addEventListener("move", saveLink);
   map.addEventListener("pick", picked);
-  map.addEventListener("drag", ({ end, point }) => trip.ends.move(end, point));
+  map.addEventListener("drag", ({ end, point }) => {
+    tabs.open("route");
+    trip.ends.move(end, point);
+  });
   map.addEventListener("fault", ({ isBaseMap }) =>
     notify(isBaseMap ? "The base map did not load." : "Some streets did not load."),
   );
   theme.addEventListener("change", changed);
+  byId("clear").addEventListener("click", () => street.explain(""));
   byId("share").addEventListener("click", () => copyLink(copied));
   addEventListener("hashchange", restore);
   followServer(setup, updated);

@@ -55,7 +55,8 @@ export class PlaceField {
     const q = this.value;
     if (q.length < 2 || /^[-+\d\s]*[.,][-+\d.,\s]*$/.test(q)) return this.#close();
     const question = (signal) => get("places", { q }, { signal });
-    const ask = () => this.#latest.ask(question, (found) => this.#offer(found), () => this.#close());
+    const offer = (found) => this.#offer(found);
+    const ask = () => this.#latest.ask(question, offer, () => this.#close());
     this.#timer = setTimeout(ask, PAUSE_MS);
   }
 

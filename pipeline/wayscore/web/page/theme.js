@@ -36,7 +36,8 @@ export class Theme extends EventTarget {
   #switch() {
     const other = this.name === "dark" ? "light" : "dark";
     this.#chosen = other === this.#ofDevice ? null : other;
-    withStorage((storage) => (this.#chosen ? storage.setItem(KEY, other) : storage.removeItem(KEY)));
+    if (this.#chosen) withStorage((storage) => storage.setItem(KEY, other));
+    else withStorage((storage) => storage.removeItem(KEY));
     this.#apply();
   }
 

@@ -27,7 +27,8 @@ export class AdvancedFields {
   }
 
   get numberSet() {
-    return this.#fields.filter((field) => (field.options ? field.selectedIndex : field.value)).length;
+    const isSet = (field) => (field.options ? field.selectedIndex > 0 : field.value !== "");
+    return this.#fields.filter(isSet).length;
   }
 
   /** Lists the choices of a version, and keeps those made that it still has. */

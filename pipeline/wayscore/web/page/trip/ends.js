@@ -49,17 +49,26 @@ export class Ends {
 
   /** What a link may hold: neither the position, nor a point on the map that gives it away. */
   get state() {
-    const entries = (end) => [[end, this.#fields[end].value], [`${end}_name`, this.#fields[end].name]];
+    const entries = (end) => [
+      [end, this.#fields[end].value],
+      [`${end}_name`, this.#fields[end].name],
+    ];
     return Object.fromEntries(ENDS.filter((end) => !this.#isPrivate(end)).flatMap(entries));
   }
 
   set state(state) {
     this.#stopLocating();
-    for (const end of ENDS) this.#fields[end].set(state[end] ?? "", state[end] && state[`${end}_name`]);
+    for (const end of ENDS) {
+      this.#fields[end].set(state[end] ?? "", state[end] && state[`${end}_name`]);
+    }
   }
 
   isPosition(end) {
     return this.#fields[end]?.name === MY_LOCATION;
+  }
+
+  isPicked(end) {
+    return this.#fields[end]?.name === ON_THE_MAP;
   }
 
   move(end, point) {

@@ -9,7 +9,8 @@ const PRECISE_M = 75;
 const USABLE_M = 500;
 const OPTIONS = { enableHighAccuracy: true, timeout: 15_000 };
 const INSTEAD = "Type where you start, or tap the map.";
-const NOT_ALLOWED = "This page is not allowed to see your location. Your browser's settings can allow it.";
+const NOT_ALLOWED =
+  "This page is not allowed to see your location. Your browser's settings can allow it.";
 const NOT_FOUND = "Your device could not find your location.";
 const NOT_HTTPS = "Your browser gives your location only to pages on https, and this one is not.";
 
@@ -27,7 +28,8 @@ function isWithin([west, south, east, north], { latitude, longitude }) {
 async function askBrowser() {
   if (!isSecureContext) throw refusal(NOT_HTTPS);
   try {
-    const ask = (resolve, reject) => navigator.geolocation.getCurrentPosition(resolve, reject, OPTIONS);
+    const ask = (resolve, reject) =>
+      navigator.geolocation.getCurrentPosition(resolve, reject, OPTIONS);
     return (await new Promise(ask)).coords;
   } catch ({ code }) {
     throw refusal(code === GeolocationPositionError.PERMISSION_DENIED ? NOT_ALLOWED : NOT_FOUND);

@@ -10,6 +10,7 @@ import { WhenField } from "./when.js";
 
 const FOLDS = ["avoid", "advanced"];
 const INVALID = 422;
+const OFF_THE_STREETS = "That point is too far from any street. Drag its pin, or type a place.";
 
 export class Trip {
   #form = byId("trip");
@@ -115,13 +116,18 @@ export class Trip {
   #refused(refusal) {
     this.#withdraw();
     this.#changed();
-    const { field, status } = refusal;
-    const isOffTheMap = status === INVALID && this.ends.isPosition(field);
-    const shown = isOffTheMap ? { field, message: outsideCity(this.setup).message } : refusal;
+    const shown = { ...refusal, message: this.#wordsFor(refusal) };
     const group = showMistake(shown, (nearest) => this.ends.moveTo(nearest));
     if (this.sheet.size === "low") this.sheet.size = "half";
     if (group.hidden) this.#unfold(group.id);
     for (const node of [group, byId("mistake")]) node.scrollIntoView({ block: "nearest" });
+  }
+
+  /** The server speaks of coordinates, which mean nothing to one who did not type them. */
+  #wordsFor({ field, status, message }) {
+    if (status !== INVALID) return message;
+    if (this.ends.isPosition(field)) return outsideCity(this.setup).message;
+    return this.ends.isPicked(field) ? OFF_THE_STREETS : message;
   }
 
   #clear() {

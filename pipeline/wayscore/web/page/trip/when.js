@@ -14,7 +14,9 @@ export class WhenField {
     this.#choice = when;
     this.#time = at;
     at.addEventListener("input", () => (this.isHalfTyped = true));
-    for (const type of ["change", "blur"]) at.addEventListener(type, () => (this.isHalfTyped = false));
+    for (const type of ["change", "blur"]) {
+      at.addEventListener(type, () => (this.isHalfTyped = false));
+    }
     byId("when").addEventListener("input", () => this.#showClock());
   }
 
