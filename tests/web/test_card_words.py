@@ -51,7 +51,7 @@ def test_a_gain_is_never_rounded_to_nothing_or_to_all(describe):
         ({"risk": 70, "turns": 5}, "30% less risk than the shortest. As quick, with 1", True),
     ):
         own = describe(safest=change)["safest"]
-        assert own["difference"].startswith(difference)
+        assert f"{own['risk']} {own['effort']}".startswith(difference)
         assert own["isGain"] == is_gain
 
 

@@ -6,8 +6,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import SCREENS, serious_violations
-from tests.support.maps import text_at
+from tests.support.browser import SCREENS, drawn, serious_violations
+from tests.support.maps import at, text_at
 from tests.support.serving import eventually, serving
 from tests.support.three_ways import CRIMES, EAST, WEST, three_ways
 from tests.support.towns import Town, incidents_csv
@@ -155,14 +155,19 @@ def test_a_new_version_and_a_resize_leave_a_walker_at_their_step(
         page.goto("about:blank")
 
 
-def test_further_routes_are_found_when_asked_for_and_kept_in_the_link(page, visit, server):
+def test_a_route_is_picked_by_its_line_and_a_further_one_is_kept_in_the_link(page, visit, server):
     """The town has no fourth way, so the reply is given one."""
     reply = server.route(WEST, EAST, at="night").json()
     other = server.route(WEST, (600, 220), at="night").json()["features"][0]
     other["properties"]["risk"] = reply["features"][0]["properties"]["risk"] * 1.1
     reply["features"][0]["properties"]["alternatives"] = [other]
     page.route("**/route?*alternatives=2*", lambda request: request.fulfill(json=reply))
-    visit(TRIP)
+    visit(TRIP, "map=16/{}/{}".format(*at(600, -200)))
+    expect(card(page, "safest").get_by_role("radio")).to_be_checked()
+    drawn(page)
+    page.locator("#map").click()  # The main road runs through its centre.
+    expect(card(page, "easiest").get_by_role("radio")).to_be_checked()
+
     page.get_by_role("button", name="Look for more routes").click()
     expect(card(page, "other-1")).to_contain_text("10% more risk than the safest")
     card(page, "other-1").click()

@@ -45,7 +45,8 @@ export function ago(moment) {
     : new Intl.RelativeTimeFormat("en").format(-Math.floor(days / size), unit);
 }
 
-export const riskUnit = ({ riskUnits }, isPerWalker) => riskUnits[isPerWalker ? "perWalker" : "plain"];
+export const riskUnit = ({ riskUnits }, isPerWalker) =>
+  riskUnits[isPerWalker ? "perWalker" : "plain"];
 
 /** A language is named in its own words, so that those who need it can find it. */
 export const languageName = (tag) => new Intl.DisplayNames(tag, { type: "language" }).of(tag);

@@ -31,7 +31,7 @@ function notes(route) {
 
 export function card(choice, choices, setup, { onPick, onStart }) {
   const { route, ids } = choice;
-  const { risks, warnings, difference, isGain } = compare(choice, choices, setup.unknown.below);
+  const { risks, warnings, risk, effort, isGain } = compare(choice, choices, setup.unknown.below);
   const radio = Object.assign(element("input"), { type: "radio", name: "route", value: ids[0] });
   const start = element("button.primary.route-start", "Start step by step");
   const size = [roughDistance(route.length_m), counted(route.turns, "turn")];
@@ -44,7 +44,7 @@ export function card(choice, choices, setup, { onPick, onStart }) {
     element("span.route-figures", figures),
     risks.map((text) => element("span.route-warning.riskier", text)),
     warnings.map((text) => element("span.route-warning", text)),
-    difference && element(isGain ? "span.gain" : "span", difference),
+    effort && element("span", element(isGain ? "span.gain" : "span", risk), " ", effort),
     cautionTags(route.cautions),
   );
   // Not "change": a tap on the card that is picked already also says that it is wanted.

@@ -64,8 +64,8 @@ function drawbacks(route, safest, shortest) {
 }
 
 /**
- * Gives a choice's `risks` and other `warnings`, and its `difference` from the safest route, or
- * from the shortest if it is the safest. `isGain` is never true beside either kind of warning.
+ * Gives a choice's `risks` and other `warnings`, and its `risk` and `effort` beside the safest
+ * route, or the shortest if it is the safest. `isGain` is never true beside any warning.
  */
 export function compare(choice, choices, leastConfidence) {
   const { route, isSafest } = choice;
@@ -77,12 +77,10 @@ export function compare(choice, choices, leastConfidence) {
     "Little is known about these streets, so low risk here means unknown, not safe.";
   const warnings = [loneliness, unknown].filter(Boolean);
   const [other, name] = isSafest ? [shortest, "shortest"] : [safest, "safest"];
-  if (route === other) return { risks, warnings, difference: "", isGain: false };
+  if (route === other) return { risks, warnings, isGain: false };
 
-  const difference =
-    risks.length > 0
-      ? effortWords(route, other, name)
-      : `${riskWords(route, other, name)} ${effortWords(route, other)}`;
+  const risk = risks.length > 0 ? "" : riskWords(route, other, name);
+  const effort = effortWords(route, other, risk ? "" : name);
   const isGain = risks.length + warnings.length === 0 && riskChange(route, other) < 0;
-  return { risks, warnings, difference, isGain };
+  return { risks, warnings, risk, effort, isGain };
 }

@@ -3,7 +3,7 @@
 import { element, fill } from "../dom.js";
 import { roughDistance, tripTime } from "../words.js";
 import { arrow } from "./arrows.js";
-import { cautionSign, cautionWords } from "./cautions.js";
+import { cautionMarks, cautionSign, cautionWords } from "./cautions.js";
 import { stepsOf } from "./steps.js";
 
 const LEAST_SWIPE_PX = 40;
@@ -56,6 +56,8 @@ export class Follower {
     this.#back.ariaDisabled = index === 0;
     fill(this.#next, this.#isLast ? "Finish" : "Next");
     this.map.showStep({ type: "LineString", coordinates: step.stretch });
+    // The marks of other steps would hide a short stretch.
+    this.map.mark(cautionMarks(this.route.directions[index], this.setup));
     this.map.reveal(step.stretch);
   }
 
