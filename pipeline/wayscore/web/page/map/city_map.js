@@ -62,10 +62,10 @@ export class CityMap extends EventTarget {
     this.#map.jumpTo(view);
   }
 
-  /** How many pixels of the map are covered. */
+  /** How many pixels of the map are covered. The legend, beside it, keeps clear of them too. */
   set inset({ bottom }) {
     this.#inset = bottom;
-    this.#map.getContainer().style.setProperty("--covered", `${bottom}px`);
+    this.#map.getContainer().parentElement.style.setProperty("--covered", `${bottom}px`);
   }
 
   /** `drawing` has the `setup`, the `mode`, the `theme` and the legend's `look`. */

@@ -14,14 +14,16 @@ export function mapStyle({ setup, mode, theme, look }, shapes) {
   const colours = setup.mapColours[theme];
   const hasRoutes = shapes.routes.length > 0;
   const isQuiet = hasRoutes || shapes.overlay.length > 0;
+  const [streetNames, placeNames] = nameLayers(colours, hasRoutes);
   const layers = [
     { id: "ground", type: "background", paint: { "background-color": colours.ground } },
     ...(look.base ? [baseLayer(theme)] : terrainLayers(colours)),
     streetMark(colours),
     ...streetLayers(setup.colourings[look.colour], look.levels, colours, isQuiet),
     ...overlayLayers(),
-    ...(look.base ? [] : [...terrainNameLayers(colours), ...nameLayers(colours, hasRoutes)]),
+    ...(look.base ? [] : [...terrainNameLayers(colours), streetNames]),
     ...routeLayers(colours),
+    ...(look.base ? [] : [placeNames]),
   ];
   return { version: 8, sources: sources(setup, mode, look, shapes), layers };
 }
