@@ -58,8 +58,13 @@ def server(store: Path) -> Iterator[str]:
 
 
 def start_load(url: str, trips: list[Trip], seconds: int, folder: Path) -> subprocess.Popen[str]:
-    paths = ", ".join('"/route?from={},{}&to={},{}"'.format(*trip.a, *trip.b) for trip in trips)
-    (script := folder / "trips.lua").write_text(_SCRIPT.format(paths))
+    paths = ["/route?from={},{}&to={},{}".format(*trip.a, *trip.b) for trip in trips]
+    return load_paths(url, paths, seconds, folder)
+
+
+def load_paths(url: str, paths: list[str], seconds: int, folder: Path) -> subprocess.Popen[str]:
+    listed = ", ".join(f'"{path}"' for path in paths)
+    (script := folder / "paths.lua").write_text(_SCRIPT.format(listed))
     command = ["wrk", "-t1", f"-c{CONNECTIONS}", f"-d{seconds}", "--timeout=30", f"-s{script}", url]
     return subprocess.Popen(command, stdout=subprocess.PIPE, text=True)
 
