@@ -16,7 +16,8 @@ HALF_DECK_M = 6.0  # from the line of a bridge to its side
 def bridge_decks(osm: OsmData, plane: Plane) -> Objects:
     """Return the lines of the bridges that carry a road or a railway. A footbridge hides nobody."""
     is_deck = read_each(osm.way_tags, lambda t: _is_bridge(t) and t["highway"] in ROADS, bool)
-    roads = [Shape("", osm.way_tags[way], [osm.line(way)]) for way in np.flatnonzero(is_deck)]
+    ways = np.flatnonzero(is_deck).tolist()
+    roads = [Shape("", osm.way_tags[way], [osm.line(way)]) for way in ways]
     rails = [s for s in osm.shapes if _is_bridge(s.tags) and terrain_kind(s.tags) == "railway"]
     return np.asarray(shapely.get_parts(courses_of([*roads, *rails], plane)))
 

@@ -49,7 +49,7 @@ class Courses:
 
     @cached_property
     def _rows(self) -> dict[Hashable, Any]:
-        return self._lines.groupby("name", sort=False).indices
+        return dict(self._lines.groupby("name", sort=False).indices)
 
     @cached_property
     def _lines(self) -> pd.DataFrame:

@@ -193,6 +193,7 @@ class Gazetteer:
 def _distinct(places: Iterable[Place]) -> Iterator[Place]:
     seen = set()
     for place in places:
-        if (key := (place.kind, place.lat, place.lon)) not in seen:
+        code = place.name * (place.kind == "postcode")  # A sector may have just one.
+        if (key := (place.kind, place.lat, place.lon, code)) not in seen:
             seen.add(key)
             yield place
