@@ -140,6 +140,8 @@ function start(setup, theme) {
   theme.addEventListener("change", changed);
   byId("clear").addEventListener("click", () => street.explain(""));
   byId("share").addEventListener("click", () => copyLink(copied));
+  // Turning a phone moves the panel, and with it the part of the map that shows.
+  screen.orientation?.addEventListener("change", () => trip.refresh({ keepView: false }));
   addEventListener("hashchange", restore);
   followServer(setup, updated);
   restore();

@@ -86,10 +86,10 @@ export class Trip {
     this.#changed();
   }
 
-  /** Takes up a new version of the scores, or the change between day and night. */
-  refresh() {
+  /** Asks again for the routes that are shown, as for a new version of the scores. */
+  refresh({ keepView = true } = {}) {
     this.#advanced.offer(this.setup);
-    if (this.#asked) this.find({ keepView: true, isQuiet: true });
+    if (this.#asked) this.find({ keepView, isQuiet: true });
   }
 
   get #options() {
