@@ -50,6 +50,7 @@ def test_closing_the_tab_stops_its_searches(page, screen, server, browser_faults
     page.evaluate(ask, urlencode(SLOW))
     eventually(lambda: is_working(server))
     page.close()
+    browser_faults.forgive("404")  # A reply in JSON has no icon.
     eventually(lambda: not is_working(server), within_s=3)
 
 
