@@ -76,7 +76,9 @@ class Gazetteer:
         self._search = PlaceSearch(finder, addresses, courses.trace if courses else lambda p: p)
         self._doorsteps = doorsteps(self.plane, courses) if courses else None
         self._postcodes = postcodes
-        self._place = lru_cache(2**12)(self._make_place)
+        keep = lru_cache(2**12)  # Each letter that is typed brings up much the same places.
+        self._place, self._called = keep(self._make_place), keep(self._find_called)
+        self._nearest_area = keep(lambda place: self._nearest(place, self._is_area, _NEAR_AREA_M))
 
     @classmethod
     def of_version(cls, version: "VersionFiles") -> Self:
@@ -141,7 +143,7 @@ class Gazetteer:
 
     def area_of(self, place: Place) -> str | None:
         """Return the name of the nearest other area, if there is one close by."""
-        return self._nearest(place, self._is_area, _NEAR_AREA_M)
+        return self._nearest_area(place)
 
     def neighbour_of(self, place: Place) -> str | None:
         """Return the name of a place close by, to tell where it is on a map without areas."""
@@ -160,7 +162,7 @@ class Gazetteer:
         more = ((name, kinds[row]) for row, name, fit in implied_names(self._places) if fit == 1)
         return Completions(chain(zip(self._places["name"], kinds, strict=True), more))
 
-    def _called(self, name: str) -> list[Place]:
+    def _find_called(self, name: str) -> list[Place]:
         """Return the place that is meant, then the station of that name, then the namesakes."""
         places, _, others = self.answer(name)
         stations = self.find(f"{name} station") if places and places[0].kind == "area" else []
