@@ -11,7 +11,7 @@ _OF_NO_KIND = {
     "lighting": "unlit, or not known to be lit",
     "footway": "no footway, or a main road not known to have one",
     "underpass": "an underpass, a tunnel or a covered way",
-    "few_people": "few other people walk here at this time",
+    "few_people": "the chance that few other people are around",
     "seclusion": "away from the street, or out of sight of any",
     "isolation": "a road with no homes, shops or side streets near",
     "fast_road": "a fast road or a flyover, with no pavement on the map",
