@@ -62,6 +62,12 @@ def test_a_street_is_explained_for_the_colours_on_show(page, visit, screen):
             expect(why.get_by_text(part)).to_be_visible()
 
 
+def test_a_second_link_for_the_night_is_explained_for_the_night(page, visit):
+    visit("at=night")
+    visit("at=night", "tab=street", f"street={text_at(300, 400)}")
+    expect(page.locator(".street-summary")).to_contain_text("At night")
+
+
 def test_a_tap_beside_a_junction_explains_that_street_also_from_the_link(page, visit, screen):
     lat, lon = at(404, 400 - ABOVE_SHEET_PX * METRES_A_PIXEL)
     visit("tab=street", f"map=18/{lat}/{lon}")

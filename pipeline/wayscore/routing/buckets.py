@@ -6,9 +6,10 @@ A search that uses it must therefore be ready to improve a label that it has alr
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wayscore.routing.network import unsigned
-from wayscore.runtime.arrays import Floats, Ints
+from wayscore.runtime.arrays import Floats
 from wayscore.runtime.kernels import bare_inlined
 
 BUCKETS = 2048
@@ -21,9 +22,9 @@ class Buckets(NamedTuple):
     """
 
     per_key: float
-    first: Ints  # by bucket
-    later: Ints
-    item: Ints
+    first: NDArray[np.uint32]  # by bucket
+    later: NDArray[np.uint32]
+    item: NDArray[np.uint32]
     key: Floats
 
 

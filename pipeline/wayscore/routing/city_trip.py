@@ -130,10 +130,11 @@ class CityTrip:
         """Return the edges of all ways up to a weight, which must be within the search's limit."""
         arcs, labels = self._arcs, make_labels(self._arcs.backward)
         labels.weight[self._last] = 0.0
+        bounds, is_goal = searched.labels.weight, np.zeros(len(arcs.edge), bool)
         _checked(
             search_turns(
-                *(arcs.backward, searched.weights, searched.labels.weight, self._last),
-                *(np.zeros(len(arcs.edge), bool), limit, 1.0, labels, self._queue(limit)),
+                *(arcs.backward, searched.weights, bounds, self._last, is_goal),
+                *(limit, 1.0, labels, self._queue(limit)),
             )
         )
         return arcs.edge[labels.weight < np.inf]

@@ -146,7 +146,7 @@ def _shares(edges: Ints, start: Endpoint, end: Endpoint) -> Floats:
 
 
 def _keeps_to_caps(streets: StreetArrays, query: Query, path: Path, shortest: Path) -> bool:
-    edges, share = map(np.append, path, shortest)
+    edges, share = np.append(path[0], shortest[0]), np.append(path[1], shortest[1])
     own, of_shortest = np.arange(len(path[0])), np.arange(len(path[0]), len(edges))
     risk = streets.risk(query.preferences, edges) * share
     caps = [Cap(risk, float(risk[of_shortest].sum()))]

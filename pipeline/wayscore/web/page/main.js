@@ -88,6 +88,7 @@ function start(setup, theme) {
     legend.look = state;
     // Colours that a link names stay, unless its time is now: it may have been made by day.
     period = state.colour && state.at !== "now" ? periodOfForm() : null;
+    colourFor(periodOfForm());
     if (state.view) map.view = state.view;
     tabs.open(state.tab);
     sheet.size = "half";
