@@ -16,8 +16,8 @@ from wayscore.scored.provenance import Provenance
 from wayscore.scoring.factors import RiskPreferences
 
 if TYPE_CHECKING:
+    from wayscore.routing.bends import TurnCount
     from wayscore.routing.turn_table import TurnTable
-    from wayscore.turns.bends import TurnCount
 
 _DESCRIBING = ("provenance", "secluded_m", "cautions", "effort", "summary", "steps")
 _OF_THE_GRAPH = ("guide", "turns", "guided")

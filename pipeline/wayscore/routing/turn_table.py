@@ -6,13 +6,13 @@ from functools import cache, cached_property
 import numpy as np
 import shapely
 
+from wayscore.routing.bends import TurnCount, TurnPlaces, count_turns
 from wayscore.routing.easiest import effort_of
 from wayscore.routing.problem import Effort, Trouble
 from wayscore.routing.topology import Topology
 from wayscore.routing.turn_network import TurnRows
 from wayscore.runtime.arrays import Floats, Ints, offsets_of
 from wayscore.scored.graph_tables import GraphTables
-from wayscore.turns.bends import TurnCount, TurnPlaces, count_turns
 
 
 class TurnTable:

@@ -20,6 +20,7 @@ from wayscore.routing.exploring import EdgeCosts
 from wayscore.routing.long_trips import is_long_trip
 from wayscore.routing.open_routes import SOON_S, SPARE
 from wayscore.routing.query import Query, duration_s
+from wayscore.routing.remarks import remark_on_ends
 from wayscore.routing.request import Request
 from wayscore.routing.router import Router
 from wayscore.routing.snapping import Snap
@@ -109,7 +110,8 @@ class RouteFinder:
             known or [NO_PATH] * len(origin),
             strict=True,
         ):
-            yield self._search(start, end, path) if is_on_map else None
+            is_plain = is_on_map and not any(remark_on_ends(start, end))
+            yield self._search(start, end, path) if is_plain else None
 
     def _search(self, start: Snap, end: Snap, shortest: Path) -> Answer | None:
         """`shortest` has steps if it is known already."""
@@ -117,8 +119,7 @@ class RouteFinder:
         path, is_exact, notes = shortest, True, tuple[str, ...]()
         known = (shortest.edges, shortest.share) if len(shortest.edges) else None
         if not known or options.algorithm != "shortest":
-            is_trip = start.stop[:4] != end.stop[:4]
-            if not (is_trip and self._router.streets.pieces.may_lead(start, end)):
+            if not self._router.streets.pieces.may_lead(start, end):
                 return None
             if not (found := self._router.search(query, self._closed, known)):
                 return None

@@ -4,10 +4,10 @@ import numpy as np
 import shapely
 
 from wayscore.routing.batch.paths import Paths
+from wayscore.routing.bends import TurnPlaces, count_each
 from wayscore.routing.shapes import Shapes, draw
 from wayscore.runtime.arrays import Floats, Ints, Objects
 from wayscore.runtime.kernels import kernel
-from wayscore.turns.bends import CUE_M, JUNCTION_M, LEAST_DEGREES, TOLERANCE_M, TurnPlaces
 
 # A power of two loses no digit, and keeps metres within the range of longitudes.
 _SHRUNK = 2.0**-20
@@ -20,28 +20,26 @@ def in_plane(shapes: Shapes) -> Shapes:
 
 def draw_lines(shapes: Shapes, paths: Paths) -> Objects:
     """A trip without steps gets None."""
-    room = int((shapes.first[paths.edge + 1] - shapes.first[paths.edge]).sum())
-    corners, trip, lines = np.empty((room, 2)), np.empty(room, np.int64), np.full(len(paths), None)
-    count = _draw_each(shapes, paths.first, paths.edge, paths.share, paths.enters, corners, trip)
-    if count:
-        shapely.linestrings(corners[:count], indices=trip[:count], out=lines)
+    (corners, trip), lines = _corners(shapes, paths), np.full(len(paths), None)
+    if len(trip):
+        shapely.linestrings(corners, indices=trip, out=lines)
     return lines
 
 
 def count_turns(shapes: Shapes, paths: Paths, places: TurnPlaces) -> tuple[Ints, Ints]:
-    """Return each trip's turns and blind turns, as `turns.bends` defines them."""
-    simple = shapely.simplify(
-        draw_lines(shapes, paths), TOLERANCE_M * _SHRUNK, preserve_topology=False
-    )
-    kept, trip = shapely.get_coordinates(simple, return_index=True)
-    kept /= _SHRUNK
-    heading = np.degrees(np.arctan2(*np.diff(kept, axis=0).T))
-    is_sharp = np.abs((np.diff(heading) + 180) % 360 - 180) >= LEAST_DEGREES
-    bends = np.flatnonzero(is_sharp & (trip[:-2] == trip[2:])) + 1
-    turns = bends[places.junctions.any_within(kept[bends], JUNCTION_M)]
-    blind = turns[~places.cues.any_within(kept[turns], CUE_M)]
-    count = len(paths)
-    return np.bincount(trip[turns], minlength=count), np.bincount(trip[blind], minlength=count)
+    """Return each trip's turns and blind turns. `shapes` are those of `in_plane`."""
+    corners, trip = _corners(shapes, paths)
+    x, y = np.ascontiguousarray(corners.T) / _SHRUNK
+    counts = count_each(x, y, trip.searchsorted(np.arange(len(paths) + 1)), places)
+    return counts[:, 0], counts[:, 1]
+
+
+def _corners(shapes: Shapes, paths: Paths) -> tuple[Floats, Ints]:
+    """Return the corners of all lines, and the trip of each."""
+    room = int((shapes.first[paths.edge + 1] - shapes.first[paths.edge]).sum())
+    corners, trip = np.empty((room, 2)), np.empty(room, np.int64)
+    count = _draw_each(shapes, paths.first, paths.edge, paths.share, paths.enters, corners, trip)
+    return corners[:count], trip[:count]
 
 
 @kernel

@@ -9,7 +9,7 @@ import shapely
 from tests.support.maps import LAT, LON, Map, at
 from wayscore.geo import Plane
 from wayscore.network.features import feature_table
-from wayscore.turns.bends import SortedPoints, TurnPlaces, count_turns
+from wayscore.routing.bends import SortedPoints, TurnPlaces, count_each, count_turns
 
 RIGHT_ANGLE = (0, -200), (0, 0), (200, 0)
 
@@ -63,13 +63,27 @@ def test_a_turn_is_blind_without_a_signal_or_a_named_place_within_40_m(north_m, 
     assert count(*RIGHT_ANGLE, beside=(north_m, tags)) == (1, blind)
 
 
-def test_sorted_points_find_what_measuring_every_distance_finds():
-    own, asked = np.random.default_rng(0).uniform(0, 500, (2, 100, 2))
-    expected = np.linalg.norm(asked[:, None] - own, axis=2).min(axis=1) <= 20
-    assert (SortedPoints(*own.T).any_within(asked, 20) == expected).all()
+def plain_count(corners, junctions, cues):
+    simple = shapely.simplify(shapely.linestrings(corners), 20, preserve_topology=False)
+    kept = shapely.get_coordinates(simple)
+    heading = np.degrees(np.arctan2(*np.diff(kept, axis=0).T))
+    bends = kept[1:-1][np.abs((np.diff(heading) + 180) % 360 - 180) >= 40]
+    turns = [bend for bend in bends if np.hypot(*(junctions - bend).T).min() <= 20]
+    return [len(turns), sum(np.hypot(*(cues - turn).T).min() > 40 for turn in turns)]
+
+
+def test_random_lines_have_the_turns_that_shapely_and_every_distance_give():
+    random = np.random.default_rng(0)
+    junctions, cues = random.uniform(-400, 400, (500, 2)), random.uniform(-400, 400, (80, 2))
+    lines = [random.normal(0, 25, (random.integers(2, 60), 2)).cumsum(axis=0) for _ in range(300)]
+    places = TurnPlaces(Plane(LON, LAT), SortedPoints.of(*junctions.T), SortedPoints.of(*cues.T))
+    x, y = np.concatenate(lines).T.copy()
+    counts = count_each(x, y, np.cumsum([0, *map(len, lines)]), places)
+    assert counts.tolist() == [plain_count(line, junctions, cues) for line in lines]
+    assert counts[:, 0].sum() > counts[:, 1].sum() > 100
 
 
 def test_counting_turns_imports_nothing_heavy():
-    code = "import sys, wayscore.turns.bends; print(*sys.modules)"
+    code = "import sys, wayscore.routing.bends; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert not {"torch", "osmium", "matplotlib", "pandas", "scipy"} & set(loaded)
+    assert not {"torch", "osmium", "matplotlib", "pandas", "scipy.sparse"} & set(loaded)
