@@ -40,6 +40,13 @@ def test_a_district_outranks_the_stop_named_after_it():
     assert [place.kind for place in gazetteer_of(osm).find("Oakley")] == ["area"]
 
 
+def test_a_station_is_not_said_to_lie_in_its_own_town_by_another_name():
+    osm = grid().node(1, 0, 0, place="town", name="Oakley", **{"name:cy": "Derwen"})
+    osm.node(2, 100, 0, railway="station", name="Oakley")
+    gazetteer = gazetteer_of(osm.node(3, 600, 0, place="suburb", name="Fernhill"))
+    assert gazetteer.area_of(gazetteer.find("Oakley station")[0]) == "Fernhill"
+
+
 def test_lists_add_names_but_not_those_far_from_the_map():
     listed = read_place_list(b"stop_name,stop_lat,stop_lon\nQuay,51.5,-3\nFar,52.5,-3\nNo,,\n", "t")
     assert [len(gazetteer_of(grid(), listed).find(name)) for name in ("Quay", "Far", "No")] == [

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -41,6 +43,7 @@ def test_one_tap_starts_from_the_nearest_open_street(page, screen, visit, browse
     visit(f"from={text_at(-120, 0)}&to={text_at(800, 200)}&at=night")
     way_out = page.locator("#mistake").get_by_role("button", name="start at")
     expect(way_out).to_be_in_viewport()
+    expect(page.locator("#mistake")).not_to_contain_text(re.compile(r"\d\.\d{3}"))
     way_out.tap()
     expect_routes(page)
     browser_faults.forgive("404")

@@ -65,6 +65,7 @@ def test_a_mistake_is_in_view_at_its_field_and_says_what_to_do(page, screen, vis
 
     visit(f"from={text_at(0, 0)}&to={text_at(400, -3000)}")
     expect(message).to_contain_text("choose a place on or beside a street")
+    expect(message).not_to_contain_text(re.compile(r"\d\.\d{3}"))
     expect_uncovered(message)
     expect(page.locator("[aria-invalid]")).to_have_id("to")
 

@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache, partial
-from itertools import chain, islice
+from itertools import chain, groupby, islice
+from operator import itemgetter
 from typing import TYPE_CHECKING, NamedTuple, Self
 
 import geopandas as gpd
@@ -182,8 +183,13 @@ class Gazetteer:
         distance_m = great_circle_m(place.lon, place.lat, lon, lat)
         # What lies at the place's own point is the place itself, by another name.
         near = np.flatnonzero((distance_m < within_m) & (distance_m > 1))
-        names = self._places["name"].array[rows[near[np.argsort(distance_m[near], kind="stable")]]]
-        return next((name for name in names if normalise(place.name) not in normalise(name)), None)
+        near = near[np.argsort(distance_m[near], kind="stable")]
+        named = zip(distance_m[near], self._places["name"].array[rows[near]], strict=True)
+        for _, at_one_point in groupby(named, itemgetter(0)):
+            names = [name for _, name in at_one_point]
+            if not any(normalise(place.name) in normalise(name) for name in names):
+                return str(names[0])
+        return None
 
     def _make_place(self, found: Candidate) -> Place:
         point = self._doorsteps.of(found) if self._doorsteps else found.point

@@ -45,10 +45,12 @@ def add_page(app: FastAPI, watcher: VersionWatcher, settings: Settings) -> None:
     async def setup() -> dict[str, Any]:
         loaded = watcher.current
         manifest = loaded.manifest
+        tiles = loaded.tiles(next(iter(manifest.modes)))
         return {
             "manifest": manifest.model_dump(mode="json", exclude={"files", "scoring"}),
             "warnings": manifest.warnings(),
-            "bounds": list(loaded.tiles(next(iter(manifest.modes))).bounds),
+            "bounds": list(tiles.bounds),
+            "openingView": list(tiles.opening_view),
             "periodNow": "night" if is_dark(time.time(), *manifest.map.centre) else "day",
             "maxZoom": MAX_ZOOM,
             "baseMap": asdict(settings.base_map),

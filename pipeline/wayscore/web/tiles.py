@@ -35,6 +35,7 @@ _NAMES_ZOOM = 13
 _MAX_NAMES = 300
 _NEAR_M = 1000  # A name further from any street, such as a county's, is not drawn.
 _EQUATOR_M = 40_075_017.0
+_LARGE_CITY_STREETS, _OUTSKIRTS_SHARE = 5000, 0.02
 _CACHED = 256
 _RANKED = "safety", "safety_night"
 _PAGE_STEPS = 20  # to a point, so that a score still rounds to the right tenth
@@ -45,6 +46,7 @@ class Tiles:
     def __init__(self, edges: gpd.GeoDataFrame, places: gpd.GeoDataFrame) -> None:
         streets = one_per_street(with_edge_keys(edges))
         self.bounds = Box(*(round(degrees, 6) for degrees in Box.of_shapes(streets.geometry)))
+        self.opening_view = _without_outskirts(self.bounds, streets)
         # What is left out of a tile that is too large is what comes last here.
         streets = streets.assign(is_minor=~is_through_road(streets))
         streets = streets.sort_values(["is_minor", "safety_night"], ignore_index=True)
@@ -119,6 +121,15 @@ def cached_gzip(encode: Callable[..., bytes]) -> Callable[..., bytes]:
         return gzip.compress(content, compresslevel=4, mtime=0) if content else b""
 
     return compressed
+
+
+def _without_outskirts(bounds: Box, streets: gpd.GeoDataFrame) -> Box:
+    """A few lanes far out would leave a large city tiny on a phone."""
+    if len(streets) < _LARGE_CITY_STREETS or bounds.crosses_antimeridian:
+        return bounds
+    corners = streets.geometry.bounds.to_numpy()
+    low, high = np.quantile(corners, [_OUTSKIRTS_SHARE, 1 - _OUTSKIRTS_SHARE], axis=0).tolist()
+    return Box(*low[:2], *high[2:])
 
 
 def coarsen(values: Floats, steps: int) -> Floats:

@@ -92,7 +92,7 @@ function start(setup, theme) {
     if (state.view) map.view = state.view;
     tabs.open(state.tab);
     sheet.size = "half";
-    const corners = [setup.bounds.slice(0, 2), setup.bounds.slice(2)];
+    const corners = [setup.openingView.slice(0, 2), setup.openingView.slice(2)];
     if (!state.view && sheet.isOverMap) map.reveal(corners);
     analysis.state = state;
     routes.picked = state.route;

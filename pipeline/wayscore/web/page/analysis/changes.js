@@ -43,12 +43,12 @@ function headline({ compared, better, worse, period }) {
 function caveats({ verdict, notes, better, worse }) {
   if (verdict === "not comparable") {
     return warning(
-      `These versions are not comparable. Of the newer one: ${notes}. ` +
+      `These versions are not comparable. The newer one differs: ${notes}. ` +
         "Scores may have moved where nothing has changed in the street.",
     );
   }
   return [
-    element("p", OF_THE_CITY[verdict], notes && ` Of the newer version: ${notes}.`),
+    element("p", OF_THE_CITY[verdict], notes && ` A note on the newer version: ${notes}.`),
     better + worse > 0 &&
       element("p.soft", "A few incidents can move a street's score, so one change may be chance."),
   ];

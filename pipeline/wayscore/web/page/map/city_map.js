@@ -31,12 +31,12 @@ export class CityMap extends EventTarget {
   #inset = 0;
   #isReady = false;
 
-  constructor(container, { bounds }, view) {
+  constructor(container, { bounds, openingView }, view) {
     super();
     const map = new maplibregl.Map({
       container,
       style: { version: 8, sources: {}, layers: [] },
-      ...(view ?? { bounds: unwrapBounds(bounds), fitBoundsOptions: { padding: 20 } }),
+      ...(view ?? { bounds: unwrapBounds(openingView), fitBoundsOptions: { padding: 20 } }),
       maxZoom: 20,
       maxPitch: 0,
       attributionControl: { compact: false },

@@ -15,7 +15,7 @@ function claims({ route, ids, isSafest }, choices) {
   const isBeaten = choices.some((other) => riskChange(other.route, route) < 0);
   const titles = isSafest + ids.filter((id) => ["easiest", "shortest"].includes(id)).length;
   return [
-    isSafest && `least risky found${isBeaten ? ", but for lonelier or less known ways" : ""}`,
+    isSafest && `least risk on offer${isBeaten ? ", but for lonelier or less known ways" : ""}`,
     titles > 1 && `one route is ${titles === 2 ? "both" : "all three"}`,
   ];
 }

@@ -5,6 +5,15 @@ import { distance } from "../words.js";
 
 const VERBS = { from: "start", to: "end" };
 
+/** The API's messages give coordinates, which the pins and the offer show better. */
+function withoutCoordinates(message) {
+  return message
+    .replace(/^no route from \S+ to \S+:/, "there is no route:")
+    .replace(/; the \w+ street nearest to the \w+ is [^;]+/g, "")
+    .replace(/^[-\d.,]+ (is .* from the nearest street)/, "that place $1")
+    .replace(/; the map covers latitudes .*/, "");
+}
+
 /** `nearest` has a point for each end that must move. */
 function offer(nearest, onTake) {
   const words = Object.entries(nearest).map(([end, { street, distance_m }]) => {
@@ -31,6 +40,6 @@ export function showMistake({ message, field: name, nearest }, onTake) {
   field?.setAttribute("aria-invalid", true);
   field?.setAttribute("aria-describedby", "mistake");
   group.after(byId("mistake"));
-  fill(byId("mistake"), message, nearest && offer(nearest, onTake));
+  fill(byId("mistake"), withoutCoordinates(message), nearest && offer(nearest, onTake));
   return group;
 }
