@@ -67,7 +67,7 @@ def test_the_clusters_sample_is_the_sample():
     own, usual = (
         load_config(ROOT / f"{folder}/sample.yaml") for folder in ("cluster/cities", "configs")
     )
-    assert own.model_copy(update={"store": usual.store}) == usual
+    assert dict(own) | {"store": usual.store} == dict(usual)
 
 
 def test_a_file_of_the_users_settings_gets_its_secrets_and_becomes_private(tmp_path):

@@ -30,7 +30,7 @@ WRONG = [
     ("call", "remedy"),
     [
         (lambda g: g.route(A, B, weights="lighting"), "as in {'lighting': 10}"),
-        (lambda g: g.route(A, B, overhead="20%"), "a number from 0 to 200 percent"),
+        (lambda g: g.route(A, B, overhead="lots"), "such as 20 or 20%"),
         (lambda g: g.route(A, B, at=5), "write it as 22:00"),
         (lambda g: g.route(A, B, overhed=5), "did you mean 'overhead'"),
         (lambda g: g.route(A), r"route\(a, b\)"),
