@@ -123,7 +123,9 @@ def test_an_analyst_asks_for_reach_and_for_changes(page, visit, history, screen)
     expect(key).to_contain_text("Much worse")
     assert serious_violations(page) == []
     page.get_by_label("Since").select_option(history[1].manifest.version)
-    expect(answer).to_contain_text("not comparable. The newer one differs: its settings are different")
+    expect(answer).to_contain_text(
+        "not comparable. The newer one differs: its settings are different"
+    )
     page.reload()
     expect(answer).to_contain_text("These versions are not comparable")
     page.locator("#route-tab").click()
