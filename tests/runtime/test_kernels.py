@@ -206,7 +206,7 @@ from second import double, prepare
 from wayscore.runtime import second_compiler
 from wayscore.runtime.kernels import is_yet_to_be_stored
 
-second_compiler._count_cores = lambda: 2
+second_compiler.usable_cores = lambda: 2
 assert is_yet_to_be_stored(double)
 second_compiler.SecondCompiler(prepare, {argument!r}).wait()
 print(double(4), len(double.stats.cache_hits))

@@ -12,6 +12,7 @@ import numpy as np
 import shapely
 
 from wayscore.geo import Plane
+from wayscore.geo.segments import project
 from wayscore.runtime.arrays import Floats, Ints
 from wayscore.runtime.kernels import bare
 
@@ -118,19 +119,11 @@ def _count_each(
 @bare
 def _furthest(x: Floats, y: Floats, start: int, end: int) -> int:
     """Return the corner furthest from the segment, or `start` if all are within the tolerance."""
-    east, north = x[end] - x[start], y[end] - y[start]
-    squared, furthest = east * east + north * north, start
-    most = TOLERANCE_M * TOLERANCE_M
+    furthest, most_m = start, TOLERANCE_M
     for corner in range(start + 1, end):
-        off_east, off_north = x[corner] - x[start], y[corner] - y[start]
-        along = off_east * east + off_north * north
-        share = 0.0 if along <= 0 else 1.0 if along >= squared else along / squared
-        off_east -= share * east
-        off_north -= share * north
-        off = off_east * off_east + off_north * off_north
-        if off > most:
-            furthest = corner
-            most = off
+        off_m, _ = project(x[corner], y[corner], x[start], y[start], x[end], y[end])
+        if off_m > most_m:
+            furthest, most_m = corner, off_m
     return furthest
 
 

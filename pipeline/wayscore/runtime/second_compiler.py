@@ -10,6 +10,8 @@ from pathlib import Path
 
 import numba
 
+from wayscore.runtime.cores import usable_cores
+
 _LONGEST_WAIT_S = 60.0
 # It spends no time on freeing memory, while it runs or at its end.
 _PROGRAM = """
@@ -30,7 +32,7 @@ class SecondCompiler:
     def __init__(self, function: Callable[[str], object], argument: str) -> None:
         self._process: subprocess.Popen[bytes] | None = None
         # Where Python is part of another program, such as QGIS, `executable` is that program.
-        if _count_cores() < 2 or not Path(sys.executable or "").name.lower().startswith("python"):
+        if usable_cores() < 2 or not Path(sys.executable or "").name.lower().startswith("python"):
             return
         program = _PROGRAM.format(module=function.__module__, function=function.__name__)
         settings = {
@@ -57,7 +59,3 @@ class SecondCompiler:
         if self._process:
             self._process.kill()
             self._process.wait()
-
-
-def _count_cores() -> int:
-    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1

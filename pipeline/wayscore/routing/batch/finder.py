@@ -56,8 +56,7 @@ class RouteFinder:
             streets = router.streets
             self._snapped = snap_all(streets, origins), snap_all(streets, destinations)
             costs = streets.costs(options.budget, self._start_s, self._closed)
-            helped = trips if options.algorithm == "shortest" else trips * self._long_share(costs)
-            if helped >= _WORTH_A_HIERARCHY and not len(costs.slowdowns):
+            if self._gains_from_hierarchy(trips, costs):
                 self._cheapest = CheapestPaths(streets, costs.cost)
 
     @property
@@ -79,6 +78,12 @@ class RouteFinder:
                 answer = answer._replace(notes=answer.notes + notes)
             answers.append(answer or self._route(a, b, notes))
         return answers
+
+    def _gains_from_hierarchy(self, trips: int, costs: EdgeCosts) -> bool:
+        if trips < _WORTH_A_HIERARCHY or len(costs.slowdowns):
+            return False
+        is_shortest = self._request.options.algorithm == "shortest"
+        return is_shortest or trips * self._long_share(costs) >= _WORTH_A_HIERARCHY
 
     def _long_share(self, costs: EdgeCosts) -> float:
         """Estimate the share of trips that a known shortest path spares a search."""

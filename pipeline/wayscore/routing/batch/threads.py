@@ -5,8 +5,6 @@ a worker process that may have no children.
 """
 
 import math
-import os
-import sys
 import threading
 import time
 from collections import deque
@@ -15,6 +13,7 @@ from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from typing import TypeVar
 
 from wayscore.routing.batch.progress import Progress
+from wayscore.runtime.cores import usable_cores
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -24,10 +23,6 @@ _FEW = 64  # So few may each be slow, and are spread over all cores.
 _AHEAD_PER_CORE = 3
 
 _worker = threading.local()
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 
 
 def map_chunks(

@@ -1,7 +1,7 @@
 // What the scores were made from, and how old that is.
 
 import { byId, element, fill, table, warning } from "./dom.js";
-import { ago, count, day, plain } from "./words.js";
+import { ago, count, counted, day, plain } from "./words.js";
 
 const SHOWN_WARNINGS = 2;
 const FAULTS = {
@@ -46,8 +46,7 @@ function faults({ map, sources }) {
   const all = [map, ...Object.values(sources)];
   return Object.entries(FAULTS).map(([word, applies]) => {
     const number = all.filter(applies).length;
-    const words = `${number} ${word} ${number > 1 ? "sources" : "source"}`;
-    return number > 0 && [" ", element("span.badge", words)];
+    return number > 0 && [" ", element("span.badge", counted(number, `${word} source`))];
   });
 }
 

@@ -73,7 +73,7 @@ function start(setup, theme) {
       map.draw({ setup, ...drawing });
       legend.show(drawing);
     }
-    if (analysis.isOpen !== (tabs.current === "analysis")) analysis.isOpen = !analysis.isOpen;
+    analysis.isOpen = tabs.current === "analysis";
     if (!trip.isTypingTime && differs("conditions", [version, period, conditions()])) {
       street.refresh();
       analysis.refresh();

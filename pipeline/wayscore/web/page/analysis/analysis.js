@@ -35,10 +35,6 @@ export class Analysis {
     this.#choose("reach");
   }
 
-  get isOpen() {
-    return this.#isOpen;
-  }
-
   set isOpen(isOpen) {
     if (isOpen === this.#isOpen) return;
     this.#isOpen = isOpen;

@@ -1,6 +1,7 @@
 // The map, and all that is drawn on it.
 
 import { element } from "../dom.js";
+import { pointText } from "../places.js";
 import { Hover } from "./hover.js";
 import { addLettering } from "./lettering.js";
 import { showOverlayKey } from "./key.js";
@@ -13,7 +14,7 @@ const REACH_PX = { mouse: 8, finger: 22 };
 const LEAST_ROOM_PX = 60;
 const MARGIN_PX = { top: 95, right: 60, bottom: 50, left: 40 };
 
-const asText = ({ lat, lng }) => `${lat.toFixed(6)},${lonNear(lng, 0).toFixed(6)}`;
+const asText = ({ lat, lng }) => pointText(lat, lonNear(lng, 0));
 const asFeatures = (line) => (line ? [{ geometry: line }] : []);
 
 /**

@@ -2,7 +2,7 @@
 
 import { get, Latest } from "../api.js";
 import { element, fill } from "../dom.js";
-import { PlaceField } from "../places.js";
+import { PlaceField, pointText } from "../places.js";
 import { reasons } from "./reasons.js";
 
 const INVITATION = "Tap a street on the map, or search for one, to see why it has its colour.";
@@ -17,7 +17,7 @@ function pointOn({ coordinates }) {
   const [from, to] = coordinates.slice(middle - 1, middle + 1);
   const crossesAntimeridian = Math.abs(from[0] - to[0]) > 180;
   const lon = crossesAntimeridian ? from[0] : (from[0] + to[0]) / 2;
-  return `${((from[1] + to[1]) / 2).toFixed(6)},${lon.toFixed(6)}`;
+  return pointText((from[1] + to[1]) / 2, lon);
 }
 
 export class Street {
