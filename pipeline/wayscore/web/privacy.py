@@ -15,6 +15,11 @@ _NOT_STORED = (b"cache-control", b"no-store")
 _FAILED = "the server failed at this request; try again, and tell its operator if that fails too"
 
 
+def keep_notes_out_of_the_log() -> None:
+    """An analysis logs its notes for its caller, and they name the places that were asked about."""
+    logging.getLogger("wayscore.analysis").setLevel(logging.ERROR)
+
+
 class Privacy:
     """Places come in the query, so a reply to any address with a query is not to be stored."""
 

@@ -11,6 +11,7 @@ from starlette.types import ASGIApp
 from wayscore.errors import WayscoreError, describe
 from wayscore.web.app import create_app
 from wayscore.web.loaded_version import VersionWatcher
+from wayscore.web.privacy import keep_notes_out_of_the_log
 from wayscore.web.protocol import BoundedProtocol
 from wayscore.web.settings import Settings
 
@@ -40,6 +41,7 @@ def run(
     settings: Settings,
     on_ready: Callable[[], None],
 ) -> None:
+    keep_notes_out_of_the_log()
     run_app(listener, create_app(watcher, settings), on_ready)
 
 
