@@ -1,4 +1,4 @@
-# Airflow with Celery workers, an S3 store and the map. See docs/cluster.md.
+# Airflow with Celery workers, an S3 store and the map. See docs/how-to/nights/cluster.md.
 #
 #   make cluster WORKERS=4
 name: wayscore

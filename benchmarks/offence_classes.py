@@ -19,7 +19,7 @@ from wayscore.offences.classes import NOT_A_CRIME
 from wayscore.offences.premises import classify_premises
 
 LABELS = Path(__file__).with_suffix(".csv")
-LEFT_OUT = "new-york"  # until it was first measured; docs/offences.md has that figure
+LEFT_OUT = "new-york"  # until it was first measured; docs/benchmarks.md has that figure
 
 
 def key_of(role: str, value: str) -> str:

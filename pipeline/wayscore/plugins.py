@@ -1,7 +1,7 @@
 """All that a kind of evidence, a connector or a factor needs in order to join wayscore.
 
 A package provides one under the entry point group `wayscore.plugins`, by its name. The built-in
-kinds join in the same way. docs/plugins.md shows how to write one.
+kinds join in the same way. docs/how-to/applications/write-a-plug-in.md shows how to write one.
 
 The names in `__all__` are promised to other packages. The built-in kinds also find here some that
 are not promised yet.

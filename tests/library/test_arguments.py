@@ -84,7 +84,7 @@ def test_dir_and_help_show_every_public_name_with_its_words():
 
 
 def test_the_manual_lists_every_public_name():
-    manual = (Path(__file__).parents[2] / "docs/python.md").read_text()
+    manual = (Path(__file__).parents[2] / "docs/how-to/analysis/python.md").read_text()
     names = [f"wayscore.{name}" for name in wayscore.__all__]
     names += [f"graph.{name}" for name in dir(wayscore.Graph) if name[0] != "_"]
     assert [name for name in names if f"`{name}" not in manual] == []

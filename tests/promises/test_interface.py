@@ -43,7 +43,7 @@ def parameters(name, function):
 
 
 def plugin_names():
-    """Of a class, only the members that docs/plugins.md and plugin-factors.md name are promised."""
+    """Of a class, only the members that the manual's pages on plug-ins name are promised."""
     for name in plugins.__all__:
         thing, own = getattr(plugins, name), f"wayscore.plugins.{name}"
         is_called = inspect.isfunction(thing) or name in (

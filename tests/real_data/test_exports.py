@@ -83,7 +83,7 @@ def test_osrm_finds_less_risk(newport, osm, cli):
 
 @pytest.mark.parametrize(("mode", "most"), [("walk", 0.8), ("drive", 0.97)])
 def test_osrm_takes_fewer_turns_with_the_turn_penalties(newport, osm, cli, mode, most):
-    """docs/exports.md gives what this prints. The car profile already has a price on turns."""
+    """docs/benchmarks.md gives what this prints. The car profile already has a price on turns."""
     speeds = osm.with_name("weights.csv")
     cli("export", newport.store, "--format", "osrm", "--mode", mode, "--strength", 0, "-o", speeds)
     # The speeds close what is closed, so OSRM too finds no way to an end in a park that is shut.

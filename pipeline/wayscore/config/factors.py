@@ -1,4 +1,7 @@
-"""What a kind, or another package, adds to scoring. docs/plugin-factors.md has examples."""
+"""What a kind, or another package, adds to scoring.
+
+docs/how-to/applications/add-a-factor.md has examples.
+"""
 
 import re
 from collections.abc import Callable

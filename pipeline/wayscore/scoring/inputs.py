@@ -37,7 +37,7 @@ T = TypeVar("T")
 class ScoringInputs:
     """One mode's streets, and all that is known around them at the as-of time.
 
-    Other packages may rely on the members that docs/plugin-factors.md names.
+    Other packages may rely on the members that docs/how-to/applications/add-a-factor.md names.
     """
 
     mode: str
