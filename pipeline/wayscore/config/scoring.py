@@ -142,14 +142,24 @@ class Navigability(Section):
 
 
 class Effort(Section):
-    """In turns at a plain crossroads with nothing to mark them."""
+    """The effort of following a route. Its unit is one turn at an unmarked crossroads."""
 
     walk_per_km: float = Field(default=2.2, gt=0, le=MAX_WEIGHT)
+    """The effort of walking a kilometre of named main road. A lower value allows longer detours
+    to save a turn."""
     drive_per_km: float = Field(default=0.9, gt=0, le=MAX_WEIGHT)
+    """The effort of driving a kilometre of named main road. A lower value allows longer detours
+    to save a turn."""
     at_landmark: Share = 0.35
+    """The effort of a decision at a landmark is multiplied by about this share. A prominent
+    landmark lowers the effort a little more than a faint landmark does."""
     at_lights: Share = 0.35
+    """The effort of a decision at traffic lights is multiplied by this share."""
     at_end_of_road: Share = 0.9
+    """The effort of a turn where the road ends at a T-junction is multiplied by this share."""
     quick_succession: float = Field(default=1.2, ge=1, le=MAX_WEIGHT)
+    """The effort of a turn is multiplied by this factor if the turn comes within 50 m of the last
+    turn on foot, or within 100 m by car, with no junction between them."""
 
 
 class Traffic(Section):
