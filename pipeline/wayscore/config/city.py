@@ -43,14 +43,28 @@ _SCHEDULE_PRESETS = (*CRON_PRESETS, "manual")
 
 
 class Network(Section):
+    """Where the streets come from. Give exactly one of `osm`, `place` and `bbox`."""
+
     osm: LocalPath | None = None
+    """An OpenStreetMap file, such as an `.osm.pbf` extract. This is the best choice for a large
+    city."""
     place: str | None = None
+    """The name of an area to download from Overpass, such as `Newport, Wales`."""
     bbox: tuple[float, float, float, float] | None = None
+    """A box to download from Overpass, as `[west, south, east, north]` in degrees. West is greater
+    than east only in a box that crosses longitude 180."""
     modes: Annotated[tuple[Mode, ...], OneOrMany, Field(min_length=1)] = ("walk", "drive")
-    allow: Annotated[tuple[Difficulty, ...], OneOrMany] = ()  # ways that are else left out
+    """The ways to travel. Each mode gets a graph of its own."""
+    allow: Annotated[tuple[Difficulty, ...], OneOrMany] = ()
+    """The difficult ways to admit, which are otherwise left out of the graph. `mountain_path` is a
+    `sac_scale` above `hiking`, `via_ferrata` includes ladders, and `ford` includes stepping stones
+    and tidal ways."""
     refresh_days: float = Field(default=30, ge=0, le=36_500)
+    """How many days a downloaded map is used before a run downloads it again."""
     overpass_url: Url = "https://overpass-api.de/api"
+    """The Overpass server from which the map is downloaded."""
     nominatim_url: Url = "https://nominatim.openstreetmap.org"
+    """The Nominatim server that finds the outline of `place`."""
 
     @field_validator("modes")
     @classmethod
@@ -73,73 +87,146 @@ class Network(Section):
 
 
 class Http(Section):
+    """How wayscore makes its requests to the servers of sources, maps and geocoders."""
+
     contact: str | None = Field(default=None, pattern=r"^[ -~]+$")
+    """An email or web address at which a server's operators can reach you. It is added to the user
+    agent, `wayscore/<version>`."""
     delay_s: float = Field(default=1.0, ge=0, le=600)
+    """The shortest pause, in seconds, between two requests of one source to a server."""
     timeout_s: float = Field(default=30.0, gt=0, le=3600)
+    """How many seconds a server may stay silent before the request is given up. Overpass, and the
+    Nominatim server that finds the map's `place`, get at least 180."""
     retries: int = Field(default=3, ge=0, le=10)
+    """How many more times a request is tried after a timeout, a broken connection, or the status
+    408, 429 or 5xx."""
     backoff_s: float = Field(default=1.0, ge=0, le=600)
+    """The pause, in seconds, before a failed request is first tried again. It doubles with each
+    further attempt."""
 
 
 class Models(Section):
-    places: ModelName | None = None  # what `wayscore train places` starts from
-    footfall: LocalPath | None = None  # what `wayscore train footfall` saved
+    """Models to use in place of those that come with wayscore."""
+
+    places: ModelName | None = None
+    """The encoder that `wayscore train places` starts from, as a folder or a Hugging Face name.
+    Without it, training starts from the encoder of the shipped tagger."""
+    footfall: LocalPath | None = None
+    """A model that `wayscore train footfall` has saved. Without it, the shipped model estimates
+    footfall."""
 
 
 class Airflow(Section):
+    """How Airflow runs the city's DAGs. `wayscore run` ignores these settings."""
+
     retries: int = Field(default=2, ge=0, le=10)
+    """How many more times Airflow tries a task that has failed."""
     retry_delay_s: float = Field(default=30.0, ge=0, le=86_400)
+    """The pause, in seconds, before Airflow tries a task again."""
     email: Annotated[tuple[str, ...], OneOrMany] = ()
-    items_per_task: int = Field(default=500, ge=1)  # texts or images
+    """The addresses that get a mail when a run needs attention. Airflow needs an SMTP connection to
+    send it."""
+    items_per_task: int = Field(default=500, ge=1)
+    """How many unread texts or images make one `read` task. A smaller number shares a backlog among
+    more workers."""
 
 
 class Alerts(Section):
+    """Where a run reports that it needs attention."""
+
     webhook: UrlTemplate | None = Field(default=None, repr=False)
+    """An address that gets each alert as a POST of `{"text": ...}`, the form of Slack's incoming
+    webhooks. Write it as `"${NAME}"` to take it from the environment. It is never logged."""
 
 
 class Gate(Section):
-    """In percent of the last version's streets."""
+    """How far a new graph may differ from the latest one and still be published."""
 
     max_lost: float = Field(default=10, ge=0, le=100)
+    """The percentage of its edges, its length of streets or its connected junctions that a mode's
+    graph may lose. 100 turns this limit off."""
     max_jumped: float = Field(default=25, ge=0, le=100)
+    """The percentage of the length of streets on which `safety`, `safety_night` or `navigability`
+    may move by more than `jump_points`. 100 turns this limit off."""
     jump_points: float = Field(default=1.25, gt=0, le=15)
+    """How many points a street's score must move to count towards `max_jumped`."""
 
 
 class Retention(Section):
+    """What is deleted from the store each time that a graph is published."""
+
     versions: int = Field(default=30, ge=2)
+    """How many versions are kept. Older ones are deleted with their outputs. Studies do not count,
+    and are never deleted."""
     replaced_days: float | None = Field(default=None, ge=1, le=36_500)
+    """How many days an archived file is kept after its source has replaced or removed it. Without
+    this setting, it is kept for ever."""
     raw_days: float | None = Field(default=None, ge=1, le=36_500)
+    """How many days vehicle snapshots, posts and news from a URL are kept after they were fetched.
+    **What is deleted stops counting as evidence**, and mostly cannot be fetched again. Without this
+    setting, they are kept for ever."""
 
 
 class InfluenceSettings(Section):
     """Measuring what each source does to the scores and to routes."""
 
     enabled: bool = True
+    """Whether each run measures what each source does to the scores and to routes."""
     trips: int = Field(default=100, ge=0, le=2000)
+    """The number of trips on which a source's effect on routes is measured."""
 
 
 class City(Section):
     """A checked config, with every path made absolute."""
 
     format_version: int = Field(default=FORMAT_VERSION, ge=1)
+    """The version of the config's format."""
     name: Name
+    """The city's name, in the letters a-z, digits, `-` and `_`. It names the city's DAGs, and no
+    two configs in one Airflow may share it."""
     also_called: Annotated[tuple[str, ...], OneOrMany] = ()
+    """Other names that the news gives the city or its region."""
     timezone: str
+    """The city's time zone, such as `Europe/London`. It applies to the schedule, and to times that
+    name no zone."""
     store: Location = Field(repr=False)
+    """Where the archive, the caches and the graphs are kept: a folder, or an fsspec URL such as
+    `s3://bucket/newport`. Each city needs a store of its own."""
     schedule: str = "0 2 * * *"
+    """When Airflow runs the night, in the city's time zone. Give five cron fields, `@hourly`,
+    `@daily`, `@weekly` or `@monthly`. With `manual`, a night runs only when you trigger it."""
     network: Network
+    """Where the streets come from, and which modes get a graph."""
     gazetteer: Annotated[tuple[LocalPath, ...], OneOrMany] = ()
+    """Tables of names with their latitude and longitude, or of addresses. They add places that the
+    map lacks."""
     corrections: LocalPath | None = None
+    """The table of corrections, which every run applies. Without this setting, the table is
+    `<name>-corrections.csv` beside the config."""
     geocoders: tuple[Geocoder, ...] = ()
+    """The outside services that are asked, in this order, for a name that the map and the gazetteer
+    lack. No service is asked unless it is listed here."""
     sources: tuple[AnySource, ...] = ()
+    """The evidence about the streets, such as police records, news or street lamps."""
     outputs: tuple[Output, ...] = ()
+    """What is made from each published graph, such as routes, exports or lists of the worst
+    streets."""
     scoring: Scoring = Scoring()
+    """How the evidence and the map become scores."""
     models: Models = Models()
+    """Models to use in place of those that come with wayscore."""
     http: Http = Http()
+    """The pace, the timeout and the retries of requests to servers."""
     airflow: Airflow = Airflow()
+    """How Airflow retries and shares out the city's tasks, and whom it mails."""
     alerts: Alerts = Alerts()
+    """Where a run reports that it needs attention."""
     gate: Gate = Gate()
+    """How far a new graph may differ from the latest one and still be published."""
     retention: Retention = Retention()
+    """How long old versions and archived files are kept."""
     influence: InfluenceSettings = InfluenceSettings()
+    """Whether, and on how many trips, a run measures what each source does."""
 
     _folder: Path | None = PrivateAttr(default=None)  # of the config's file
 

@@ -16,9 +16,16 @@ class Expect(Section):
     """What is usual for a source, in place of what its history shows."""
 
     updates: bool = True
+    """Whether the source should keep bringing new records. With `false`, it is never reported as
+    late."""
     every_days: float | None = Field(default=None, gt=0, le=36_500)
+    """The most days that may pass without a new record before the source is `quiet`. Setting this
+    or `lag_days` replaces all that wayscore has learned about the source's pace."""
     lag_days: float | None = Field(default=None, gt=0, le=36_500)
-    max_lost: float = Field(default=50, ge=0, le=100)  # percent of its records
+    """How many days old the newest record may be before the source is `quiet`."""
+    max_lost: float = Field(default=50, ge=0, le=100)
+    """The percentage of its records that the source may lose before the graph is held back. With
+    100, the source never holds a graph back."""
 
     @model_validator(mode="after")
     def _check_agreement(self) -> Self:
@@ -44,21 +51,42 @@ class Source(Section):
     NEEDS_MODES: ClassVar[tuple[str, ...]] = ()
 
     name: Name
+    """The source's name, in the letters a-z, digits, `-` and `_`. Its archive and the ids of its
+    evidence go by this name, so use `wayscore archive --move-to` if you change it."""
     kind: str
     path: LocalPath | None = None
+    """A local file, a folder, or a glob such as `crime/*.csv`. Give either this or `url`."""
     url: UrlTemplate | None = None
+    """The http or https address to fetch. `${NAME}` in it is filled in from the environment, and if
+    that variable is not set, the source is skipped."""
     headers: dict[str, str] = Field(default={}, repr=False)
+    """HTTP headers to send to the source's own server, as in `{X-App-Token: "${TOKEN}"}`. They are
+    not sent to another server after a redirect."""
     attribution: str | None = None
+    """A credit for the data, which is shown wherever the graph is."""
     invented: bool = False
+    """Whether the records are made up. `true` marks every output as resting on invented evidence.
+    If you remove it, what the source has archived so far is taken out of use."""
     optional: bool = False
+    """Whether a run goes on, with a note, when the source's files are missing. What the source
+    archived earlier then still counts."""
     encoding: str | None = None
+    """The encoding of text that is neither UTF-8 nor marked, such as `cp1250`. Without it, wayscore
+    guesses and warns."""
     date_order: DateOrder | None = None
-    timezone: str | None = None  # of times that state none, where it is not the city's
-    # Whether times that are marked as UTC are really local. By default the table's hours decide.
+    """How to read a date such as 03/04/2024, where no other date in the file settles it."""
+    timezone: str | None = None
+    """The time zone of times that name none, if it is not the city's."""
     utc_is_local: bool | None = None
-    # Whether a record still counts after it has left its source. By default its kind decides.
+    """For `incidents` only: whether times that are marked as UTC are really local times. Without
+    this setting, the table's own column of hours decides, if it has one."""
     keep_removed: bool | None = None
+    """Whether a record still counts after it has been removed from its source. By default, a
+    removed row or photo stops counting, while posts and the stories of feeds and pages still count.
+    """
     expect: Expect = Expect()
+    """How often the source should bring new records, and how many it may lose. Without this
+    setting, wayscore learns the source's pace from earlier nights."""
 
     @field_validator("name")
     @classmethod

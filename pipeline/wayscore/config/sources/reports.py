@@ -14,7 +14,10 @@ class ReportsSource(TableSource):
     HAS_HEAVY_WORK: ClassVar = True
 
     hosts: Hosts = ()
+    """Further host names that may be fetched from, besides the host of `url`."""
     token: str | None = Field(default=None, min_length=1, repr=False)
+    """The service's access token, best written as `"${NAME}"`. It is sent as a bearer token, or as
+    the app token of a Socrata portal."""
 
     @property
     def request_headers(self) -> dict[str, str]:

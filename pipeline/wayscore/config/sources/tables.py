@@ -35,14 +35,28 @@ class TableSource(Source):
     API_URLS: ClassVar[Mapping[str, str]] = {"socrata": SOCRATA_URL, "arcgis": ARCGIS_URL}
 
     columns: Mapping[Any, str] = {}
-    crs: str | None = None  # of the coordinates, where the file does not say
-    # Whether records stay in use after they have left the table. By default its content decides.
+    """The column to use for a field, as in `{time: reported_on}`. wayscore chooses the columns of
+    the fields that are not named here."""
+    crs: str | None = None
+    """The coordinate system of projected X and Y, such as `EPSG:27700`. A system that the file
+    itself names comes first."""
     keep_history: bool | None = None
+    """Whether records stay in use after they have left the old end of the table. Without this
+    setting, they stay if the table is a download that shows only its latest records. Give either
+    this or `keep_removed`."""
     api: str | None = None
+    """The service behind `url`, such as `socrata`, `arcgis` or the connector of a plug-in. The
+    usual addresses of a service are recognised without this setting."""
     since: Day | None = None
+    """The first day to fetch from an `api`."""
     where: str | None = None
+    """A condition that the rows must meet, in Socrata's SoQL or in the SQL of an ArcGIS server."""
     page_size: int | None = Field(default=None, ge=1, le=50_000)
-    options: dict[str, str] = {}  # the connector's own settings
+    """How many rows are asked of an `api` at once. The default depends on the service, and is 2,000
+    for ArcGIS. Lower it if the server times out."""
+    options: dict[str, str] = {}
+    """The connector's own settings. ArcGIS has one: `{bbox: "west,south,east,north"}` fetches only
+    the shapes that meet that box, in degrees."""
 
     @property
     def connector(self) -> registry.Connector | None:
