@@ -1,29 +1,40 @@
 PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
 INSTALLED := .venv/.installed
+DEMO_INSTALLED := .venv/.demo-installed
 
 WORKERS ?= 2
 
 # Packages are compiled as they are first imported. Unless that is kept, every start is slow.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: setup demo test lint format lock routers cluster .env
+.PHONY: setup demo test docs lint format lock routers cluster .env
 
 setup: $(INSTALLED)
 
-$(INSTALLED): requirements.lock pyproject.toml
+$(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "wayscore needs Python 3.11; pass PYTHON=/path/to/python3.11")'
-	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(PYTHON) -m venv .venv
+
+$(INSTALLED): requirements.lock pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --no-compile --requirement requirements.lock
 	$(BIN)/pip install --quiet --no-deps --no-build-isolation --editable .
+	touch $@ $(DEMO_INSTALLED)
+
+# Only what builds a graph from tables and serves it: no torch, no Airflow and no development tools.
+$(DEMO_INSTALLED): requirements.lock pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --no-compile --constraint requirements.lock --editable ".[demo]"
 	touch $@
 
-demo: setup
+demo: $(DEMO_INSTALLED)
 	$(BIN)/wayscore demo
 
 # Reordered, the files with a few long tests would come last, and leave one process idle.
 test: setup
 	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder --durations 15
+
+docs: setup
+	$(BIN)/mkdocs build --strict
 
 lint: setup
 	$(BIN)/ruff check .

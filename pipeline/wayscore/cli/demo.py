@@ -3,20 +3,23 @@
 import os
 import shlex
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 from shutil import which
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 import wayscore
 from wayscore.cli.output import say, warn
-from wayscore.cli.outputs import say_outputs
 from wayscore.cli.route import say_route
 from wayscore.cli.run import say_summary
 from wayscore.cli.serve import DEFAULT_HOST, DEFAULT_PORT
 from wayscore.runtime import bundled
 from wayscore.store.paths import Folder
+
+if TYPE_CHECKING:
+    from wayscore.config import City
 
 _TRIP = ("Vanha kirkkopuisto", "Kaisaniemi Botanical Garden")
 _INPUTS = ("configs/sample.yaml", "data/sample")
@@ -33,18 +36,26 @@ def demo(
     from wayscore.refresh import stages
 
     config = sample_config(folder)
-    version = stages.run(city := load_config(config), force=True)
+    version = stages.run(_for_first_look(load_config(config)), force=True)
     say_summary(version)
     graph = wayscore.load(config)
-    route = graph.route(*_TRIP)
-    say(f"\nA walk from {_TRIP[0]} to {_TRIP[1]}:\n")
+    route = graph.route(*_TRIP, at="night")
+    say(f"\nA night walk from {_TRIP[0]} to {_TRIP[1]}:\n")
     say_route(route)
     say()
     warn(graph.warnings)
-    say_outputs(city, version)
     say(f"Report: {version.folder / 'report.html'}")
     command = shlex.join([_own_command(), "serve", os.path.relpath(config)])
     say(f"For the map, run `{command}` and open http://{DEFAULT_HOST}:{DEFAULT_PORT}")
+
+
+def _for_first_look(city: "City") -> "City":
+    """Leave out the outputs, which the demo does not show, and the news if it cannot be read."""
+    sources = city.sources
+    if not all(map(find_spec, ("feedparser", "torch"))):
+        say("The sample's news is left out, because reading text needs the `pipeline` extra.")
+        sources = tuple(source for source in sources if source.kind != "news")
+    return city.model_copy(update={"sources": sources, "outputs": ()})
 
 
 def _own_command() -> str:
