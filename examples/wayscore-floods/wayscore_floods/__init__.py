@@ -11,8 +11,11 @@ from wayscore.plugins import Connector, Kind, TableSource
 
 
 class FloodsSource(TableSource):
+    """Reports of flooded streets, each with a place, a date and a depth."""
+
     kind: Literal["floods"]
-    deep_cm: float = Field(default=30, gt=0)  # A flood this deep counts in full.
+    deep_cm: float = Field(default=30, gt=0)
+    """The depth at which a flood counts in full, in centimetres."""
 
 
 FLOODS = Kind(

@@ -34,6 +34,10 @@ SAFETIPIN = Scale(0, BEST)
 
 
 class AuditsSource(TableSource):
+    """Volunteers' ratings of streets, which overrule what the map suggests.
+    See [Add safety audits](../../how-to/evidence/audits.md).
+    """
+
     OWN_APIS: ClassVar[tuple[str, ...]] = ("kobo",)
     API_URLS: ClassVar[Mapping[str, str]] = {
         **TableSource.API_URLS,
@@ -42,13 +46,24 @@ class AuditsSource(TableSource):
 
     kind: Literal["audits"]
     columns: Mapping[Column, str] = {}
-    scale: dict[Rating, Scale] = {}  # One scale alone stands for every rating.
-    # A form's own words for its answers, as ratings from 0 to 3.
+    """The column of each field whose name is not recognised, as in `{lighting: q3}`."""
+    scale: dict[Rating, Scale] = {}
+    """The worst rating and then the best, such as `1-5`, or `5-1` if 1 is best. One scale stands
+    for every rating, and `{feeling: 1-5}` sets a single rating's. Without it, ratings run from 0 to
+    3.
+    """
     levels: dict[str, Annotated[float, Field(ge=0, le=BEST)]] = {}
-    date: Day | None = None  # of audits that have none
-    time_of_day: Literal["night", "day"] | None = None  # of audits that have no hour
+    """The form's own words for its answers, as ratings from 0 to 3, as in
+    `{oscuro: 0, bien iluminado: 3}`.
+    """
+    date: Day | None = None
+    """The day of the audits that have no date."""
+    time_of_day: Literal["night", "day"] | None = None
+    """Whether the audits that have no hour were made at night or by day."""
     half_life_days: float = Field(default=HALF_LIFE_DAYS, gt=0)
+    """The age at which an audit counts half."""
     max_accuracy_m: float = Field(default=100, gt=0, le=100)
+    """The vaguest GPS fix that is accepted, in metres. It can only be lowered."""
 
     @property
     def connector(self) -> Connector | None:

@@ -27,16 +27,35 @@ ComplaintField = Literal[
 
 
 class ComplaintsSource(ReportsSource):
+    """Complaints about hazards in the street, from Open311, Socrata, files or a web page.
+    See [Add traffic posts and complaints](../../how-to/evidence/posts-and-complaints.md).
+    """
+
     OWN_APIS: ClassVar = ("socrata", "open311")
     API_URLS: ClassVar = _API_URLS
 
     kind: Literal["complaints"]
     labels: dict[str, Hazard | Literal["none"]] = {}
+    """The hazard that each category of complaint reports, as in
+    `{Alley Light Out: street_light, Graffiti: none}`. A category that is listed here, in any letter
+    case, is not judged by the classifier. `none` rejects its complaints.
+    """
     columns: dict[ComplaintField, str] = {}
+    """The column of each field whose name is not recognised, as in `{text: Remarks}`."""
     jurisdiction_id: str | None = None
+    """The jurisdiction that is passed to an Open311 server. FixMyStreet needs one."""
     service_codes: Annotated[tuple[str, ...], OneOrMany] = ()
+    """The types of complaint to fetch from an Open311 server. Each code gets a request of its own,
+    because FixMyStreet answers a list of codes with no complaints.
+    """
     max_requests: int = Field(default=200, ge=20)
+    """The most time windows that one refresh asks an Open311 server for. The oldest come first, and
+    the rest wait for the next refresh.
+    """
     max_rechecks: int = Field(default=2000, ge=0)
+    """The most open complaints whose status one refresh asks an Open311 server about. Later
+    refreshes take the others in turn.
+    """
 
     @model_validator(mode="after")
     def _check_api(self) -> Self:

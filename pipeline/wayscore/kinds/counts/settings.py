@@ -21,13 +21,23 @@ CountField = Literal[
 
 
 class CountsSource(TableSource):
+    """Counts of walkers, which correct the estimate of footfall.
+    See [Add pedestrian counts](../../how-to/evidence/counts.md).
+    """
+
     kind: Literal["counts"]
     columns: Mapping[CountField, str] = {}
+    """The column of each field whose name is not recognised, as in `{count: Volume}`."""
     counted: Literal["street", "pavement", "junction"] = "street"
-    # How long a count lasted, where its row does not say.
+    """What one count covers: all the walkers along a `street`, those on one `pavement`, or those on
+    all the legs of a `junction`. A pavement's count is doubled, and a junction's is halved.
+    """
     minutes: float | None = Field(default=None, gt=0, le=MAX_MINUTES)
+    """How long a count lasted, where its row does not say. A whole day is 1440."""
     duration_unit: Literal["seconds", "minutes", "hours", "days"] | None = None
-    directions: list[str] = []  # the columns whose sum is the count
+    """The unit of a column of durations that names none."""
+    directions: list[str] = []
+    """The columns whose sum is the count, as in `[to_station, from_station]`."""
 
     @model_validator(mode="after")
     def _check_count(self) -> Self:

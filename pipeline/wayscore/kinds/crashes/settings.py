@@ -21,13 +21,24 @@ HALF_LIFE_DAYS = 3650.0
 
 
 class CrashesSource(TableSource):
+    """Collisions that hurt people on foot.
+    See [Add crashes](../../how-to/evidence/crashes.md).
+    """
+
     kind: Literal["crashes"]
     columns: dict[CrashField, str] = {}
-    # By a value in the file or by an outcome: its weight, or the outcome that it stands for.
+    """The column of each field whose name is not recognised, as in `{pedestrian: PED_FLAG}`."""
     severity: dict[str, Annotated[float, Field(ge=0, le=1000)] | Outcome] = {}
-    years: tuple[int, int] | None = None  # the first and the last, of a table without dates
-    all_pedestrians: bool = False  # Every row hurt someone on foot, whatever its columns say.
+    """The weight or the outcome that a value in the file stands for, as in
+    `{4: serious, Gravely hurt: 2.5}`. A key may also be an outcome whose weight you want to change,
+    as in `{fatal: 10}`.
+    """
+    years: tuple[int, int] | None = None
+    """The years that a table without dates covers, as in `2015-2019`."""
+    all_pedestrians: bool = False
+    """States that every row hurt someone on foot, whatever its columns say."""
     half_life_days: float = Field(default=HALF_LIFE_DAYS, ge=30, allow_inf_nan=False)
+    """The age at which a crash counts half."""
 
     @property
     def factor_settings(self) -> dict[str, Any]:

@@ -26,20 +26,40 @@ Values = Annotated[tuple[str, ...], BeforeValidator(_as_texts)]
 
 
 class IncidentsSource(TableSource):
+    """Police records, each with a place and a time.
+    See [Add police records](../../how-to/evidence/police-records.md).
+    """
+
     OWN_APIS: ClassVar = ("police-uk", "socrata")
     API_URLS: ClassVar = {"police-uk": r"/api/crimes-street/[\w-]+$", **TableSource.API_URLS}
 
     kind: Literal["incidents"]
     columns: dict[Field, str] = {}
+    """The column of each field whose name is not recognised, as in `{time: reported_on}`. Labels
+    are published, so do not map a column of free text to `label`.
+    """
     label: str = "other"
-    # By a label, words in one, or a class of offence. It overrules wayscore's own judgement.
+    """The label of the records whose row names no offence."""
     severity: dict[str, Weight] = {}
-    # By a column's name, the values of the rows to use, and of those to leave out.
+    """Severities that overrule wayscore's own. A key is a label, words in a label, or a
+    [class of offence](../evidence/offences.md), as in `{graffiti: 0, drugs: 0.1}`.
+    """
     only: dict[str, Values] = {}
+    """The rows to use, as in `{District: [Central, Harbour]}`. A row counts if every column that is
+    named has one of the listed values, in any letter case.
+    """
     exclude: dict[str, Values] = {}
+    """The rows to leave out, as in `{Status: Unfounded}`. A row is rejected if any column that is
+    named has one of the listed values, in any letter case.
+    """
     reject_heaps: bool = True
-    use_addresses: bool = True  # for the rows that have no coordinates
+    """Whether to reject the records at a point that has far more than any other, where police
+    usually put what they cannot place. Set it to `false` if the point is a real hot spot.
+    """
+    use_addresses: bool = True
+    """Whether a row without coordinates is placed by its [address](../addresses.md)."""
     radius_m: Metres = 25.0
+    """How far from its recorded point an incident may have happened, in metres."""
 
     @model_validator(mode="after")
     def _check_api(self) -> Self:

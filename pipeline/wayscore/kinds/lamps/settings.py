@@ -17,19 +17,36 @@ GIVEN, INFERRED = "given_area", "inferred_area"
 
 
 class LampsSource(TableSource):
+    """A register of street lights.
+    See [Add street lamps](../../how-to/evidence/lamps.md).
+    """
+
     kind: Literal["lamps"]
     columns: dict[LampField, str] = {}
-    # Where the register is complete. By default that is inferred from its lamps.
+    """The column of each field whose name is not recognised, as in `{status: COND}`."""
     area: (
         Annotated[Literal["map", "none"] | LocalPath, Field(union_mode="left_to_right")] | None
     ) = None
-    # The ways whose lamps it lists. By default its lamps show that.
+    """Where the register is complete, so that a street without lamps counts as unlit. Give a file
+    of polygons, `map` for the whole map, or `none` if the register is complete nowhere. Without it,
+    the area is inferred from the lamps.
+    """
     complete_for: tuple[WayClass, ...] | None = None
-    # By a value in a column of status, type or hours, what it means.
+    """The [classes of way](../evidence/lamps.md#which-ways-count-as-unlit) whose lamps the register
+    lists. Without it, they are inferred from the lamps.
+    """
     states: dict[str, State] = {}
-    # A lamp that has left the register is gone, and years may pass without a new one.
+    """What each value in a column of status, type or hours means, as in
+    `{"R": removed, "PN": part_night}`.
+    """
     keep_history: bool | None = False
+    """Whether a lamp stays in use after it has left the register. Such a lamp has usually been
+    taken down.
+    """
     expect: Expect = Expect(updates=False)
+    """What is usual for the source. Unless this is set, a register that stays the same raises no
+    alarm, because years may pass without a new lamp.
+    """
 
     @field_validator("complete_for", mode="before")
     @classmethod

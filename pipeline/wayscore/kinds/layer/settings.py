@@ -17,19 +17,50 @@ Value = Annotated[float, Field(ge=0, le=MAX_WEIGHT)]
 
 
 class LayerSource(TableSource):
+    """Points, lines or areas that become a factor of risk, such as flood zones.
+    See [Add a map layer](../../how-to/evidence/layers.md).
+    """
+
     kind: Literal["layer"]
     columns: dict[Literal["geometry", "lat", "lon", "id"], str] = {}
-    layer: tuple[str, ...] = ()  # of a file with several
+    """For a table, the column of each field whose name is not recognised, as in
+    `{geometry: outline}`.
+    """
+    layer: tuple[str, ...] = ()
+    """The layer to read from a file that has several. It may be a list, or a pattern such as
+    `"zone*"`.
+    """
     factor: str | None = None
+    """The factor's name, in lower case. Without it, the factor has the source's name, with `layer-`
+    in front if that starts with a digit. A name that wayscore uses already, such as `crime`, is
+    refused.
+    """
     meaning: str | None = Field(default=None, min_length=1, max_length=200)
-    weight: float = Field(default=1.0, ge=-MAX_WEIGHT, le=MAX_WEIGHT)  # negative if it protects
+    """The words that `wayscore explain` and the report show for the factor, such as
+    `the street lies in a flood zone`.
+    """
+    weight: float = Field(default=1.0, ge=-MAX_WEIGHT, le=MAX_WEIGHT)
+    """How much the layer counts. At 1, a street that is covered all along gains the usual risk of
+    the streets around it. A negative weight marks a layer that protects.
+    """
     radius_m: float | None = Field(default=None, ge=0, le=10_000)
-    value: str | None = Field(default=None, min_length=1)  # a column
-    values: dict[str, Value] = {}  # what each word in that column counts
-    full_value: float | None = Field(default=None, gt=0)  # the number in it that counts 1
-    overlap: Literal["highest", "sum"] | None = None  # By default only points add up.
+    """How far a feature reaches, in metres. Without it, a point reaches 50 m, a line 20 m, and an
+    area no further than its outline. A point or a line always reaches at least 1 m.
+    """
+    value: str | None = Field(default=None, min_length=1)
+    """The column that says how much each feature counts. Without it, each feature counts as 1."""
+    values: dict[str, Value] = {}
+    """How much each word in the `value` column counts, as in `{high: 1, low: 0.2}`."""
+    full_value: float | None = Field(default=None, gt=0)
+    """The number in the `value` column that counts as 1."""
+    overlap: Literal["highest", "sum"] | None = None
+    """What counts where features overlap. Without it, points add up, and among lines and areas the
+    highest value counts.
+    """
     period: Literal["always", "day", "night"] = "always"
+    """Whether the layer holds at all hours, only by day, or only at night."""
     modes: Literal["all", "walk", "drive"] = "all"
+    """The graphs that the layer concerns."""
 
     @property
     def factor_name(self) -> str:

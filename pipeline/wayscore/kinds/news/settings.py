@@ -29,10 +29,20 @@ class _StatedDay(BaseModel):
 
 class Backfill(Section):
     since: Day = Field(ge=date(1900, 1, 1))
+    """The first day of the archive to fetch."""
     until: Day | None = None
+    """The last day of the archive to fetch. Without it, the range has no end."""
     url: str | None = None
+    """A [pattern](../evidence/news.md#backfill) for the addresses of daily or monthly archive pages
+    or sitemaps, such as `https://paper.example/archive/{year}/{month:02}`. Without it, the backfill
+    reads the older sitemaps of the source's sitemap index.
+    """
     max_pages: int = Field(default=30, ge=0)
+    """The most archive pages or sitemaps that one refresh fetches."""
     max_articles: int = Field(default=1000, ge=0)
+    """The most articles that one refresh fetches for the backfill, on top of the source's own
+    `max_articles`.
+    """
 
     @field_validator("url")
     @classmethod
@@ -68,17 +78,42 @@ class Backfill(Section):
 
 
 class NewsSource(Source):
+    """News stories from a feed, a sitemap, a listing page, saved articles or a table.
+    See [Add news](../../how-to/evidence/news.md).
+    """
+
     HAS_HEAVY_WORK: ClassVar = True
 
     kind: Literal["news"]
     hosts: Hosts = ()
+    """The hosts to fetch from besides those of `url` and `backfill.url`, with their subdomains. For
+    a source with a `path`, no article is fetched until its host is named here.
+    """
     link_selector: str | None = None
+    """A CSS selector for the stories of a listing or an archive page. Without it, the links that
+    read like headlines are taken.
+    """
     link_pattern: Annotated[tuple[str, ...], OneOrMany] = ()
+    """One or more regular expressions, such as `/city/delhi/`. Only a story whose link contains a
+    match counts. A change also applies to the stories that are already archived.
+    """
     max_articles: int = Field(default=200, ge=0)
+    """The most articles that one refresh fetches. New stories come first, and the rest wait for the
+    next refresh.
+    """
     max_sitemaps: int = Field(default=50, ge=0)
+    """The most sitemaps of a sitemap index that one refresh fetches."""
     backfill: Backfill | None = None
-    columns: dict[Column, str] = {}  # of a table
-    date: str | None = None  # of stories that have none, as 2016, 2016-03 or 2016-03-31
+    """The older stories to fetch, a share in each refresh."""
+    columns: dict[Column, str] = {}
+    """For a table of stories, the column of each field whose name is not recognised, as in
+    `{text: inhalt, date: erschienen}`. Beside a `date`, `time` names the column with the time of
+    day.
+    """
+    date: str | None = None
+    """The day, month or year of the stories that have no date, written as `2016-03-31`, `2016-03`
+    or `2016`. Without it, such stories are rejected.
+    """
 
     @property
     def factor_settings(self) -> dict[str, Any]:

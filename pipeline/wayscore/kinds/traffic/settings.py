@@ -26,14 +26,32 @@ PostField = Literal["text", "time", "clock", "id", "refers_to", "link", "lat", "
 
 
 class TrafficSource(ReportsSource):
+    """Posts about traffic, from an account on X, Mastodon or Bluesky or from files.
+    See [Add traffic posts and complaints](../../how-to/evidence/posts-and-complaints.md).
+    """
+
     OWN_APIS: ClassVar = ("x", "mastodon", "bluesky")
 
     kind: Literal["traffic"]
     columns: dict[PostField, str] = {}
+    """For files, the column of each field whose name is not recognised, as in `{text: Remarks}`."""
     account: str = ""
+    """The account whose posts are fetched. It is a user name on X, `name` or `name@server` on
+    Mastodon, and a handle or a DID on Bluesky.
+    """
     max_posts: int = Field(default=500, ge=5)
+    """The most posts that one refresh fetches. X may send four more, because its smallest page
+    holds five.
+    """
     spelling: Literal["tweet", "post"] = "tweet"
-    removed_posts: tuple[str, ...] = ()  # ids or links
+    """Set it to `post` if X refuses the parameter `tweet.fields`, so that wayscore asks for
+    `post.fields`. X then also sends, and may bill, the posts that are quoted or answered, which are
+    not stored. Replies are read in either spelling.
+    """
+    removed_posts: tuple[str, ...] = ()
+    """The ids or links of [deleted posts](../evidence/posts.md#deleted-posts). These posts stop
+    counting, and the next refresh erases them from the archived replies.
+    """
 
     @field_validator("removed_posts", mode="before")
     @classmethod

@@ -12,15 +12,32 @@ from wayscore.plugins import TableSource
 
 
 class TransitSource(TableSource):
+    """The positions of buses, from a live feed or from files.
+    See [Add bus positions](../../how-to/evidence/buses.md).
+    """
+
     HAS_HEAVY_WORK: ClassVar = True
     NEEDS_MODES: ClassVar = ("drive",)
 
     kind: Literal["transit"]
     columns: dict[Literal["vehicle", "time", "clock", "lat", "lon", "trip", "route"], str] = {}
+    """For a table, the column of each field whose name is not recognised, as in
+    `{vehicle: fleet_no}`.
+    """
     poll: bool = True
+    """Whether the `url` is polled between the nightly runs. Set it to `false` if the `url` serves a
+    table.
+    """
     every_s: float = Field(default=20.0, gt=0, le=300)
+    """The seconds between two polls. From 10 to 30 suits most feeds, and polls are never closer
+    than `http.delay_s`.
+    """
     burst_minutes: float = Field(default=10.0, gt=0, le=60)
+    """How long one burst of polls lasts, in minutes."""
     hours: str = "*"
+    """The hours in which Airflow starts bursts of polls, in the city's time. Write them as in cron,
+    such as `"0,5-23"`.
+    """
 
     @field_validator("hours")
     @classmethod
