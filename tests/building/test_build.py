@@ -1,7 +1,5 @@
 import logging
 import pickle
-import subprocess
-import sys
 import tempfile
 
 import geopandas as gpd
@@ -11,6 +9,7 @@ import pytest
 import shapely
 
 import wayscore
+from tests.support.extras import run_light
 from tests.support.maps import at, grid
 from tests.support.plugins import install
 from tests.support.towns import Town
@@ -26,8 +25,6 @@ class Benches(TableSource):
 
 KIND = Kind(Benches, reader=TableReader)
 """
-HEAVY = """airflow bs4 feedparser google huggingface_hub lxml matplotlib osmnx PIL py3langid pyrosm
-regex safetensors sklearn spacy torch transformers""".split()
 
 
 def incidents():
@@ -163,10 +160,9 @@ def test_the_store_of_a_config_is_not_saved_to(build, published):
 
 def test_tables_need_only_the_light_extra(osm, tmp_path):
     incidents().assign(category="zorblat").to_csv(table := tmp_path / "incidents.csv")
-    program = f"""
-import os, sys
+    program = """
+import os
 os.environ.pop("WAYSCORE_OFFENCE_ENCODER", None)
-sys.modules.update(dict.fromkeys({HEAVY}))
 import wayscore
 from wayscore.config.registry import find_kind
 for kind in "audits counts crashes district_crime lamps layer police_stations".split():
@@ -177,8 +173,7 @@ try:
 except wayscore.WayscoreError as error:
     print(error)
 """
-    command = [sys.executable, "-c", program, osm, table]
-    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    done = run_light(program, osm, table)
     assert "torch is not installed; install wayscore[pipeline]" in done.stdout, done.stderr
     assert "news: this kind of source needs " in done.stdout
     assert done.stdout.endswith("install wayscore with its `pipeline` extra\n")

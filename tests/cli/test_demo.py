@@ -1,6 +1,10 @@
+import sys
+
 import pyarrow.parquet as pq
 
 import wayscore
+from wayscore.cli.demo import for_first_look, sample_config
+from wayscore.config import load_config
 
 
 def test_the_demo_builds_the_sample_and_every_output_says_that_it_is_invented(
@@ -24,3 +28,11 @@ def test_the_demo_builds_the_sample_and_every_output_says_that_it_is_invented(
         notes[b"notice"].decode(),
     ]
     assert all("invented evidence" in output for output in outputs)
+
+
+def test_without_the_models_for_text_it_says_that_it_leaves_the_news_out(monkeypatch, capsys):
+    city = load_config(sample_config())
+    monkeypatch.setitem(sys.modules, "torch", None)
+    kinds = {source.kind for source in for_first_look(city).sources}
+    assert kinds == {source.kind for source in city.sources} - {"news"}
+    assert "news is left out" in capsys.readouterr().out

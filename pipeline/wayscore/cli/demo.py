@@ -36,7 +36,7 @@ def demo(
     from wayscore.refresh import stages
 
     config = sample_config(folder)
-    version = stages.run(_for_first_look(load_config(config)), force=True)
+    version = stages.run(for_first_look(load_config(config)), force=True)
     say_summary(version)
     graph = wayscore.load(config)
     route = graph.route(*_TRIP, at="night")
@@ -49,7 +49,7 @@ def demo(
     say(f"For the map, run `{command}` and open http://{DEFAULT_HOST}:{DEFAULT_PORT}")
 
 
-def _for_first_look(city: "City") -> "City":
+def for_first_look(city: "City") -> "City":
     """Leave out the outputs, which the demo does not show, and the news if it cannot be read."""
     sources = city.sources
     if not all(map(find_spec, ("feedparser", "torch"))):

@@ -8,11 +8,9 @@ from typing import NamedTuple
 
 from wayscore.connectors.http import Client
 from wayscore.errors import FetchError
-from wayscore.places.text.reading import tagger_weights
 from wayscore.runtime.model_errors import about_models
 from wayscore.trials.findings import CheckResult
 from wayscore.trials.trial import Trial
-from wayscore_models.weights import Weights
 
 _WEIGHT_FILES = ("*.safetensors", "pytorch_model*.bin")
 _MAX_CONFIG_BYTES = 2**20
@@ -30,6 +28,10 @@ def text_models(trial: Trial) -> ModelCheck:
 
 
 def _check_text(trial: Trial) -> CheckResult:
+    # A city of tables alone is checked without the `pipeline` extra.
+    from wayscore.places.text.reading import tagger_weights
+    from wayscore_models.weights import Weights
+
     city = trial.city if trial.has_store else trial.scratch_city
     with about_models():
         weights = Weights.shipped("labels"), tagger_weights(city)
