@@ -15,16 +15,21 @@ R = TypeVar("R")
 
 
 class WayscoreError(Exception):
-    """Something is wrong with the input, and the message says what."""
+    """Something is wrong with the input. The message names the cause and the remedy.
 
-    field: str | None = None  # the option of a request that is at fault
+    Attributes:
+        field: The option of a request that is at fault, such as "from", or None.
+    """
+
+    field: str | None = None
 
 
 class NoRouteError(WayscoreError):
-    """Both ends are on the map, but no streets lead from one to the other.
+    """The `WayscoreError` for two places that are on the map, but that no open way connects.
 
-    `nearest` says where an end that is cut off, "from" or "to", could be moved to: its `lat`,
-    `lon`, `distance_m` and `street`.
+    Attributes:
+        nearest: For each end that is cut off, "from" or "to", the nearest place that it could be
+            moved to. The place is a dict of `lat`, `lon`, `distance_m` and `street`.
     """
 
     nearest: Mapping[str, Mapping[str, Any]] = MappingProxyType({})
@@ -43,7 +48,10 @@ class BadArgumentError(WayscoreError, TypeError):
 
 
 class FetchError(WayscoreError):
-    """An outside service did not deliver. Trying again later may work."""
+    """An outside service did not deliver. The source goes stale, and the run goes on.
+
+    Trying again later may work, unless the error is `permanent`.
+    """
 
     def __init__(self, message: str, *, permanent: bool = False) -> None:
         super().__init__(message)

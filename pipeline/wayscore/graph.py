@@ -51,11 +51,18 @@ _KEPT_FOR_WORKERS = 2
 
 @checking_call
 def load(path: str | os.PathLike[str], mode: str = "walk") -> "Graph":
-    """Load a graph from a store (its latest version), a version folder or a city config.
+    """Open a published graph.
 
-    `mode` is "walk" or "drive". A store may be a folder or an fsspec URL.
+    Args:
+        path: A store, a version's folder or a city config. A store gives its latest version, and
+            may be a folder or an fsspec URL such as `s3://bucket/newport`.
+        mode: The way of travelling, "walk" or "drive".
 
-    >>> graph = wayscore.load("newport.yaml")
+    Returns:
+        The graph of that version. It stays the same when a later version is published.
+
+    Examples:
+        >>> graph = wayscore.load("newport.yaml")
     """
     location = check_path("path", path, "give a store, a version folder or a city config")
     if not isinstance(mode, str):
@@ -65,14 +72,17 @@ def load(path: str | os.PathLike[str], mode: str = "walk") -> "Graph":
 
 
 class Graph:
-    """Scored streets and routes on them. Get one from `wayscore.load`, `run` or `build`.
+    """The scored streets of a city for one mode of travel, and the routes on them.
 
-    A place is `(lat, lon)`, `"lat,lon"`, a name, an address, a shapely `Point(lon, lat)`, or a
-    GeoDataFrame or GeoSeries in any CRS. Many places are such a frame, whose index gives the ids,
-    a DataFrame of `lat` and `lon`, or a list. `**options` are those of `route`.
+    Get a graph from `wayscore.load`, `wayscore.run` or `wayscore.build`.
 
-    Threads may share a graph. Its pickle refers to its stored version, and holds the tables only
-    if there is none.
+    Where a method takes one place, give `(lat, lon)`, `"lat,lon"`, a name, an address, a shapely
+    `Point(lon, lat)`, or a GeoDataFrame or GeoSeries of one row in any CRS. Where a method takes
+    many places, give a GeoDataFrame or GeoSeries, a DataFrame with the columns `lat` and `lon`, or
+    a list of places. A frame's index gives the ids in the result.
+
+    Threads may share a graph. A pickled graph refers to its stored version, and holds the tables
+    themselves only if the graph was never stored.
     """
 
     @checking_call
@@ -88,12 +98,12 @@ class Graph:
 
     @property
     def mode(self) -> str:
-        """The travel mode, "walk" or "drive"."""
+        """The mode of travel, "walk" or "drive"."""
         return self._streets.mode
 
     @property
     def version(self) -> str:
-        """The name of its version, which is the time at which that was begun."""
+        """The name of the graph's version, which is the time at which its run began."""
         return self._streets.manifest.version
 
     @property
@@ -103,12 +113,12 @@ class Graph:
 
     @property
     def warnings(self) -> list[str]:
-        """What to tell anyone who relies on this graph, such as that a source is stale."""
+        """Sentences to show to anyone who relies on this graph, such as that a source is stale."""
         return self._streets.tables.warnings()
 
     @property
     def nodes(self) -> "gpd.GeoDataFrame":
-        """One row per junction, in WGS84. Changing it does not affect routes."""
+        """A GeoDataFrame in WGS84 with a row for each junction. Routes ignore changes to it."""
         return self._tables.get("nodes")
 
     @nodes.setter
@@ -117,9 +127,10 @@ class Graph:
 
     @property
     def edges(self) -> "gpd.GeoDataFrame":
-        """One row per directed edge, in order of `edge_id`, with its scores, in WGS84.
+        """A GeoDataFrame in WGS84 with a row for each directed edge and its scores.
 
-        You may add columns. Routes ignore any other change, and warn of it: see `with_risk`.
+        The rows are in order of `edge_id`. You may add columns. Routes ignore any other change and
+        warn of it; to route on values of your own, use `with_risk`.
         """
         return self._tables.get("edges")
 
@@ -129,11 +140,13 @@ class Graph:
 
     @property
     def factors(self) -> "pd.DataFrame":
-        """One row for each row of `edges`, with each factor's share as `<score>.<factor>`.
+        """A DataFrame with a row for each row of `edges`, and what each factor adds to its scores.
 
-        The columns `risk.*` add up to the edge's `risk`, and `risk_night.*` to its `risk_night`.
+        A column is named `<score>.<factor>`. The columns `risk.*` add up to the edge's `risk`, and
+        the columns `risk_night.*` add up to its `risk_night`.
 
-        >>> graph.edges.assign(darkness=graph.factors["risk_night.lighting"])
+        Examples:
+            >>> graph.edges.assign(darkness=graph.factors["risk_night.lighting"])
         """
         return self._tables.get("factors")
 
@@ -143,13 +156,15 @@ class Graph:
 
     @property
     def evidence(self) -> "gpd.GeoDataFrame":
-        """One row for each piece of evidence in use, in WGS84.
+        """A GeoDataFrame in WGS84 with a row for each piece of evidence in use.
 
-        `street_id` is the nearest street, `edge_id` one of its directions, and `street_distance_m`
-        how far that is. They are null for an area, and for what is vaguer or further than 250 m.
-        An incident adds risk to other streets nearby too, which `explain` shows.
+        `street_id` is the nearest street, `edge_id` is one direction of that street, and
+        `street_distance_m` is the distance to it. These three are null for an area, and for
+        evidence that is vaguer than 250 m or further than that from every street. An incident also
+        adds risk to other streets nearby, which `explain` shows.
 
-        >>> graph.edges.join(graph.evidence["street_id"].value_counts(), on="street_id")
+        Examples:
+            >>> graph.edges.join(graph.evidence["street_id"].value_counts(), on="street_id")
         """
         return self._tables.get("evidence")
 
@@ -159,7 +174,7 @@ class Graph:
 
     @property
     def rejected(self) -> "pd.DataFrame":
-        """One row for each record that is not in use, with its `source` and its `reason`."""
+        """A DataFrame of the records that are not in use, each with its `source` and `reason`."""
         return self._tables.get("rejected")
 
     @checking_call
@@ -183,29 +198,49 @@ class Graph:
         turn_scores: str | Mapping[str, float] | None = None,
         language: str = DEFAULT_LANGUAGE,
     ) -> Route:
-        """Find a route from `a` to `b` that is at most `overhead` percent longer than the shortest.
+        """Find a safe or an easy route from `a` to `b` that is not much longer than the shortest.
 
-        An end is `(lat, lon)`, `"lat,lon"`, a place's name, an address, a shapely `Point(lon, lat)`
-        or a one-row GeoDataFrame or GeoSeries in any CRS. The route's `notes` say which place was
-        taken if another may have been meant. `at` picks the risk of the day or the night by the
-        city's sun, the ways that are open, and a car's travel time at that hour; a time without a
-        zone is city time. `weights` multiply factors of the risk, and a `profile` names a set of
-        choices.
-        With `budget="time"` the overhead is on the fastest route's time. `turn_penalty` is the
-        points that a turn at a plain crossroads costs. Up to three `alternatives` can be asked for.
-        `time_limit` is the seconds that `best` may take, in place of its fixed amount of work.
-        `avoid` lists kinds of caution, such as "unlit" and "steps". The shortest route is then
-        the shortest that avoids them as far as any can.
+        Args:
+            a: The place where the route starts.
+            b: The place where the route ends. If a name fits several places, the route's `notes`
+                say which place was taken.
+            algorithm: The search to use, such as "shortest", "least-risk", "easiest" or "best". The
+                default is "least-risk" for the objective "safety", and otherwise "easiest".
+            objective: "safety" asks for the least risk, and "navigability" for the route that is
+                easiest to follow. "both" asks for the easiest route within `risk_margin`.
+            overhead: How much longer than the shortest route the route may be, in percent, up to
+                200.
+            at: When the trip starts: a datetime, or text such as "23:00", "2024-01-31T23:00",
+                "now", "day" or "night". The default is "day", and a time without a zone is city
+                time. The time decides whether the risk of the day or of the night applies, which
+                ways are open, and how fast a car travels.
+            profile: A named set of weights and of things to avoid, such as "step-free" or
+                "well-lit".
+            weights: Multipliers for factors of risk, such as `{"lighting": 10}`.
+            budget: What `overhead` applies to: the "length" of the shortest route, or the "time" of
+                the fastest.
+            turn_penalty: The points that a turn at a plain crossroads costs, up to 100.
+            alternatives: How many further routes to look for, up to 3.
+            time_limit: The seconds that the algorithm "best" may take. Without a limit, "best" does
+                a fixed amount of work.
+            avoid: The kinds of caution to keep off, such as "unlit" and "steps". The shortest route
+                that the overhead is measured from then avoids them too, as far as any route can.
+            risk_margin: For the objective "both", how much riskier than the least risky route the
+                route may be, in percent. The default is 10.
+            turn_scores: For "best" and the MSR algorithms, the points that going "straight",
+                "right" or "left" earns at each junction.
+            language: The language of the directions and the summary, "en" or "hi".
 
-        The objective "both" gives the easiest route whose risk is at most `risk_margin` percent
-        (10) above the least. `turn_scores` gives `best` and the MSR family points for "straight",
-        "right" and "left" at each junction. `language` is that of the directions and the summary.
+        Returns:
+            The `Route`. Show its `notes` and `cautions` to whoever will follow it.
 
-        Raises `NoRouteError` if no open way connects the ends, and `WayscoreError` for any other
-        mistake.
+        Raises:
+            NoRouteError: No open way connects the two places.
+            WayscoreError: A place is unknown or off the map, or another argument is wrong.
 
-        >>> route = graph.route("Friars Walk", (51.578, -2.999), at="23:00", avoid="unlit")
-        >>> route.risk / route.shortest.risk
+        Examples:
+            >>> route = graph.route("Friars Walk", (51.578, -2.999), at="23:00", avoid="unlit")
+            >>> route.risk / route.shortest.risk
         """
         request = check_request(
             streets_of(self),
@@ -245,11 +280,19 @@ class Graph:
     ) -> "gpd.GeoDataFrame":
         """Find the route from each origin to the destination in the same row, on all cores.
 
-        A single place on either side goes with every row of the other. The result has `from_id`,
-        `to_id`, each route's figures and line, and an `error` where there is no route.
-        `directions` adds `summary`, `cautions` and `directions`, which takes longer.
+        Args:
+            origins: The places where the routes start. A single place goes with every destination.
+            destinations: The places where the routes end. A single place goes with every origin.
+            directions: Whether to add the columns `summary`, `cautions` and `directions`, which
+                takes longer.
+            **options: Any options of `route`.
 
-        >>> walks = graph.routes(homes, "Friars Walk", at="night")
+        Returns:
+            A GeoDataFrame in WGS84 with a row for each pair. It has `from_id`, `to_id`, and the
+            route's figures and line. Where there is no route, `error` says why.
+
+        Examples:
+            >>> walks = graph.routes(homes, "Friars Walk", at="night")
         """
         from wayscore.frames.routes import route_table
 
@@ -266,12 +309,20 @@ class Graph:
         algorithm: str = "shortest",
         **options: Any,
     ) -> "pd.DataFrame":
-        """Return a row for every origin and every destination, computed on all cores.
+        """Measure the route from every origin to every destination, on all cores.
 
-        It has `from_id`, `to_id`, `length_m`, `travel_time_s` and `risk`, and an `error` where
-        there is no route.
+        Args:
+            origins: The places where the routes start.
+            destinations: The places where the routes end.
+            algorithm: The search to use. Unlike in `route`, the default is the shortest route.
+            **options: Other options of `route`.
 
-        >>> graph.matrix(homes, schools).pivot(index="from_id", columns="to_id", values="risk")
+        Returns:
+            A DataFrame with a row for each pair. It has `from_id`, `to_id`, `length_m`,
+            `travel_time_s` and `risk`. Where there is no route, `error` says why.
+
+        Examples:
+            >>> graph.matrix(homes, schools).pivot(index="from_id", columns="to_id", values="risk")
         """
         from wayscore.frames.matrix import matrix_table
 
@@ -287,13 +338,22 @@ class Graph:
         max_risk: float | None = None,
         **options: Any,
     ) -> "gpd.GeoDataFrame":
-        """Return the edges that can be reached within `minutes` and `max_risk`, by one path.
+        """Find the streets that can be reached within a time, a risk or both.
 
-        There may be one origin or several. An edge that is reached in part is cut (`from_share`,
-        `to_share`, `reached_m`), and `arrival_s` and `arrival_risk` are the sums at its end.
-        Of the options it takes `at`, `profile`, `weights` and `avoid`.
+        Args:
+            origin: One place to start from, or many.
+            minutes: The longest travel time.
+            max_risk: The most risk, in the unit of a route's `risk`. If you give both limits, a
+                single path must keep both.
+            **options: The options `at`, `profile`, `weights` and `avoid` of `route`.
 
-        >>> graph.reach("Friars Walk", minutes=15, at="night").plot("arrival_risk")
+        Returns:
+            A GeoDataFrame with a row for each origin and each edge that it reaches. An edge that is
+            reached in part is cut, and `from_share`, `to_share` and `reached_m` describe that part.
+            `arrival_s` and `arrival_risk` are the time and the risk up to its end.
+
+        Examples:
+            >>> graph.reach("Friars Walk", minutes=15, at="night").plot("arrival_risk")
         """
         from wayscore.analysis.reach import Reach
 
@@ -307,9 +367,20 @@ class Graph:
         max_risk: float | None = None,
         **options: Any,
     ) -> "gpd.GeoDataFrame":
-        """Return a polygon around what `reach` gives, for each origin and each of `minutes`.
+        """Draw a polygon around the streets that `reach` finds.
 
-        >>> graph.reach_outline("Friars Walk", minutes=[5, 10, 15])
+        Args:
+            origin: One place to start from, or many.
+            minutes: The longest travel time, or a list of such times.
+            max_risk: The most risk, in the unit of a route's `risk`.
+            **options: The options `at`, `profile`, `weights` and `avoid` of `route`.
+
+        Returns:
+            A GeoDataFrame with a polygon for each origin and each time, and with its `area_km2` and
+            `street_length_m`.
+
+        Examples:
+            >>> graph.reach_outline("Friars Walk", minutes=[5, 10, 15])
         """
         from wayscore.analysis.reach import Reach
 
@@ -324,12 +395,23 @@ class Graph:
         trips: "ArrayLike | str | None" = None,
         **options: Any,
     ) -> "gpd.GeoDataFrame":
-        """Return every edge with the `trips` that use it, and `street_trips` for both directions.
+        """Route some trips, and count how many of them use each street.
 
-        Places are paired as in `routes`. The keyword `trips` is how many each row stands for, as
-        numbers or a column's name. The result's `attrs` count those without a route.
+        Args:
+            origins: The places where the trips start.
+            destinations: The places where the trips end, paired with the origins as in `routes`.
+            trips: How many trips each row stands for, as numbers or as the name of a column. The
+                default is 1.
+            **options: Options of `route`. Trips take the least risky route unless you give another
+                `algorithm`.
 
-        >>> graph.usage(homes, school).nlargest(10, "trips")
+        Returns:
+            The table `edges` with two more columns: `trips` for the edge's own direction, and
+            `street_trips` for both directions. `attrs["trips_without_route"]` counts the trips that
+            were left out.
+
+        Examples:
+            >>> graph.usage(homes, school).nlargest(10, "trips")
         """
         from wayscore.analysis.usage import count_usage
 
@@ -345,12 +427,22 @@ class Graph:
         trips: "ArrayLike | str | None" = None,
         **options: Any,
     ) -> "gpd.GeoDataFrame":
-        """Return the streets where removing a `factor` saves most risk over these trips.
+        """Rank the streets by the risk that some trips would save if a factor were removed there.
 
-        The greatest `risk_saved` comes first. Places and `trips` are as in `usage`. Without `at`,
-        a factor that acts only at night is asked about at night.
+        Args:
+            origins: The places where the trips start.
+            destinations: The places where the trips end, paired with the origins as in `routes`.
+            factor: The factor of risk to remove, such as "lighting", or several factors.
+            trips: How many trips each row stands for, as in `usage`.
+            **options: Options of `route`. Without `at`, a factor that acts only at night is
+                measured at night.
 
-        >>> graph.priorities(homes, school, factor="lighting").head(10)
+        Returns:
+            A GeoDataFrame with a row for each street that would save any risk. The street with the
+            greatest `risk_saved` comes first.
+
+        Examples:
+            >>> graph.priorities(homes, school, factor="lighting").head(10)
         """
         from wayscore.analysis.priorities import rank_streets
 
@@ -359,11 +451,17 @@ class Graph:
 
     @checking_call
     def zones(self, polygons: Any) -> "gpd.GeoDataFrame":
-        """Return your rows, such as wards, with the scores of the streets in each and its evidence.
+        """Sum up the streets' scores and count the evidence in each of some zones, such as wards.
 
-        `polygons` is a GeoDataFrame or GeoSeries in any CRS. One without streets has an `error`.
+        Args:
+            polygons: The zones, as a GeoDataFrame or a GeoSeries in any CRS.
 
-        >>> graph.zones(geopandas.read_file("wards.gpkg")).nsmallest(5, "safety_night")
+        Returns:
+            Your rows with further columns, among them `safety`, `risk_per_km` and `incidents`. A
+            zone without streets has no scores, and its `error` says so.
+
+        Examples:
+            >>> graph.zones(geopandas.read_file("wards.gpkg")).nsmallest(5, "safety_night")
         """
         from wayscore.analysis.zones.scoring import score_zones
 
@@ -371,14 +469,19 @@ class Graph:
 
     @checking_call
     def score(self, lines: Any, **options: Any) -> "gpd.GeoDataFrame":
-        """Match your own lines or GPS tracks to the streets, and return your rows with their risk.
+        """Match your own lines or GPS tracks to the streets, and measure their risk.
 
-        `lines` is a GeoDataFrame or a GeoSeries in any CRS, or shapely lines in WGS84. Each row
-        gains `length_m`, `risk`, `confidence`, `secluded_m`, `matched_share`, `matched_risk`,
-        `edge_ids` and `error`. `risk` is NaN if under 80% is matched. Of the options it takes
-        `at`, `profile` and `weights`.
+        Args:
+            lines: A GeoDataFrame or a GeoSeries in any CRS, or shapely lines in WGS84.
+            **options: The options `at`, `profile` and `weights` of `route`.
 
-        >>> graph.score(geopandas.read_file("walks.gpx", layer="tracks"), at="night")
+        Returns:
+            Your rows with the further columns `length_m`, `risk`, `confidence`, `secluded_m`,
+            `matched_share`, `matched_risk`, `edge_ids` and `error`. `risk` is NaN for a line of
+            which under 80% is matched.
+
+        Examples:
+            >>> graph.score(geopandas.read_file("walks.gpx", layer="tracks"), at="night")
         """
         from wayscore.analysis.tracks import score_lines
 
@@ -386,14 +489,19 @@ class Graph:
 
     @checking_call
     def with_risk(self, values: "ArrayLike | pd.Series") -> "Graph":
-        """Return a graph that routes on these values, one for each row of `edges`.
+        """Make a graph that routes on risk values of your own.
 
-        Each is the risk of a whole edge in one direction, by day and by night, and is 0 or more. A
-        Series is matched by its index. The new graph shares this one's memory, and this one stays
-        as it is. Its `safety` follows from the values, and it takes no `weights`.
+        Args:
+            values: A number of 0 or more for each row of `edges`. It is the risk of the whole edge
+                in that direction, by day and by night. A Series is matched by its index.
 
-        >>> is_closed = graph.edges["name"] == "Dock Street"
-        >>> mine = graph.with_risk(graph.edges["risk"].mask(is_closed, 1e9))
+        Returns:
+            A new `Graph` that shares this graph's memory and leaves it unchanged. Its `safety`
+            follows from your values, and its routes take no `weights`.
+
+        Examples:
+            >>> is_closed = graph.edges["name"] == "Dock Street"
+            >>> mine = graph.with_risk(graph.edges["risk"].mask(is_closed, 1e9))
         """
         from wayscore.frames.risk_values import read_risk
 
@@ -403,14 +511,24 @@ class Graph:
     def explain(
         self, subject: "int | Place | Route", *, at: str | datetime | None = None
     ) -> dict[str, Any]:
-        """Say why an edge, the street nearest to a place, or a route has its scores.
+        """Say why a street or a route has its scores.
 
-        An edge is given by its `edge_id`, its `edge_key` or its row. A route is explained with the
-        time and the weights that it was found with. One from another version is followed by
-        `edge_key`, which the `warnings` say, and is refused if any of its streets has changed or
-        if it is for another mode.
+        A route from another version of the graph is followed by the `edge_key` of its edges, and
+        the result's `warnings` say so. Such a route is refused if any of its streets has changed. A
+        route for another mode is always refused.
 
-        >>> graph.explain(route)["risk_factors"]
+        Args:
+            subject: A `Route`, an edge or a place. Give an edge as its `edge_id`, its `edge_key` or
+                its row of `edges`. A place stands for the street nearest to it.
+            at: The time, as in `route`. A route is always explained with the time and the weights
+                that it was found with.
+
+        Returns:
+            The dict that `wayscore explain --json` prints. `risk_factors` holds what each factor
+            adds to the risk, and `crimes` lists the incidents that weigh most.
+
+        Examples:
+            >>> graph.explain(route)["risk_factors"]
         """
         from wayscore.analysis.subjects import edge_meant, explain_route
 
@@ -424,12 +542,19 @@ class Graph:
     def explore(
         self, column: str = "safety", *, m: "folium.Map | None" = None, tiles: Any = "OpenStreetMap"
     ) -> "folium.Map":
-        """Return an interactive map of the streets, coloured by any column of `edges` or `factors`.
+        """Draw the streets on an interactive map. This needs `wayscore[explore]`.
 
-        It is added to the folium map `m`, if there is one. `tiles` names the background, which the
-        browser fetches from its provider, or is None for none. It needs `wayscore[explore]`.
+        Args:
+            column: The column of `edges` or `factors` that colours the streets.
+            m: A folium map to draw on. By default a new map is made.
+            tiles: The background map, which the browser fetches from its provider. None leaves the
+                background out.
 
-        >>> route.explore(m=graph.explore("safety_night"))
+        Returns:
+            The folium map.
+
+        Examples:
+            >>> route.explore(m=graph.explore("safety_night"))
         """
         from wayscore.notebook.maps import graph_map
 
@@ -441,9 +566,11 @@ class Graph:
 
     @checking_call
     def to_osmnx(self) -> "nx.MultiDiGraph":
-        """Return a graph that osmnx's functions accept, with the scores as edge attributes.
+        """Convert the graph for osmnx and networkx.
 
-        Before routing on it, leave out the edges whose `access` is "no".
+        Returns:
+            A `MultiDiGraph` with the scores as edge attributes. Before you route on it, leave out
+            the edges whose `access` is "no".
         """
         from wayscore.scored.osmnx_graph import to_multidigraph
 

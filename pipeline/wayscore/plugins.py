@@ -106,20 +106,34 @@ _LAZY = {
 
 
 class Reader(Protocol):
-    """What every kind does. `TableReader` and `RecordReader` do most of it for you."""
+    """The two methods that the reader of every kind has.
+
+    `TableReader` and `RecordReader` provide both. Write them yourself only for evidence that is
+    drawn from many records at once, as dead zones are from the positions of buses.
+    """
 
     def refresh(self, source: Any, run: "Refreshing") -> str | None:
-        """Archive what is new. Returns a note if that went well but has left something out."""
+        """Fetch what is new in one source, and put it in `run.archive`.
+
+        Return None, or a note if the refresh succeeded but has left something out.
+        """
 
     def gather(self, sources: Sequence[Any], run: "Gathering") -> "Gathered":
         """Turn the archives of a city's sources of this kind into located records."""
 
 
 class Client(Protocol):
-    """What a connector fetches with: it keeps to the source's headers and the city's `http`."""
+    """The HTTP client that a connector is given.
+
+    It sends the source's `headers`, and keeps to the pauses, retries and limits of the city's
+    `http` settings.
+    """
 
     def ask(self, path: str, parameters: Mapping[str, object]) -> bytes:
-        """Fetch a path below the source's `url`. Raises `FetchError` if that fails for good."""
+        """Fetch a path below the source's `url` with these query parameters, and return the body.
+
+        Secrets are removed from the body. Raises `FetchError` if the retries fail too.
+        """
 
 
 # A reader may also do any of the following. These are not yet promised to other packages.

@@ -38,18 +38,21 @@ def trend(
     streets: Any = None,
     mode: str | None = None,
 ) -> pd.DataFrame:
-    """Return a row for each version and zone, with its scores and what is noise in their changes.
+    """Follow the scores of zones or streets over time, and tell real changes from noise.
 
-    `store` is a store or a city config, whose published versions and studies all count, in the
-    order of their `as_of`. It may also be a list of graphs, such as those of `build`.
+    Args:
+        store: A store or a city config. All its published versions and studies count, in the order
+            of their `as_of`. You may also give a list of graphs, such as those of `build`.
+        zones: Polygons in any CRS. Without zones or streets, the whole city is the one zone.
+        streets: Streets to follow, as names, `edge_key`s or lines.
+        mode: The graph to read of each version, "walk" or "drive".
 
-    `zones` are polygons in any system, and `zone` gives their index. `streets` are names,
-    `edge_key`s or lines. With neither, the one zone is the whole city.
-
-    `change` compares a version with the one before. It is "rose" or "fell" if the pace of incidents
-    differs by more than chance would make it (`p_value` under 0.01), and else "noise". It is "not
-    comparable" after a change of release, settings, sources or map, which `notes` names.
-    `change_since_first` compares with the first version in the same way.
+    Returns:
+        A DataFrame with a row for each version and zone. `zone` holds the index of your polygons.
+        `change` compares a version with the version before. It is "rose" or "fell" if the pace of
+        incidents differs by more than chance would explain (`p_value` under 0.01), and otherwise
+        "noise". It is "not comparable" after a change of release, settings, sources or map, which
+        `notes` names. `change_since_first` compares with the first version in the same way.
     """
     if mode is not None:
         check_choice("mode", mode, ("walk", "drive"))

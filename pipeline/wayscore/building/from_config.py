@@ -24,15 +24,24 @@ def run(
     offline: bool = False,
     force: bool = False,
 ) -> Graph:
-    """Refresh a city's sources, score its streets, publish the graph, and return it.
+    """Refresh a city's sources, score its streets and publish the graph.
 
-    Evidence from `as_of` on is ignored; a date, or a time without a zone, is in city time. As
-    with the command, that graph becomes the store's latest, unless `study` keeps it apart. Every
-    mode of the config is published, and `mode` chooses the one to return. With `offline`, only
-    local files and the raw archive are read.
+    Args:
+        config: The path of the city's YAML file.
+        as_of: Evidence from this moment on is ignored. The default is now. A date, or a time
+            without a zone, is in city time. Unless you also give `study`, that graph of the past
+            becomes the store's latest.
+        mode: Which graph to return, "walk" or "drive". Every mode of the config is published.
+        study: Whether to store the graph apart, and leave the latest version as it is.
+        offline: Whether to read only local files and the raw archive.
+        force: Whether to publish the graph even if the gate objects to how much it has changed.
 
-    If the gate holds the graph back, the last one stays in use, and a `WayscoreError` gives the
-    reasons. `force` publishes it even so.
+    Returns:
+        The new `Graph`.
+
+    Raises:
+        WayscoreError: The config is wrong, or the gate has held the new graph back. The message
+            gives the reasons, and the last version stays in use.
     """
     check_path("config", config, "give a city's YAML file, or call `wayscore.build` without one")
     for name, flag in (("study", study), ("offline", offline), ("force", force)):

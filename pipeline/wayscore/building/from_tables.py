@@ -35,25 +35,38 @@ def build(
     save_to: str | os.PathLike[str] | None = None,
     **sources: Any,
 ) -> Graph:
-    """Score the streets of an OpenStreetMap file by some tables, and return the graph.
+    """Score the streets of an OpenStreetMap file by your own tables, without a config or a store.
 
-        graph = wayscore.build("newport.osm.pbf", timezone="Europe/London", incidents=frame)
+    The scores are those that `wayscore.run` gives for the same tables. The streets of the last map
+    stay in memory, so a second call on that map is quicker.
 
-    Each kind of source is a keyword: `incidents`, `crashes`, `lamps`, `audits`, `counts`, `layer`,
-    `police_stations`, `district_crime`, `complaints`, `news`, `traffic`, `transit`, `images`, or a
-    plug-in's. It takes a DataFrame, a GeoDataFrame in any system, a path, or a list of these,
-    which is one source. A dict is a source of its own, with the settings of a config and the table
-    as `data`: `layer=[{"data": floods, "factor": "flood"}, {"data": works, "factor": "works"}]`.
+    Args:
+        osm: The path of the map file, such as "newport.osm.pbf".
+        timezone: The city's time zone, such as "Europe/London". You must give it. It also applies
+            to times in the tables that state no zone.
+        as_of: Evidence from this moment on is ignored. The default is now.
+        mode: Which graph to return, "walk" or "drive".
+        modes: The graphs to make, like `network.modes` in a config.
+        name: The city's name. By default it is taken from the name of the map file.
+        scoring: The settings of a config's `scoring` block, as a dict.
+        gazetteer: Further place names and addresses, like `gazetteer` in a config.
+        save_to: A folder to save the graph in, for `wayscore.load`. Without it, nothing stays on
+            disk.
+        **sources: The evidence, with a keyword for each kind: `incidents`, `crashes`, `lamps`,
+            `audits`, `counts`, `layer`, `police_stations`, `district_crime`, `complaints`, `news`,
+            `traffic`, `transit`, `images`, or the kind of a plug-in. Give a DataFrame, a
+            GeoDataFrame in any CRS, a path, or a list of these, which makes one source. A dict is a
+            source of its own, with the settings of a config and with the table as `data`.
 
-    `timezone` is the city's, and that of times that state none. Evidence from `as_of` on is
-    ignored. `name`, `modes`, `scoring` and `gazetteer` are as in a config, and `mode` chooses the
-    graph to return. The scores are those that `wayscore.run` gives for the same tables.
+    Returns:
+        The `Graph`. In its tables `evidence` and `rejected`, `record_id` holds your frame's ids as
+        text. They come from its index if the index has a name, or else from its column of ids, or
+        else from its unnamed index.
 
-    In `graph.evidence` and `graph.rejected`, `record_id` has the frame's ids as text: its index if
-    that has a name, or else its column of ids, or else its index.
-
-    Nothing stays on disk, unless `save_to` names a folder for `wayscore.load`. The streets of the
-    last map stay in memory, so that another call on it is quicker.
+    Examples:
+        >>> graph = wayscore.build("newport.osm.pbf", timezone="Europe/London", incidents=frame)
+        >>> layers = [{"data": floods, "factor": "flood"}, {"data": works, "factor": "works"}]
+        >>> graph = wayscore.build("newport.osm.pbf", timezone="Europe/London", layer=layers)
     """
     check_path("osm", osm, "give an OpenStreetMap file, such as newport.osm.pbf")
     if save_to is not None:

@@ -26,27 +26,43 @@ Overridable = Literal[
 
 @dataclass(frozen=True)
 class Factor:
-    """A drawback that adds to the risk, in the columns `risk.<name>` and `risk_night.<name>`.
+    """A drawback of streets that adds to the risk.
 
-    `measure(inputs)` returns a number for each row of `inputs.streets`: 0 where the street has
-    none of the drawback, 1 where it has it all along, and more where it is worse than that. It may
-    return two columns instead, for the day and the night. At a `weight` of 1, a measure of 1 adds
-    as much as a street of which nothing is known carries by day.
+    It appears in the graph's factors as the columns `risk.<name>` and `risk_night.<name>`.
+
+    Args:
+        name: The factor's name, in small letters, digits, `-` and `_`. No other factor of the city
+            may have the same name.
+        meaning: The words that `explain` and the report show, such as "noise was reported nearby".
+        measure: A function that gets the `ScoringInputs` and returns a number for each street. The
+            number is 0 where the street has none of the drawback, 1 where the street has it all
+            along, and more where it is worse than that. The function may return two columns
+            instead, for the day and the night.
+        weight: The factor's weight, unless `scoring.risk.weights` gives another. At a weight of 1,
+            a measure of 1 adds as much risk as the prior, which is the risk by day of a street
+            about which nothing is known.
+        by_day: How much the factor counts by day, as a share of how much it counts at night. With
+            0, it counts only at night.
+        by_car: Whether the factor counts in the drive graph.
+        is_danger: Whether to weigh the factor by the usual risk of the streets around, so that it
+            matters as much where incidents are many as where they are few. Otherwise the factor is
+            part of the prior.
+        is_rate: Whether the measure is in the unit of risk itself, weighted incidents a year. On
+            foot it is then shared among walkers, as crime is.
+        navigability: A function that returns points of navigability for each street, negative for a
+            drawback. The points become the column `navigability.<name>`.
     """
 
     name: str
-    meaning: str  # as `explain` shows it, such as "noise was reported nearby"
+    meaning: str
     measure: Measure
-    weight: float = 1.0  # unless `scoring.risk.weights` gives another
+    weight: float = 1.0
     _: KW_ONLY
-    by_day: float = 1.0  # what it counts for by day, against by night; 0 for the night alone
+    by_day: float = 1.0
     by_car: bool = True
-    # A danger is weighed by the usual risk of the streets around, and so matters as much
-    # where incidents are many as where they are few. Any other factor is part of the prior.
     is_danger: bool = False
-    # The measure is in the unit of risk itself, and on foot is shared among walkers as crime is.
     is_rate: bool = False
-    navigability: Measure | None = None  # points for each street; negative for a drawback
+    navigability: Measure | None = None
 
     def __post_init__(self) -> None:
         if not re.fullmatch("[a-z][a-z0-9_-]{0,63}", self.name):
@@ -62,15 +78,20 @@ class Factor:
 
 @dataclass(frozen=True)
 class Adjustment:
-    """A correction to `inputs.footfall` or `inputs.lighting`, made before any factor is measured.
+    """A correction to the footfall or the lighting, which is made before any factor is measured.
 
-    `adjust(inputs)` returns the table that `changes` names, with the same rows and columns and
-    better values. Those of a lower `order` run first.
+    Args:
+        changes: The table to correct, "footfall" or "lighting".
+        adjust: A function that gets the `ScoringInputs` and returns that table, with the same rows
+            and columns and with better values.
+        meaning: The words that `explain` shows, such as "lighting follows the city's register".
+        order: Adjustments with a lower order run first. Those of equal order run in the order of
+            their kinds' names.
     """
 
     changes: Adjustable
     adjust: Callable[["ScoringInputs"], "pd.DataFrame"]
-    meaning: str = ""  # as `explain` shows it, such as "lighting follows the city's register"
+    meaning: str = ""
     order: int = 0
 
     def __post_init__(self) -> None:
@@ -83,8 +104,13 @@ class Adjustment:
 class Override:
     """What was seen on the spot, in place of what the map suggests for one built-in factor.
 
-    `observe(inputs)` returns a measure, and a weight from 0 to 1 with which it replaces the
-    factor's own. Each has a number for each street, or two columns for the day and the night.
+    Args:
+        factor: The factor to overrule: "base", "shop_fronts", "transit", "footway", "underpass",
+            "few_people", "seclusion", "isolation" or "fast_road".
+        observe: A function that gets the `ScoringInputs` and returns a measure and a weight from 0
+            to 1. Each has a number for each street, or two columns for the day and the night. The
+            factor then has `weight` times your measure, plus `1 - weight` times its own.
+        meaning: The words that `explain` shows.
     """
 
     factor: Overridable
@@ -99,9 +125,12 @@ class Override:
 
 @dataclass(frozen=True)
 class ConfidenceHint:
-    """`measure(inputs)` says how much of each street, from 0 to 1, the kind's evidence speaks of.
+    """Raises the `confidence` of the streets that a kind's evidence covers.
 
-    Where it speaks of all, `weight` is the share of the street's doubt that goes.
+    Args:
+        measure: A function that gets the `ScoringInputs` and returns how much of each street the
+            evidence covers, from 0 to 1.
+        weight: The share of a street's doubt that is removed where the evidence covers all of it.
     """
 
     measure: Measure

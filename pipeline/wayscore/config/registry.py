@@ -35,10 +35,17 @@ def _resolve(part: Any) -> Any:
 class Kind:
     """A kind of source. Its name is the one value that its settings allow for `kind`.
 
-    `reader` is a class. `factors` is a sequence, or a function that makes one from the
-    `factor_settings` of a city's sources, by their names. Either may be named as "module:name", to
-    be imported only when it is needed: Airflow reads every config each half minute. `reasons` has
-    words for the kind's own reasons for rejecting a record.
+    The reader and the factors may each be given as the text "module:name". They are then imported
+    only when they are needed, which matters because Airflow reads every config each half minute.
+
+    Args:
+        settings: The pydantic model of the kind's settings, a subclass of `Source` or
+            `TableSource`.
+        reader: The class that fetches and reads the kind's records.
+        factors: A list of factors, adjustments, overrides and confidence hints, or a function that
+            returns such a list. The function gets a mapping from the name of each of the city's
+            sources of this kind to its `factor_settings`.
+        reasons: A sentence for each of the kind's own reasons for rejecting a record.
     """
 
     settings: type[Source]
@@ -67,7 +74,10 @@ class Kind:
 class Connector:
     """A service that any tabular kind can come from, when a source names it as its `api`.
 
-    `fetch(source, client)` yields the name and the content of each table that the service has now.
+    Args:
+        name: The value of `api` that chooses this connector.
+        fetch: A function `fetch(source, client)` that yields the name and the bytes of each table
+            that the service has now. It may be given as the text "module:name".
     """
 
     name: str

@@ -21,7 +21,15 @@ _LITTLE_EVIDENCE = Condition.LITTLE_EVIDENCE.value
 
 @dataclass(frozen=True, slots=True)
 class Caution:
-    """A stretch of a route. It begins at `lat`, `lon`, which is `start_m` along the route."""
+    """A stretch of a route that a traveller should know of beforehand.
+
+    Attributes:
+        kind: What to expect there, such as "unlit", "underpass" or "steps".
+        length_m: The length of the stretch, in metres.
+        lat: The latitude at which the stretch begins.
+        lon: The longitude at which the stretch begins.
+        start_m: How far along the route the stretch begins, in metres.
+    """
 
     kind: str
     length_m: float

@@ -18,9 +18,13 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True)
 class Plan:
-    """`summary` is what the command prints with `--json`, and `table` has the plan's lines.
+    """The result of `rideshare`, `assign`, `tasks` or `jobs`.
 
-    `rejected` lists the rows that were set aside, each with its `table`, `row` and `reason`.
+    Attributes:
+        summary: The plan's totals and notes, as the command prints them with `--json`.
+        table: A GeoDataFrame with the plan's lines, as the command writes them with `--geojson`.
+        rejected: The rows of your tables that were set aside, each with its `table`, `row` and
+            `reason`.
     """
 
     summary: dict[str, Any]
@@ -31,7 +35,7 @@ class Plan:
     def explore(
         self, *, m: "folium.Map | None" = None, tiles: Any = "OpenStreetMap"
     ) -> "folium.Map":
-        """Return an interactive map of `table`. `m` and `tiles` are as in `Graph.explore`."""
+        """Draw `table` on a folium map and return it. The options are those of `Graph.explore`."""
         from wayscore.notebook.maps import plan_map
 
         return plan_map(self.table, self.summary, m, tiles)

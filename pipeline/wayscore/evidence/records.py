@@ -26,7 +26,11 @@ def one_per_record(located: pd.DataFrame) -> pd.DataFrame:
 
 
 def reject(records: pd.DataFrame, reason: ArrayLike, *, where: ArrayLike = True) -> None:
-    """Give records a reason for rejection, in place. A record keeps the first one it got."""
+    """Give a reason for rejection to the records that `where` selects, in place.
+
+    `reason` is one word for all the records, or a word for each. A record that is already rejected
+    keeps its first reason.
+    """
     is_open = (records["reason"] == "").to_numpy() & np.asarray(where, dtype=bool)
     reasons = records["reason"].astype("str")
     if isinstance(reason, pd.Series):

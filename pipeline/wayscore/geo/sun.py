@@ -11,9 +11,10 @@ _NOON_2000_S = 946_728_000
 
 
 def is_dark(unix_s: Any, lon: float, lat: float) -> Flags:
-    """Tell whether each moment lies between sunset and sunrise.
+    """Tell whether each moment, in Unix seconds, lies between sunset and sunrise at a place.
 
-    Uses the Astronomical Almanac's low-precision position of the sun, good to about a minute.
+    This uses the Astronomical Almanac's low-precision position of the sun, which is good to about a
+    minute.
     """
     days = (np.asarray(unix_s, float) - _NOON_2000_S) / 86_400
     anomaly = np.radians(357.528 + 0.9856003 * days)

@@ -30,7 +30,14 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Refreshing:
-    """One refresh of one source. What is put in `watermark` is kept if the refresh succeeds."""
+    """What a reader is given, as `run`, for one refresh of one source.
+
+    Attributes:
+        archive: The source's raw archive.
+        watermark: A dict for noting how far the source has been read. If the refresh succeeds, what
+            you put here comes back on the next run.
+        offline: Whether the run must do without the network.
+    """
 
     city: City
     archive: Archive
@@ -59,7 +66,12 @@ class Refreshing:
 
 @dataclass(frozen=True)
 class Gathering:
-    """One night's making of evidence. Nothing from `as_of` on may be used."""
+    """What a reader is given, as `run`, while archived records are turned into evidence.
+
+    Attributes:
+        as_of: The moment that the graph describes. Nothing from this moment on may be used.
+        offline: Whether the run must do without the network.
+    """
 
     city: City
     map: CityMap
@@ -70,9 +82,11 @@ class Gathering:
     correct: Callable[[Source, pd.DataFrame], pd.DataFrame] = lambda _, rows: rows
 
     def archive(self, source: Source) -> Archive:
+        """Return the raw archive of a source."""
         return Archive(Folder.at(self.city.store), source.name)
 
     def reject_far_from_streets(self, located: pd.DataFrame) -> None:
+        """Reject, in place, the rows that are off the map or far from every street."""
         reject_far_from_streets(located, self._indexes, self.map.bounds, self.city.scoring)
 
     def with_place_names(self, located: pd.DataFrame) -> pd.DataFrame:
@@ -81,7 +95,7 @@ class Gathering:
 
     @property
     def streets(self) -> gpd.GeoDataFrame:
-        """A row for each street in WGS84: of the walk graph, if the city has one."""
+        """A row for each street, in WGS84. They are the walk graph's streets if there is one."""
         return self._indexes[0].streets
 
     @property
@@ -91,6 +105,7 @@ class Gathering:
 
     @property
     def plane(self) -> Plane:
+        """The city's projection to metres, with `xy(lon, lat)` and `project(shapes)`."""
         return self.map.plane
 
     @cached_property
@@ -121,11 +136,14 @@ class Gathering:
 
 @dataclass(frozen=True)
 class Gathered:
-    """What the sources of one kind hold. Both mappings go by the source's name.
+    """What `Reader.gather` returns for all the sources of one kind.
 
-    Each row of `located` is a record of its source, and becomes evidence unless it has a `reason`.
-    Where evidence is drawn from many records, `accounts` has those instead, and a row of it may
-    stand for as many as its `records` says.
+    Attributes:
+        located: A table for each source, by the source's name. Each row is a record, and becomes
+            evidence unless it has a `reason`.
+        accounts: Where evidence is drawn from many records, a table of those records for each
+            source. A row may stand for as many records as its column `records` says.
+        notes: Sentences for the report.
     """
 
     located: Mapping[str, pd.DataFrame]

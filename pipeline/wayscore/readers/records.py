@@ -23,7 +23,12 @@ Service = Callable[[Any, Refreshing], str | None]
 
 
 class RecordReader(ABC, Generic[S]):
-    """Records have `item` (their file), `sha256`, `row`, and a `reason`: "" unless rejected."""
+    """The base of a reader whose records are not the rows of tables.
+
+    Write `fetch` and `read`, and `locate` if the records need placing. Every record has `item` (its
+    file), `sha256` (the hash of its archive entry), `row`, and a `reason` that is "" unless the
+    record is rejected.
+    """
 
     # By `api`, the services that the kind asks by itself.
     services: ClassVar[Mapping[str, Service]] = {}
@@ -31,16 +36,22 @@ class RecordReader(ABC, Generic[S]):
 
     @abstractmethod
     def fetch(self, source: S, run: Refreshing) -> str | None:
-        """Archive what is new in a source that has none of the `services`."""
+        """Fetch what is new in a source, and put it in `run.archive`.
+
+        Return None, or a note if something was left out. For a source whose `api` is a service that
+        the kind asks by itself, that service is called instead.
+        """
 
     @abstractmethod
     def read(self, source: S, city: City, archive: Archive) -> pd.DataFrame:
-        """Return the records that the archive holds."""
+        """Return a DataFrame of the records that the archive holds, without using the network."""
 
     def locate(self, source: S, records: pd.DataFrame, run: Gathering) -> pd.DataFrame:
-        """Give records the columns of evidence, or a reason. By default they have them already.
+        """Give each record the columns of evidence, or a reason for rejecting it, and return them.
 
-        A record about several places has a row for each, with the same `record`.
+        This gets the records of all files at once, and may use the map through `run`. By default it
+        returns the records as they are. A record about several places has a row for each place, and
+        those rows have the same `record`.
         """
         return records
 

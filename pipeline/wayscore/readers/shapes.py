@@ -31,10 +31,18 @@ from wayscore.tables.shapes import (
 def read_shapes(
     file: str | os.PathLike[str] | bytes, name: str, crs: str | None = None
 ) -> gpd.GeoSeries:
-    """Return the valid shapes of all a file's layers in WGS84. Raises if one cannot be read.
+    """Read the shapes of all the layers of a vector file.
 
-    `name` is the file's name for messages, and `crs` counts where the file names no system.
-    `attrs["notes"]` lists any warnings.
+    Args:
+        file: The file's path, or its bytes.
+        name: The file's name, for messages.
+        crs: The coordinate system, in case the file names none.
+
+    Returns:
+        A GeoSeries of valid shapes in WGS84. Its `attrs["notes"]` lists any warnings.
+
+    Raises:
+        WayscoreError: A shape cannot be read.
     """
     features = read_features(file, name, Layout(("geometry",), layers=("*",)), crs)
     if len(bad := features[features["reason"] != ""]):

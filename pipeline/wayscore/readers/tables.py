@@ -77,7 +77,11 @@ class _Check(TableCheck):
 
 
 class TableReader(RecordReader[T]):
-    """Give `layout`, and override `interpret` or `locate` to make evidence of the other fields."""
+    """The base of a reader whose records are the rows of tables.
+
+    It fetches, archives and parses the tables. Set the class attribute `layout` to the `Layout` of
+    the fields that you need, and override `interpret` or `locate` to turn them into evidence.
+    """
 
     layout: ClassVar[Layout] = Layout(("lat", "lon"))
     suffixes: ClassVar[Collection[str]] = SUFFIXES  # of the files that count in a folder
@@ -99,9 +103,10 @@ class TableReader(RecordReader[T]):
         return getattr(source, "radius_m", None)
 
     def interpret(self, source: T, records: pd.DataFrame) -> pd.DataFrame:
-        """Make sense of one table. Its `lat`, `lon` and `time` are parsed, and all else is text.
+        """Add the columns of evidence to the records of one table, and return them all.
 
-        The source has the city's `timezone`, unless it has its own.
+        `lat`, `lon` and `time` are already parsed, and every other field is text. `source.timezone`
+        is the city's, unless the source has its own. Never drop a row: `reject` it instead.
         """
         return records
 

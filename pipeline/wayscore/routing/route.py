@@ -24,17 +24,32 @@ TOTALS = (
 
 @dataclass(frozen=True, kw_only=True)
 class Route:
-    """A route between the points of the streets that are the nearest to reach from its two ends.
+    """A route that `Graph.route` has found, with its figures, its cautions and its directions.
 
-    `geometry` is a WGS84 line. The first and the last of `edge_ids` may be travelled in part, and
-    then count in proportion. `score` sums the objective's score, and `risk` the risk of the
-    `period`, "day" or "night", as the request weighed it. `confidence` is the mean along the way.
-    `from_snap_m` and `to_snap_m` are the distances from the given ends to the route. `elapsed_ms`
-    covers the whole query. `notes` say what to know of the answer, such as that something could not
-    be avoided. `is_exact` says that no route within the budget is better. `turn_score` is what its
-    turns earn under the request's `turn_scores`, less what they cost under its `turn_penalty`.
+    The route runs between the points on the streets that are easiest to reach from the two given
+    places. A pickled route keeps its figures and its directions, but not its graph.
 
-    A pickled route keeps all this and its directions, but not its graph.
+    Attributes:
+        algorithm: The search that found the route.
+        edge_ids: The edges in the order of travel. The first and the last may be travelled in part,
+            and then count in proportion.
+        geometry: The route's line, in WGS84.
+        length_m: The length in metres.
+        travel_time_s: The travel time in seconds.
+        score: The sum of the edges' `safety_classic` or `navigability`, whichever the objective
+            uses.
+        turn_score: The points that the turns earn under the request's `turn_scores`, less the
+            points that they cost under its `turn_penalty`.
+        risk: The sum of the edges' risk in the `period`, with the request's weights applied.
+        confidence: The mean confidence along the way, from 0 to 1. Below 0.5, a low risk means that
+            little is known, and not that the way is safe.
+        period: Whether the risk is that of the "day" or of the "night".
+        from_snap_m: The distance in metres from the given start to the route.
+        to_snap_m: The distance in metres from the route to the given destination.
+        elapsed_ms: How long the whole query took, in milliseconds.
+        is_exact: Whether the search has proved that no route within the budget is better.
+        notes: Sentences to show with the route, such as that something could not be avoided.
+        alternatives: The further routes that were asked for and found.
     """
 
     algorithm: str
@@ -69,32 +84,35 @@ class Route:
 
     @property
     def shortest_length_m(self) -> float:
-        """The length of `shortest`."""
+        """The length of the shortest route, in metres."""
         return self.shortest.length_m
 
     @property
     def secluded_m(self) -> float:
-        """How much of it is out of sight of a street, unlit, in a tunnel or on a fast road."""
+        """The metres that are out of sight of a street, unlit, in a tunnel or on a fast road."""
         return context_of(self).secluded_m
 
     @property
     def cautions(self) -> tuple[Caution, ...]:
-        """The stretches to know of beforehand, in order."""
+        """The stretches that a traveller should know of beforehand, in the order of travel."""
         return context_of(self).cautions
 
     @property
     def turns(self) -> int:
-        """Its bends of 40 degrees or more at junctions. Crossing to the other pavement is none."""
+        """The number of bends of 40 degrees or more at junctions.
+
+        Crossing to the other pavement does not count as a turn.
+        """
         return context_of(self).count_turns(self.geometry).turns
 
     @property
     def blind_turns(self) -> int:
-        """Its turns with no traffic lights and no named place within 40 m."""
+        """The number of turns with no traffic lights and no named place within 40 m."""
         return context_of(self).count_turns(self.geometry).blind_turns
 
     @property
     def effort(self) -> float:
-        """What it takes to follow, in unmarked turns at a plain crossroads."""
+        """How hard the route is to follow. One unit is an unmarked turn at a plain crossroads."""
         return context_of(self).effort
 
     @property
@@ -115,9 +133,10 @@ class Route:
     def explore(
         self, *, m: "folium.Map | None" = None, tiles: Any = "OpenStreetMap"
     ) -> "folium.Map":
-        """Return an interactive map of it, with its cautions, its alternatives and the shortest.
+        """Draw the route, its cautions, its alternatives and the shortest route on a folium map.
 
-        `m` and `tiles` are as in `Graph.explore`. It needs `wayscore[explore]`.
+        The map is returned. `m` and `tiles` are as in `Graph.explore`, and this also needs
+        `wayscore[explore]`.
         """
         from wayscore.notebook.maps import route_map
 

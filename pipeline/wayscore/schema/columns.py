@@ -31,7 +31,6 @@ def _flag(text: str | bool) -> bool:
     return str(text) == "True"
 
 
-# For `osmnx.load_graphml(path, edge_dtypes=...)`, which otherwise leaves these as text.
 GRAPHML_DTYPES: Mapping[str, Callable[[str], object]] = MappingProxyType(
     {
         "edge_id": int,
@@ -40,3 +39,8 @@ GRAPHML_DTYPES: Mapping[str, Callable[[str], object]] = MappingProxyType(
         **dict.fromkeys((*MEASURES, *BEARINGS, *SCORES), float),
     }
 )
+"""The types of the edge attributes in an exported GraphML file.
+
+Pass it as `osmnx.load_graphml(path, edge_dtypes=wayscore.GRAPHML_DTYPES)`. Without it, osmnx leaves
+the scores as text.
+"""

@@ -35,9 +35,17 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class ScoringInputs:
-    """One mode's streets, and all that is known around them at the as-of time.
+    """What a factor is measured from: the streets of one mode, and the evidence around them.
 
-    Other packages may rely on the members that docs/how-to/applications/add-a-factor.md names.
+    Both directions of a street are one street here. Treat all members as read-only. Other packages
+    may rely on the members that the manual lists.
+
+    Attributes:
+        mode: The mode of the graph that is being scored, "walk" or "drive".
+        as_of: The moment that the graph describes.
+        zone: The city's time zone.
+        footfall: A row for each street. `footfall` and `footfall_night` are its walkers an hour,
+            and `guess` says how much of a guess they are, from 0 to 1.
     """
 
     mode: str
@@ -49,7 +57,6 @@ class ScoringInputs:
     scoring: Scoring
     # Without this and `dividers`, evidence goes by plain distance, as in format version 1.
     conditions: pd.DataFrame = field(default_factory=pd.DataFrame)
-    # By street: walkers an hour as `footfall` and `footfall_night`, and `guess`, from 0 to 1.
     footfall: pd.DataFrame = field(default_factory=pd.DataFrame)
     factors: FactorSet = field(default_factory=built_in_factors)
     adjusted_lighting: pd.DataFrame | None = None
@@ -64,11 +71,12 @@ class ScoringInputs:
 
     @property
     def streets(self) -> gpd.GeoDataFrame:
-        """A row for each street, in WGS84. Its position is its `street_id`."""
+        """A GeoDataFrame in WGS84 with a row for each street, in order of `street_id`."""
         return self.index.streets
 
     @property
     def plane(self) -> Plane:
+        """The city's projection to metres, with `xy(lon, lat)` and `project(shapes)`."""
         return self.index.plane
 
     @property
@@ -78,6 +86,7 @@ class ScoringInputs:
 
     @cached_property
     def length_m(self) -> Floats:
+        """The length of each street, in metres."""
         return np.asarray(self.streets["length_m"])
 
     @property
@@ -100,7 +109,10 @@ class ScoringInputs:
 
     @cached_property
     def road(self) -> Ints:
-        """The `street_id` of each pavement's road, and any other way's own."""
+        """For each pavement that is mapped apart, the `street_id` of its road.
+
+        Any other street has its own `street_id` here.
+        """
         return roads_of_pavements(self.index, self.levels)
 
     @cached_property
@@ -121,12 +133,20 @@ class ScoringInputs:
     def evidence_near(
         self, kind: str, *, radius_m: float, half_life_days: float | None = None
     ) -> pd.DataFrame:
-        """Pair points, lines or areas of evidence with the streets within a radius, and cite them.
+        """Pair the points, lines or areas of one kind of evidence with the streets near them.
 
-        Returns `street_id`, `evidence_id`, `label`, the `share` of the street's length that is
-        within the radius, and `weight`: the evidence's confidence times its `value`, if it has
-        one, halved for each half-life of its age. A point is paired only with the streets that can
-        be reached from it.
+        A point is paired only with the streets that can be reached from it. The pairs are cited, so
+        `explain` lists their evidence under your factor.
+
+        Args:
+            kind: The `kind` of the evidence.
+            radius_m: How far from the evidence a street may be, in metres.
+            half_life_days: The age at which evidence counts half. By default age does not matter.
+
+        Returns:
+            A row for each pair, with `street_id`, `evidence_id`, `label`, `share` and `weight`.
+            `share` is the part of the street's length that is within the radius. `weight` is the
+            evidence's confidence, times its `value` if it has one, halved for each half-life.
         """
         rows = self.evidence_of(kind)
         weight = rows["confidence"] * rows["value"].fillna(1.0)
@@ -162,7 +182,7 @@ class ScoringInputs:
         self.notes.append(f"{sentence.rstrip('.')}.")
 
     def once(self, compute: Callable[[Self], T]) -> T:
-        """Return `compute(self)`, which is called only the first time."""
+        """Return `compute(inputs)`. The function is called only once for these inputs."""
         if compute not in self._derived:
             self._derived[compute] = compute(self)
         result: T = self._derived[compute]
@@ -185,7 +205,7 @@ class ScoringInputs:
         return changed
 
     def years_covered(self, rows: pd.DataFrame) -> float:
-        """Return the time that one source's dated records cover, without its gaps."""
+        """Return the years that one source's rows of evidence cover, not counting its gaps."""
         rows = rows[rows["time"].notna()]
         if rows.empty:
             return 0.0
@@ -194,6 +214,7 @@ class ScoringInputs:
         return coverage.days * DAY_S / YEAR_S
 
     def age_days(self, rows: pd.DataFrame) -> pd.Series:
+        """Return the age at `as_of` of each of these rows of evidence, in days."""
         return (self.as_of - rows["time"]).dt.total_seconds() / DAY_S
 
     def mean_by_street(self, pairs: pd.DataFrame, column: str) -> Floats:
@@ -204,10 +225,15 @@ class ScoringInputs:
         return np.asarray(total / np.where(weight > 0, weight, 1.0))
 
     def features_of(self, *kinds: str) -> gpd.GeoDataFrame:
+        """Return the map's points of these kinds, such as "lamp", "signal", "shop" or "stop"."""
         return self.features[self.features["kind"].isin(kinds)]
 
     def near(self, points: gpd.GeoDataFrame, radius_m: float | Floats) -> pd.DataFrame:
-        """Pair points with the streets that can be reached within a radius, as `Reach.within`."""
+        """Pair points with the streets that can be reached from them within a radius in metres.
+
+        Each pair has `point` (the point's position among the rows), `street_id` and `distance_m`.
+        Unlike `evidence_near`, this cites nothing.
+        """
         return self.reach.within(points, radius_m)
 
     def count_near(self, points: gpd.GeoDataFrame, radius_m: float) -> Floats:

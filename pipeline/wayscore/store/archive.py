@@ -57,6 +57,8 @@ class _StoredState(State):
 
 
 class Archive:
+    """The raw archive of one source, which holds the bytes of all that was fetched from it."""
+
     def __init__(self, store: Folder, source: str) -> None:
         self.source = source
         self.store, self._folder = store, store / "raw" / source
@@ -101,7 +103,13 @@ class Archive:
         base: str = "",
         charset: str = "",
     ) -> Entry:
-        """Store bytes, or a file of any size. They are not in use until they are committed."""
+        """Store bytes or a file of any size, and return an entry that `commit` can put in use.
+
+        `role` is a word of your choice that `entries` finds the entry by, and `origin` says where
+        the bytes came from. An entry replaces an earlier entry with the same `key`, which by
+        default is the hash of the bytes. `base` is the address that links in the content are
+        relative to, and `charset` is the encoding that the server stated.
+        """
         sha256 = self._found(
             self.objects.add(content)
             if isinstance(content, bytes)
@@ -134,6 +142,7 @@ class Archive:
             self.objects.remove(entry.sha256)
 
     def read(self, entry: Entry) -> bytes:
+        """Return the bytes of an entry."""
         if (content := self.objects.read_if_present(entry.sha256, entry.origin)) is not None:
             return content
         with self.open(entry) as file:
@@ -149,7 +158,7 @@ class Archive:
             yield file or files.enter_context(self.objects.open(entry.sha256, entry.origin))
 
     def entries(self, *roles: Role) -> list[Entry]:
-        """Return what is in use and not lost, oldest first."""
+        """Return the entries of these roles that are in use and not lost, oldest first."""
         history = self.log.history()
         unsound = self._unsound_in(history)
         return [e for e in history.current.values() if e.role in roles and e.sha256 not in unsound]
@@ -210,7 +219,10 @@ class Archive:
     def commit(
         self, entries: Iterable[Entry], *, replacing: tuple[Role, ...] = (), under: str = ""
     ) -> None:
-        """Put entries in use, instead of those with a role in `replacing` and a key `under`."""
+        """Put entries in use.
+
+        They replace the entries that have a role in `replacing` and a key that starts with `under`.
+        """
         entries = list(entries)
         roles = {*replacing, *(entry.role for entry in entries)}
         current = {key: e for key, e in self.log.history().current.items() if e.role in roles}

@@ -12,10 +12,16 @@ _AROUND = rf"(?i)^{_CURRENCY} ?| ?{_CURRENCY}$|[.,/]-$"  # 12,- and 12/- are who
 
 
 def parse_amounts(text: pd.Series, *, name: str, beside: pd.Series) -> Floats:
-    """Read numbers such as `$1,200.00`, `1.234,50` or `1 200`. Anything else is NaN.
+    """Read texts such as `$1,200.00`, `1.234,50` or `1 200` as numbers. Any other text gives NaN.
 
-    Whether 1,200 is 1200 or 1.2 is settled by the column's other values, or else by the decimal
-    mark of the numbers `beside` it, which are never grouped. If neither tells, this raises.
+    Args:
+        text: The column to read. Its other values settle whether 1,200 means 1200 or 1.2.
+        name: The column's name, for messages.
+        beside: Other numbers of the same table that have no separators of thousands, such as
+            latitudes. Their decimal mark settles what the column itself does not.
+
+    Raises:
+        WayscoreError: A number can be read in two ways, and nothing settles which is meant.
     """
     distinct = text.drop_duplicates()
     positions: Ints = pd.Index(distinct).get_indexer(text)

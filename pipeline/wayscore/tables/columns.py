@@ -91,9 +91,16 @@ class TimeSample:
 
 @dataclass(frozen=True)
 class Layout:
-    """The fields wanted from a table, and the columns that the user named for any of them.
+    """The fields that a reader wants from a table, and how their columns are found.
 
     The field `geometry` brings `lat` and `lon` with it, and either stands in for the other.
+
+    Attributes:
+        required: The fields that a table must have.
+        optional: The fields that a table may have.
+        usual: For a field, the other names that its column often has, in lower case and without
+            punctuation.
+        notes: Sentences for the report on how the columns were chosen.
     """
 
     # Whether a file's shapes also come as they are stored, in the column `formats.STORED_SHAPES`.

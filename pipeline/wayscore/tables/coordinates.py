@@ -28,7 +28,7 @@ _LAT_LON = r"(?:^|\()\s*(?P<y>[+-]?\d{1,2}\.\d+)°?\s*[,; ]\s*(?P<x>[+-]?\d{1,3}
 
 
 def parse_numbers(text: pd.Series) -> Floats:
-    """Read numbers with a decimal point or a decimal comma. Anything else is NaN."""
+    """Read texts as numbers with a decimal point or a decimal comma. Any other text gives NaN."""
     plain = text.str.replace(",", ".").str.replace("\u2212", "-")
     numbers = pd.to_numeric(plain, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
     return np.where(np.isfinite(numbers), numbers, np.nan)

@@ -25,9 +25,18 @@ _MIDNIGHT = r"(?i)[T ]+(0?0:00(:00(\.0+)?)?|12:00(:00)? AM)"
 def parse_times(
     text: pd.Series, zone: ZoneInfo, *, name: str, date_order: Order | None = None
 ) -> pd.DataFrame:
-    """Return `time` in UTC, `span_s`, and in `reason` why a value is no time, or "".
+    """Read texts as dates and times.
 
-    A day or a month gives its start in `zone`, and its length as `span_s`.
+    Args:
+        text: The column to read.
+        zone: The time zone of the times that state none.
+        name: The column's name, for messages.
+        date_order: "day-first" or "month-first". By default the column's values decide.
+
+    Returns:
+        A DataFrame with `time` in UTC, `span_s` and `reason`. A day or a month gives its start as
+        `time` and its length in seconds as `span_s`. `reason` says why a text is not a time, or is
+        "".
     """
     split = split_times(text, zone)
     wall = split.read(date_order or infer_order(split.days, name))

@@ -43,12 +43,27 @@ def assign(
     seed: int = 0,
     date_order: str | None = None,
 ) -> Plan:
-    """Simulate a taxi platform. The plan has a line for each match, and a row for each unserved.
+    """Simulate a taxi platform, which pairs waiting customers with idle drivers in batches.
 
-    `requests` is as in `rideshare`. `drivers` is a table or a list of their places at the first
-    request, or a number, which `seed` then spreads over the requests' times and destinations. A
-    customer leaves if not matched within `patience_min`, and is only matched with a driver who
-    comes within `max_wait_min`.
+    Args:
+        graph: The graph to travel on, usually of the mode "drive".
+        requests: The customers' trips, in any form that `rideshare` takes.
+        drivers: A table or a list of the drivers' places at the time of the first request. With a
+            number instead, drivers appear at the times and destinations of random requests.
+        algorithm: How to pair: "stable", "greedy", "knd", "lipg" or "optimal".
+        batch_s: The seconds between two rounds of matching.
+        patience_min: The minutes after which a customer without a driver leaves.
+        max_wait_min: The most minutes from a request to its pickup.
+        shift_min: The minutes for which a driver takes requests.
+        nearest: For "knd", the number of nearest drivers among whom the longest idle is chosen.
+        risk_weight: The price of risk. At 1, risk costs as much as time on an average street.
+        rush_hour: Whether to slow down the streets by a made-up curve, as in `rideshare`.
+        seed: The random seed.
+        date_order: How to read a date such as 03/04/2024: "day-first" or "month-first".
+
+    Returns:
+        A `Plan`. Its table has a line for each match, and a row without a line for each customer
+        who was not served.
     """
     check_choice("algorithm", algorithm, MATCHERS)
     check_count("nearest", nearest, options.MOST_VEHICLES)

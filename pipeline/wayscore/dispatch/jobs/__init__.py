@@ -61,11 +61,27 @@ def jobs(
     seed: int = 0,
     date_order: str | None = None,
 ) -> Plan:
-    """Choose jobs for a worker who sets out from `a`. The plan has the way to each chosen job.
+    """Choose the jobs, each at a fixed place and time, that pay one worker most in one shift.
 
-    The shift runs from `start` to `end`; without them it is as long as needed. `budget_km` limits
-    the travel, in which weighed risk counts as extra distance. `jobs` is a file, a DataFrame or a
-    GeoDataFrame in any system. Without an `id` column, its index gives the ids.
+    Args:
+        graph: The graph to travel on.
+        jobs: A file, a DataFrame or a GeoDataFrame in any CRS. Each job has a place, a `utility`
+            (its pay), a `start`, and an `end` or `minutes`. Without an `id` column, the index gives
+            the ids.
+        a: The place where the worker sets out.
+        start: When the shift starts. By default it starts as early as needed.
+        end: When the shift ends. By default it ends as late as needed.
+        budget_km: The most kilometres of travel in the whole shift. By default there is no limit.
+        algorithm: "exact" finds the jobs that pay most. The simple rules are "best-first",
+            "nearest-neighbour", "utility-greedy" and "random".
+        risk_weight: The price of risk, which counts against `budget_km` as extra distance. At 1,
+            risk costs as much as distance on an average street.
+        rush_hour: Whether to slow down the streets by a made-up curve, as in `rideshare`.
+        seed: The random seed of the algorithm "random".
+        date_order: How to read a date such as 03/04/2024: "day-first" or "month-first".
+
+    Returns:
+        A `Plan`. Its table has the way to each chosen job.
     """
     check_choice("algorithm", algorithm, options.JOB_SEARCHES)
     check_count("seed", seed, options.MOST_SEED, least=0)

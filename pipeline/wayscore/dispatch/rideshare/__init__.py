@@ -40,15 +40,31 @@ def rideshare(
     seed: int = 0,
     date_order: str | None = None,
 ) -> Plan:
-    """Simulate shared rides. The plan has a line for each leg, and a row for each request unserved.
+    """Simulate shared rides: each request joins the vehicle to which it adds the least driving.
 
-    `requests` is a file, a DataFrame, or a GeoDataFrame in any system with a line for each trip or
-    the geometry columns `origin` and `destination`. Without an `id` column, its index gives the
-    ids. `vehicles` is a table or a list of their places, or a number, which `seed` then scatters.
+    Args:
+        graph: The graph to travel on, usually of the mode "drive".
+        requests: A file or a DataFrame with `from_lat`, `from_lon`, `to_lat`, `to_lon` and `time`.
+            A GeoDataFrame in any CRS may have a line for each trip instead, or the geometry columns
+            `origin` and `destination`. Without an `id` column, the index gives the ids.
+        vehicles: The number of vehicles to place at random, or a table or a list of their places.
+        capacity: The seats in each vehicle.
+        deadline_min: The most minutes from a request to its drop-off, unless its row has a
+            `deadline`.
+        max_wait_min: The most minutes from a request to its pickup.
+        max_detour_min: The most minutes by which a rider may arrive later than by leaving at once
+            and going straight there.
+        algorithm: The insertion operator: "linear", "quadratic" or "cubic". All three choose the
+            same insertion, and differ in the work that they do.
+        risk_weight: The price of risk. At 1, risk costs as much as time on an average street.
+        rush_hour: Whether to slow down the streets that have no measured travel times, by a made-up
+            curve over the day.
+        seed: The random seed that places the vehicles.
+        date_order: How to read a date such as 03/04/2024: "day-first" or "month-first".
 
-    A request must arrive within `deadline_min` of its release, unless its row has a deadline.
-    `max_detour_min` limits how much later it arrives than if it had left at once and gone straight
-    there. At a `risk_weight` of 1, risk counts as much as time.
+    Returns:
+        A `Plan`. Its table has a line for each leg, and a row without a line for each request that
+        was not served.
     """
     check_choice("algorithm", algorithm, options.OPERATORS)
     check_count("capacity", capacity, _MOST_SEATS)

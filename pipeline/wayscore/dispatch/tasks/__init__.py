@@ -40,12 +40,28 @@ def tasks(
     risk_weight: float = 0.0,
     at: str | datetime | None = None,
 ) -> Plan:
-    """Find the routes that no other beats in both detour and reward. The plan has a line for each.
+    """Find the best trades of detour against reward, for paid tasks near the way from `a` to `b`.
 
-    The preferred way is the shortest from `a` over `via` to `b`. A route may be `overhead` percent
-    longer, and its detour is what it travels off that way, with weighed risk as extra distance.
-    `tasks` is a file, a DataFrame or a GeoDataFrame in any system. Without an `id` column, its
-    index gives the ids.
+    The preferred way is the shortest from `a` over `via` to `b`. A route's detour is the distance
+    that it travels off the preferred way.
+
+    Args:
+        graph: The graph to travel on.
+        tasks: A file or a DataFrame with `lat`, `lon` and `reward`, or a GeoDataFrame in any CRS.
+            Without an `id` column, the index gives the ids.
+        a: The place where the trip starts.
+        b: The place where the trip ends.
+        via: The places that the preferred way passes. A route need not pass them.
+        overhead: How much longer than the preferred way a route may be, in percent.
+        algorithm: The search: "exact", or one of the heuristics "doh", "kgh", "mdh" and "mrh".
+        nearest: For "kgh", the number of nearest tasks to try after each task.
+        risk_weight: The price of risk, which counts as extra detour. At 1, risk costs as much as
+            distance on an average street.
+        at: When the trip starts, as in `Graph.route`.
+
+    Returns:
+        A `Plan`. Its table has a line for each route that no other route beats in both detour and
+        reward.
     """
     check_choice("algorithm", algorithm, options.TASK_SEARCHES)
     check_number("overhead", overhead, MAX_OVERHEAD, "percent")
