@@ -15,14 +15,19 @@ def airflow(
     configs: Annotated[
         list[Path] | None,
         typer.Argument(
-            metavar="[CONFIG]...", help="Configs, or folders of them. [default: the sample city]"
+            metavar="[CONFIG]...",
+            help="The cities' configs, or folders of them. [default: the sample city]",
         ),
     ] = None,
     port: Annotated[
-        int, typer.Option(min=1, max=65535, envvar="AIRFLOW__API__PORT", help="Of the web page.")
+        int,
+        typer.Option(
+            min=1, max=65535, envvar="AIRFLOW__API__PORT", help="The port of Airflow's web page."
+        ),
     ] = 8080,
     home: Annotated[
-        Path, typer.Option(envvar="AIRFLOW_HOME", help="For Airflow's database and logs.")
+        Path,
+        typer.Option(envvar="AIRFLOW_HOME", help="The folder for Airflow's database and logs."),
     ] = Path(".airflow"),
     dags: Annotated[
         Path | None, typer.Option(help="A folder for DAGs of your own. [default: HOME/dags]")

@@ -20,9 +20,12 @@ def archive(
         str | None, typer.Argument(metavar="NAME", help="The former name of a source.")
     ] = None,
     move_to: Annotated[
-        str | None, typer.Option(metavar="SOURCE", help="Give it to this source of the config.")
+        str | None,
+        typer.Option(metavar="SOURCE", help="Give the archive to this source of the config."),
     ] = None,
-    drop: Annotated[bool, typer.Option("--drop", help="Delete it and its caches.")] = False,
+    drop: Annotated[
+        bool, typer.Option("--drop", help="Delete the archive and its caches.")
+    ] = False,
     yes: Annotated[bool, typer.Option("--yes", help="Delete without asking.")] = False,
     as_json: JsonFlag = False,
 ) -> None:

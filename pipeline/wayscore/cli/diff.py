@@ -13,7 +13,8 @@ def diff(
     later: Annotated[
         str | None,
         typer.Argument(
-            metavar="[LATER]", help="Without it, GRAPH is compared with the one before."
+            metavar="[LATER]",
+            help="The later graph. Without it, GRAPH is compared with the version before it.",
         ),
     ] = None,
     mode: ModeOption = "walk",

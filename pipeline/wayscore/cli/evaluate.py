@@ -21,13 +21,20 @@ def evaluate(
         str | None,
         typer.Option(
             metavar="DATE",
-            help="Score with what came before it; test on the rest. [default: the last quarter]",
+            help="Score with the evidence before this date, and test on the rest. [default: test "
+            "on the last quarter]",
         ),
     ] = None,
-    until: Annotated[str | None, typer.Option(metavar="DATE", help="End the test here.")] = None,
-    trips: Annotated[int, typer.Option(min=10, max=10_000, help="How many random trips.")] = 200,
+    until: Annotated[
+        str | None, typer.Option(metavar="DATE", help="End the test period at this date.")
+    ] = None,
+    trips: Annotated[
+        int, typer.Option(min=10, max=10_000, help="How many random trips to route.")
+    ] = 200,
     overhead: OverheadOption = options.DEFAULT_OVERHEAD,
-    seed: Annotated[int, typer.Option(min=0, help="For the trips and the intervals.")] = 0,
+    seed: Annotated[
+        int, typer.Option(min=0, help="The random seed of the trips and the confidence intervals.")
+    ] = 0,
     mode: ModeOption = "walk",
     objective: Annotated[
         str, typer.Option(metavar="|".join(_OBJECTIVES), help="What to test the routes for.")
@@ -35,10 +42,13 @@ def evaluate(
     at: AtOption = None,
     counts: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="Counts of walkers, to test footfall and risk against."),
+        typer.Option(
+            metavar="FILE", help="A table of counts of walkers, to test footfall and risk against."
+        ),
     ] = None,
     minutes: Annotated[
-        float | None, typer.Option(metavar="N", help="How long a count lasted, if no column says.")
+        float | None,
+        typer.Option(metavar="N", help="How many minutes a count lasted, if no column says."),
     ] = None,
     tune: Annotated[
         bool, typer.Option("--tune", help="Also fit the kernel and the decay, on earlier data.")
@@ -46,7 +56,9 @@ def evaluate(
     score_from: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="SOURCES", help="With --test-on: names, with commas. [default: all the others]"
+            metavar="SOURCES",
+            help="With --test-on, the sources to score from, separated by commas. [default: all "
+            "the others]",
         ),
     ] = None,
     test_on: Annotated[
@@ -56,7 +68,12 @@ def evaluate(
         ),
     ] = None,
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="A folder. [default: <city>-evaluation]")
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            help="The folder to write the results to. [default: <city>-evaluation]",
+        ),
     ] = None,
     as_json: JsonFlag = False,
 ) -> None:

@@ -20,9 +20,14 @@ _LISTED = 8
 
 def explain(
     graph: shared.GraphArgument,
-    edge: Annotated[int | None, typer.Option(metavar="ID", help="An `edge_id`.")] = None,
+    edge: Annotated[
+        int | None, typer.Option(metavar="ID", help="Explain the street with this `edge_id`.")
+    ] = None,
     near: Annotated[
-        str | None, typer.Option(metavar="A", help="The street nearest to lat,lon or a place.")
+        str | None,
+        typer.Option(
+            metavar="A", help="Explain the street nearest to this lat,lon, name or address."
+        ),
     ] = None,
     start: shared.FromOption = None,
     end: shared.ToOption = None,

@@ -23,15 +23,22 @@ def export(
     ] = None,
     output: Annotated[
         Path | None,
-        typer.Option("--output", "-o", help="A file. [default: <city>-<mode>-<format>]"),
+        typer.Option("--output", "-o", help="The file to write. [default: <city>-<mode>-<format>]"),
     ] = None,
     mode: shared.ModeOption = "walk",
     at: shared.AtOption = None,
     profile: shared.ProfileOption = None,
     weight: shared.WeightOption = None,
-    strength: Annotated[float, typer.Option(help="How hard another router avoids risk.")] = 1.0,
+    strength: Annotated[
+        float,
+        typer.Option(help="How strongly another router avoids risk. With 0, it ignores risk."),
+    ] = 1.0,
     valhalla_url: Annotated[
-        str | None, typer.Option(metavar="URL", help="Your Valhalla, to check the lines against.")
+        str | None,
+        typer.Option(
+            metavar="URL",
+            help="The address of your Valhalla server, to check the exported lines against.",
+        ),
     ] = None,
 ) -> None:
     """Write the graph for a GIS, for osmnx or for another router."""

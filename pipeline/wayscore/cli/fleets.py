@@ -16,13 +16,24 @@ if TYPE_CHECKING:
     from wayscore.dispatch.plan import Plan
 
 RequestsOption = Annotated[
-    Path, typer.Option(metavar="CSV", help="from_lat, from_lon, to_lat, to_lon and time.")
+    Path,
+    typer.Option(
+        metavar="CSV", help="A table of requests, with from_lat, from_lon, to_lat, to_lon and time."
+    ),
 ]
-CountOption = Annotated[int | None, typer.Option(metavar="N", help="Placed at random.")]
+CountOption = Annotated[
+    int | None,
+    typer.Option(metavar="N", help="How many to place at random. Give either this or --fleet."),
+]
 FleetOption = Annotated[
-    Path | None, typer.Option(metavar="CSV", help="In place of a number: their lat and lon.")
+    Path | None,
+    typer.Option(
+        metavar="CSV", help="A table with each vehicle's lat and lon, instead of a number."
+    ),
 ]
-SeedOption = Annotated[int, typer.Option(metavar="N", help="Places the vehicles.")]
+SeedOption = Annotated[
+    int, typer.Option(metavar="N", help="The random seed that places the vehicles.")
+]
 
 
 def rideshare(
@@ -30,17 +41,31 @@ def rideshare(
     requests: RequestsOption,
     vehicles: CountOption = None,
     fleet: FleetOption = None,
-    capacity: Annotated[int, typer.Option(metavar="N", help="Seats.")] = options.CAPACITY,
+    capacity: Annotated[
+        int, typer.Option(metavar="N", help="The seats in each vehicle.")
+    ] = options.CAPACITY,
     deadline_min: Annotated[
-        float, typer.Option(metavar="M", help="From a request's release to its drop-off.")
+        float, typer.Option(metavar="M", help="The most minutes from a request to its drop-off.")
     ] = options.DEADLINE_MIN,
     max_wait_min: Annotated[
-        float | None, typer.Option(metavar="M", help="From its release to its pickup.")
+        float | None,
+        typer.Option(metavar="M", help="The most minutes from a request to its pickup."),
     ] = None,
     max_detour_min: Annotated[
-        float | None, typer.Option(metavar="M", help="Beyond leaving at once and going straight.")
+        float | None,
+        typer.Option(
+            metavar="M",
+            help="The most minutes by which a rider may arrive later than by leaving at once and "
+            "going straight there.",
+        ),
     ] = None,
-    algorithm: Annotated[str, typer.Option(metavar="|".join(options.OPERATORS))] = "linear",
+    algorithm: Annotated[
+        str,
+        typer.Option(
+            metavar="|".join(options.OPERATORS),
+            help="The insertion operator. All choose the same insertion, at different speeds.",
+        ),
+    ] = "linear",
     risk_weight: plans.RiskWeightOption = 0.0,
     rush_hour: plans.RushHourFlag = False,
     seed: SeedOption = 0,
@@ -73,20 +98,33 @@ def assign(
     requests: RequestsOption,
     drivers: CountOption = None,
     fleet: FleetOption = None,
-    algorithm: Annotated[str, typer.Option(metavar="|".join(options.MATCHERS))] = "stable",
+    algorithm: Annotated[
+        str,
+        typer.Option(
+            metavar="|".join(options.MATCHERS), help="How to pair customers with drivers."
+        ),
+    ] = "stable",
     batch_s: Annotated[
-        float, typer.Option(metavar="S", help="Between two rounds of matching.")
+        float, typer.Option(metavar="S", help="The seconds between two rounds of matching.")
     ] = options.BATCH_S,
     patience_min: Annotated[
-        float, typer.Option(metavar="M", help="Until a customer without a driver leaves.")
+        float,
+        typer.Option(
+            metavar="M", help="The minutes after which a customer without a driver leaves."
+        ),
     ] = options.PATIENCE_MIN,
     max_wait_min: Annotated[
-        float, typer.Option(metavar="M", help="From a request to its pickup.")
+        float, typer.Option(metavar="M", help="The most minutes from a request to its pickup.")
     ] = options.MAX_WAIT_MIN,
     shift_min: Annotated[
-        float, typer.Option(metavar="M", help="How long a driver takes requests.")
+        float, typer.Option(metavar="M", help="The minutes for which a driver takes requests.")
     ] = options.SHIFT_MIN,
-    nearest: Annotated[int, typer.Option(metavar="K", help="For knd.")] = options.NEAREST,
+    nearest: Annotated[
+        int,
+        typer.Option(
+            metavar="K", help="How many of the nearest drivers the algorithm knd chooses from."
+        ),
+    ] = options.NEAREST,
     risk_weight: plans.RiskWeightOption = 0.0,
     rush_hour: plans.RushHourFlag = False,
     seed: SeedOption = 0,

@@ -23,7 +23,9 @@ def forget(
     ids: Annotated[
         list[str],
         typer.Argument(
-            metavar="ID...", help="Evidence ids, records' links, or their own ids as SOURCE:ID."
+            metavar="ID...",
+            help="The records to erase. Give evidence ids, links, or a source's own ids as "
+            "SOURCE:ID.",
         ),
     ],
     yes: Annotated[bool, typer.Option("--yes", help="Erase without asking.")] = False,

@@ -28,30 +28,37 @@ def hotspots(
             "--output",
             "-o",
             metavar="FILE",
-            help="A .html page, or a .csv, .gpkg or .geojson file. May be repeated.",
+            help="Write the list to this .html page, or .csv, .gpkg or .geojson file. May be "
+            "repeated.",
         ),
     ] = None,
     zones: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Polygons; each gets a list of its own.")
+        Path | None,
+        typer.Option(metavar="FILE", help="A file of polygons. Each zone gets a list of its own."),
     ] = None,
     zones_name: zone_options.NameOption = None,
     zones_crs: zone_options.CrsOption = None,
     zones_layer: zone_options.LayerOption = None,
     top: Annotated[
         int | None,
-        typer.Option(metavar="N", help="How many stretches. [default: 10, or 5 for each zone]"),
+        typer.Option(
+            metavar="N", help="How many stretches to list. [default: 10, or 5 for each zone]"
+        ),
     ] = None,
     by: Annotated[
         str,
         typer.Option(
-            metavar="harm|risk", help="Rank by where most happens, or by one walker's risk."
+            metavar="harm|risk",
+            help="Rank by where most happens (harm), or by the risk to one walker (risk).",
         ),
     ] = "harm",
     mode: shared.ModeOption = "walk",
     at: shared.AtOption = None,
     evidence: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="A .csv file for every record behind the stretches."),
+        typer.Option(
+            metavar="FILE", help="Write every record behind the stretches to this .csv file."
+        ),
     ] = None,
     as_json: shared.JsonFlag = False,
 ) -> None:

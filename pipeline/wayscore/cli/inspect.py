@@ -17,24 +17,41 @@ _NEARLY_ALL = 0.95
 
 
 def inspect(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A table, a folder or a glob.")],
+    file: Annotated[
+        Path,
+        typer.Argument(metavar="FILE", help="The table to read, or a folder or a glob of tables."),
+    ],
     kind: Annotated[
         str | None,
-        typer.Option(help="Such as crashes or lamps. By default the file's columns decide."),
+        typer.Option(
+            help="The kind of source, such as crashes or lamps. By default the file's columns "
+            "decide."
+        ),
     ] = None,
     timezone: Annotated[
-        str | None, typer.Option(help="The city's, such as Europe/London. By default UTC.")
+        str | None, typer.Option(help="The city's time zone, such as Europe/London. [default: UTC]")
     ] = None,
     column: Annotated[
         list[str] | None,
-        typer.Option(metavar="FIELD=NAME", help="Names a field's column, as in time=Occurred."),
+        typer.Option(metavar="FIELD=NAME", help="Name the column of a field, as in time=Occurred."),
     ] = None,
-    crs: Annotated[str | None, typer.Option(help="Of X and Y, such as EPSG:27700.")] = None,
-    date_order: Annotated[str | None, typer.Option(help="day-first or month-first.")] = None,
-    encoding: Annotated[str | None, typer.Option(help="Such as cp1252.")] = None,
+    crs: Annotated[
+        str | None,
+        typer.Option(help="The coordinate system of the X and Y columns, such as EPSG:27700."),
+    ] = None,
+    date_order: Annotated[
+        str | None, typer.Option(help="How to read 03/04/2024: day-first or month-first.")
+    ] = None,
+    encoding: Annotated[
+        str | None, typer.Option(help="The file's text encoding, such as cp1252.")
+    ] = None,
     setting: Annotated[
         list[str] | None,
-        typer.Option("--set", metavar="KEY=VALUE", help="Any other setting, as in minutes=15."),
+        typer.Option(
+            "--set",
+            metavar="KEY=VALUE",
+            help="Give any other setting of the source, as in minutes=15.",
+        ),
     ] = None,
     as_json: JsonFlag = False,
 ) -> None:

@@ -20,9 +20,15 @@ def locate(
     config: ConfigArgument,
     file: Annotated[
         Path,
-        typer.Argument(metavar="FILE", help="JSON Lines of {id, text, date}, or any such table."),
+        typer.Argument(
+            metavar="FILE",
+            help="The texts, as JSON Lines or any other table with id, text and date.",
+        ),
     ],
-    kind: Annotated[TextKind, typer.Option(case_sensitive=False, help="What the texts are.")],
+    kind: Annotated[
+        TextKind,
+        typer.Option(case_sensitive=False, help="The kind of source that the texts come from."),
+    ],
     offline: Annotated[
         bool, typer.Option("--offline", help="Download nothing, and ask no geocoder.")
     ] = False,

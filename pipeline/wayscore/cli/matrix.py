@@ -21,14 +21,18 @@ def matrix(
     graph: shared.GraphArgument,
     origins: shared.OriginsOption = None,
     destinations: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Likewise. [default: the origins]")
+        Path | None,
+        typer.Option(
+            metavar="FILE",
+            help="The places to go to, in the same form as --origins. [default: the origins]",
+        ),
     ] = None,
     start: shared.FromOption = None,
     end: shared.ToOption = None,
     mode: shared.ModeOption = "walk",
     objective: shared.ObjectiveOption = "safety",
     algorithm: Annotated[
-        str, typer.Option(metavar="NAME", help=f"{', '.join(ALGORITHMS)}.")
+        str, typer.Option(metavar="NAME", help=f"The search to use: {', '.join(ALGORITHMS)}.")
     ] = "shortest",
     overhead: shared.OverheadOption = DEFAULT_OVERHEAD,
     at: shared.AtOption = None,

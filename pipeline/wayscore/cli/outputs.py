@@ -17,10 +17,13 @@ def outputs(
     config: ConfigArgument,
     version: Annotated[
         str | None,
-        typer.Option("--version", metavar="V", help="A version or a study. [default: the latest]"),
+        typer.Option(
+            "--version", metavar="V", help="The version or the study to use. [default: the latest]"
+        ),
     ] = None,
     only: Annotated[
-        list[str] | None, typer.Option(metavar="NAME", help="Make only this one. May be repeated.")
+        list[str] | None,
+        typer.Option(metavar="NAME", help="Make only this output. May be repeated."),
     ] = None,
     as_json: JsonFlag = False,
 ) -> None:

@@ -17,16 +17,26 @@ if TYPE_CHECKING:
 _FAR_M = 100
 
 GeoJsonOption = Annotated[
-    Path | None, typer.Option("--geojson", metavar="FILE", help="Write the plan there.")
+    Path | None,
+    typer.Option("--geojson", metavar="FILE", help="Write the plan to this GeoJSON file."),
 ]
 RiskWeightOption = Annotated[
-    float, typer.Option(metavar="N", help="At 1, risk counts as much as time on an average street.")
+    float,
+    typer.Option(
+        metavar="N",
+        help="The price of risk. At 1, risk costs as much as travel on an average street.",
+    ),
 ]
 RushHourFlag = Annotated[
-    bool, typer.Option("--rush-hour", help="Slow the streets without a profile by a made-up curve.")
+    bool,
+    typer.Option(
+        "--rush-hour",
+        help="Slow down the streets that have no measured travel times, by a made-up curve.",
+    ),
 ]
 DateOrderOption = Annotated[
-    str | None, typer.Option(metavar="|".join(DATE_ORDERS), help="How to read 03/04/2024.")
+    str | None,
+    typer.Option(metavar="|".join(DATE_ORDERS), help="How to read a date such as 03/04/2024."),
 ]
 
 

@@ -16,11 +16,14 @@ if TYPE_CHECKING:
 def poll(
     config: ConfigArgument,
     source: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The feed, if the config has several.")
+        str | None,
+        typer.Option(metavar="NAME", help="The source to poll, if the config has several feeds."),
     ] = None,
     minutes: Annotated[
         float | None,
-        typer.Option(metavar="N", help="How long to poll. [default: the source's burst_minutes]"),
+        typer.Option(
+            metavar="N", help="How many minutes to poll for. [default: the source's burst_minutes]"
+        ),
     ] = None,
 ) -> None:
     """Archive snapshots of a GTFS-Realtime feed, for the next run to read."""

@@ -20,7 +20,9 @@ def priorities(
     graph: shared.GraphArgument,
     factor: Annotated[
         list[str],
-        typer.Option(metavar="NAME", help="What to remove, such as lighting. May be repeated."),
+        typer.Option(
+            metavar="NAME", help="The factor of risk to remove, such as lighting. May be repeated."
+        ),
     ],
     pairs: shared.PairsOption = None,
     origins: shared.OriginsOption = None,

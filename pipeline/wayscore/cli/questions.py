@@ -25,7 +25,8 @@ _WAYS = {name: f"{name} road" for name in _ROADS} | {"pedestrian": "pedestrian w
 
 Given = Mapping[str, Any]  # a command's parameters
 DestinationsLayerOption = Annotated[
-    str | None, typer.Option(metavar="NAME", help="The destinations' layer, if not --layer.")
+    str | None,
+    typer.Option(metavar="NAME", help="The layer of the destinations, if it differs from --layer."),
 ]
 
 

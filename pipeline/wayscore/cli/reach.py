@@ -21,13 +21,19 @@ def reach(
     origins: shared.OriginsOption = None,
     minutes: Annotated[
         list[float] | None,
-        typer.Option(metavar="N", help="The longest time. With --outline it may be repeated."),
+        typer.Option(
+            metavar="N", help="The longest travel time. With --outline, it may be repeated."
+        ),
     ] = None,
     max_risk: Annotated[
-        float | None, typer.Option(metavar="N", help="The most risk, in the unit of a route's.")
+        float | None,
+        typer.Option(metavar="N", help="The most risk on the way, in the unit of a route's risk."),
     ] = None,
     outline: Annotated[
-        bool, typer.Option("--outline", help="Give a polygon for each origin, and not the edges.")
+        bool,
+        typer.Option(
+            "--outline", help="Give a polygon around the reached streets, instead of the edges."
+        ),
     ] = False,
     mode: shared.ModeOption = "walk",
     at: shared.AtOption = None,

@@ -14,7 +14,9 @@ _LOOPBACK = "127.0.0.1"  # The page shows the archive's texts, so no option open
 
 def review(
     config: shared.ConfigArgument,
-    port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes a free one.")] = DEFAULT_PORT,
+    port: Annotated[
+        int, typer.Option(min=0, max=65535, help="The port to listen on. 0 takes any free port.")
+    ] = DEFAULT_PORT,
 ) -> None:
     """Check and correct the evidence of the latest run, in a page on this machine alone."""
     from wayscore.review.app import create_app

@@ -9,9 +9,15 @@ from wayscore.errors import WayscoreError
 
 
 def rollback(
-    store: Annotated[str, typer.Argument(metavar="STORE", help="A store or a city config.")],
+    store: Annotated[
+        str, typer.Argument(metavar="STORE", help="The store, or a city config that names it.")
+    ],
     to: Annotated[
-        str | None, typer.Option(metavar="VERSION", help="[default: the one before the latest]")
+        str | None,
+        typer.Option(
+            metavar="VERSION",
+            help="The version to make the latest. [default: the version before the latest]",
+        ),
     ] = None,
 ) -> None:
     """Make another version the latest. Nothing is deleted, and --to undoes it."""

@@ -48,7 +48,10 @@ def route(
     end: shared.ToOption = None,
     pairs: Annotated[
         Path | None,
-        typer.Option(metavar="CSV", help="A table of from_lat, from_lon, to_lat, to_lon."),
+        typer.Option(
+            metavar="CSV",
+            help="A table of trips, with the columns from_lat, from_lon, to_lat and to_lon.",
+        ),
     ] = None,
     mode: shared.ModeOption = "walk",
     objective: shared.ObjectiveOption = "safety",

@@ -27,17 +27,27 @@ def run(
         ),
     ] = None,
     study: Annotated[
-        bool, typer.Option("--study", help="Store the graph apart, and leave the latest alone.")
+        bool,
+        typer.Option(
+            "--study",
+            help="Store the graph apart as a study, and leave the latest version as it is.",
+        ),
     ] = False,
     every: Annotated[
         str | None,
-        typer.Option(metavar="|".join(STEPS), help="The step of --as-of A..B. [default: month]"),
+        typer.Option(
+            metavar="|".join(STEPS),
+            help="The time between the studies of --as-of A..B. [default: month]",
+        ),
     ] = None,
     offline: Annotated[
         bool, typer.Option("--offline", help="Use only local files and the raw archive.")
     ] = False,
     force: Annotated[
-        bool, typer.Option("--force", help="Publish however much the graph has changed.")
+        bool,
+        typer.Option(
+            "--force", help="Publish the graph even if the gate objects to how much it has changed."
+        ),
     ] = False,
     as_json: JsonFlag = False,
 ) -> None:

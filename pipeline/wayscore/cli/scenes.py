@@ -17,13 +17,17 @@ _BATCH = 8
 
 def scenes(
     folder: Annotated[
-        Path, typer.Argument(metavar="FOLDER", help="Images at any depth, or one image.")
+        Path,
+        typer.Argument(
+            metavar="FOLDER", help="A folder with images at any depth, or a single image."
+        ),
     ],
     model: Annotated[
         str | None,
         typer.Option(
             metavar="PATH",
-            help="A head from `train scenes`, or a Places365 checkpoint. [default: as shipped]",
+            help="A model that `train scenes` saved, or a Places365 checkpoint. [default: the "
+            "shipped model]",
         ),
     ] = None,
     offline: Annotated[bool, typer.Option("--offline", help="Download nothing.")] = False,

@@ -22,7 +22,10 @@ def score(
     graph: shared.GraphArgument,
     lines: Annotated[
         list[Path],
-        typer.Argument(metavar="FILE...", help="GPX, or lines in any GIS format or table."),
+        typer.Argument(
+            metavar="FILE...",
+            help="The lines to score, as GPX, in any GIS format, or in a table with WKT.",
+        ),
     ],
     mode: shared.ModeOption = "walk",
     at: shared.AtOption = None,

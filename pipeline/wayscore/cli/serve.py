@@ -12,14 +12,20 @@ DEFAULT_HOST, DEFAULT_PORT = "127.0.0.1", 8000
 
 def serve(
     graph: shared.GraphArgument,
-    port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes a free one.")] = DEFAULT_PORT,
-    host: Annotated[str, typer.Option(help="0.0.0.0 opens it to other machines.")] = DEFAULT_HOST,
+    port: Annotated[
+        int, typer.Option(min=0, max=65535, help="The port to listen on. 0 takes any free port.")
+    ] = DEFAULT_PORT,
+    host: Annotated[
+        str,
+        typer.Option(help="The address to listen on. 0.0.0.0 opens the server to other machines."),
+    ] = DEFAULT_HOST,
     rate: Annotated[
         int | None,
         typer.Option(
             min=1,
             metavar="N",
-            help="Requests a second from one address. [default: 2000 on loopback, else 50]",
+            help="The most requests a second from one address. [default: 2000 on loopback, "
+            "otherwise 50]",
         ),
     ] = None,
     allow_origin: Annotated[
@@ -29,14 +35,19 @@ def serve(
     base_map: Annotated[
         str | None,
         typer.Option(
-            metavar="URL", help="Raster tiles, with {z}, {x} and {y}. [default: OpenStreetMap's]"
+            metavar="URL",
+            help="The address of the background map's raster tiles, with {z}, {x} and {y}. "
+            "[default: OpenStreetMap's]",
         ),
     ] = None,
     base_map_credit: Annotated[
-        str, typer.Option(metavar="TEXT", help="Shown with that base map.")
+        str, typer.Option(metavar="TEXT", help="The credit to show with --base-map.")
     ] = "",
     wait: Annotated[
-        bool, typer.Option("--wait", help="If nothing is published yet, wait for it.")
+        bool,
+        typer.Option(
+            "--wait", help="If no graph is published yet, wait for one instead of stopping."
+        ),
     ] = False,
 ) -> None:
     """Serve a map and an HTTP API. Each new version of a store is picked up as it is published."""

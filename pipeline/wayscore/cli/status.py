@@ -21,7 +21,11 @@ def status(
     graph: GraphArgument,
     max_age_hours: Annotated[
         float | None,
-        typer.Option(metavar="H", help="[default: by a config's schedule, or else 36]"),
+        typer.Option(
+            metavar="H",
+            help="The age in hours beyond which the graph needs attention. [default: by the "
+            "config's schedule, or else 36]",
+        ),
     ] = None,
     as_json: JsonFlag = False,
 ) -> None:

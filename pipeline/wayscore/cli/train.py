@@ -18,7 +18,9 @@ if TYPE_CHECKING:
     from wayscore.scoring.footfall.training import Comparison
     from wayscore_models.scenes.training import Fit
 
-train = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Fit a model.")
+train = typer.Typer(
+    no_args_is_help=True, rich_markup_mode=None, help="Fit one of the models to data of your own."
+)
 
 
 @train.command()
@@ -27,13 +29,18 @@ def places(
     base: Annotated[
         str | None,
         typer.Option(
-            metavar="MODEL", help="A folder or a name on Hugging Face. [default: models.places]"
+            metavar="MODEL",
+            help="The encoder to start from, as a folder or a name on Hugging Face. [default: the "
+            "config's models.places]",
         ),
     ] = None,
     steps: Annotated[
-        int | None, typer.Option(min=1, help="Batches. [default: 300, or 1500 for another base]")
+        int | None,
+        typer.Option(
+            min=1, help="How many batches to train on. [default: 300, or 1500 for another base]"
+        ),
     ] = None,
-    seed: Annotated[int, typer.Option(min=0, max=2**32)] = 0,
+    seed: Annotated[int, typer.Option(min=0, max=2**32, help="The random seed.")] = 0,
 ) -> None:
     """Fine-tune the place tagger on sentences made from the city's own names."""
     from wayscore.config import load_config
@@ -51,7 +58,10 @@ def places(
 def labels(
     config: ConfigArgument,
     drops: Annotated[
-        bool, typer.Option("--drops", help="Take every dropped text as reporting nothing.")
+        bool,
+        typer.Option(
+            "--drops", help="Also learn from every dropped text, as one that reports nothing."
+        ),
     ] = False,
     offline: Annotated[bool, typer.Option("--offline", help="Download nothing.")] = False,
 ) -> None:
@@ -80,9 +90,12 @@ def labels(
 @train.command()
 def scenes(
     folder: Annotated[
-        Path, typer.Argument(metavar="FOLDER", help="Holds a subfolder of photos for each scene.")
+        Path,
+        typer.Argument(
+            metavar="FOLDER", help="A folder with a subfolder of photos for each scene."
+        ),
     ],
-    out: Annotated[Path, typer.Option(metavar="FILE", help="Where to save the head.")] = Path(
+    out: Annotated[Path, typer.Option(metavar="FILE", help="Where to save the model.")] = Path(
         "scenes.safetensors"
     ),
     indoor: Annotated[
@@ -93,7 +106,8 @@ def scenes(
         str | None,
         typer.Option(
             metavar="MODEL",
-            help="A folder or a name on Hugging Face. [default: facebook/dinov2-small]",
+            help="The image encoder, as a folder or a name on Hugging Face. "
+            "[default: facebook/dinov2-small]",
         ),
     ] = None,
     offline: Annotated[bool, typer.Option("--offline", help="Download nothing.")] = False,
@@ -135,7 +149,8 @@ def footfall(
         ),
     ] = None,
     minutes: Annotated[
-        float | None, typer.Option(metavar="N", help="How long a count lasted, if no column says.")
+        float | None,
+        typer.Option(metavar="N", help="How many minutes a count lasted, if no column says."),
     ] = None,
     offline: Annotated[bool, typer.Option("--offline", help="Download nothing.")] = False,
 ) -> None:

@@ -22,16 +22,26 @@ _HEADER = ("as of", "risk/km", "incident rate", "new", "change", "since the firs
 
 
 def trend(
-    store: Annotated[str, typer.Argument(metavar="STORE", help="A store or a city config.")],
+    store: Annotated[
+        str, typer.Argument(metavar="STORE", help="The store, or a city config that names it.")
+    ],
     zones: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Polygons. [default: the whole city]")
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="A file of polygons to follow. [default: the whole city]"
+        ),
     ] = None,
     street: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAME", help="A street's name, or an edge_key. May be repeated."),
+        typer.Option(
+            metavar="NAME", help="A street to follow, by its name or an edge_key. May be repeated."
+        ),
     ] = None,
     lines: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Lines, each along some streets.")
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="A file of lines. The streets along each line are followed."
+        ),
     ] = None,
     output: shared.OutputsOption = None,
     zones_name: zone_options.NameOption = None,

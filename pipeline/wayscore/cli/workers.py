@@ -15,23 +15,42 @@ from wayscore.dispatch import options
 if TYPE_CHECKING:
     from wayscore.dispatch.plan import Plan
 
-StartOption = Annotated[str, typer.Option("--from", metavar="A", help=shared.END_HELP)]
+StartOption = Annotated[str, typer.Option("--from", metavar="A", help=shared.FROM_HELP)]
 
 
 def tasks(
     graph: shared.GraphArgument,
-    table: Annotated[Path, typer.Option("--tasks", metavar="CSV", help="lat, lon and reward.")],
+    table: Annotated[
+        Path,
+        typer.Option("--tasks", metavar="CSV", help="A table of tasks, with lat, lon and reward."),
+    ],
     a: StartOption,
-    b: Annotated[str, typer.Option("--to", metavar="B", help=shared.END_HELP)],
+    b: Annotated[str, typer.Option("--to", metavar="B", help=shared.TO_HELP)],
     via: Annotated[
         list[str] | None,
-        typer.Option(metavar="POINT", help="The preferred way passes it. May be repeated."),
+        typer.Option(
+            metavar="POINT", help="A place that the preferred way passes. May be repeated."
+        ),
     ] = None,
     overhead: Annotated[
-        float, typer.Option(metavar="PERCENT", help="How much longer than the preferred way.")
+        float,
+        typer.Option(
+            metavar="PERCENT", help="How much longer than the preferred way a route may be."
+        ),
     ] = options.TASK_OVERHEAD,
-    algorithm: Annotated[str, typer.Option(metavar="|".join(options.TASK_SEARCHES))] = "exact",
-    nearest: Annotated[int, typer.Option(metavar="K", help="For kgh.")] = options.NEAREST,
+    algorithm: Annotated[
+        str,
+        typer.Option(
+            metavar="|".join(options.TASK_SEARCHES),
+            help="The exact search, or one of four heuristics.",
+        ),
+    ] = "exact",
+    nearest: Annotated[
+        int,
+        typer.Option(
+            metavar="K", help="How many of the nearest tasks the algorithm kgh tries next."
+        ),
+    ] = options.NEAREST,
     mode: shared.ModeOption = "walk",
     risk_weight: plans.RiskWeightOption = 0.0,
     at: shared.AtOption = None,
@@ -59,23 +78,38 @@ def jobs(
     graph: shared.GraphArgument,
     table: Annotated[
         Path,
-        typer.Option("--jobs", metavar="CSV", help="lat, lon, utility, start, and end or minutes."),
+        typer.Option(
+            "--jobs",
+            metavar="CSV",
+            help="A table of jobs, with lat, lon, utility, start, and end or minutes.",
+        ),
     ],
     a: StartOption,
     start: Annotated[
-        str | None, typer.Option(metavar="TIME", help="Of the shift: 09:00 or 2024-01-31T09:00.")
+        str | None,
+        typer.Option(
+            metavar="TIME", help="When the shift starts, such as 09:00 or 2024-01-31T09:00."
+        ),
     ] = None,
-    end: Annotated[str | None, typer.Option(metavar="TIME", help="Of the shift.")] = None,
+    end: Annotated[str | None, typer.Option(metavar="TIME", help="When the shift ends.")] = None,
     budget_km: Annotated[
-        float | None, typer.Option(metavar="KM", help="For all travel. [default: no limit]")
+        float | None,
+        typer.Option(
+            metavar="KM", help="The most kilometres of travel in the shift. [default: no limit]"
+        ),
     ] = None,
     algorithm: Annotated[
-        str, typer.Option(metavar="NAME", help=f"{', '.join(options.JOB_SEARCHES)}.")
+        str,
+        typer.Option(
+            metavar="NAME", help=f"How to choose the jobs: {', '.join(options.JOB_SEARCHES)}."
+        ),
     ] = "exact",
     mode: shared.ModeOption = "walk",
     risk_weight: plans.RiskWeightOption = 0.0,
     rush_hour: plans.RushHourFlag = False,
-    seed: Annotated[int, typer.Option(metavar="N", help="For random.")] = 0,
+    seed: Annotated[
+        int, typer.Option(metavar="N", help="The random seed of the algorithm `random`.")
+    ] = 0,
     date_order: plans.DateOrderOption = None,
     geojson: plans.GeoJsonOption = None,
     as_json: shared.JsonFlag = False,

@@ -15,13 +15,19 @@ if TYPE_CHECKING:
 
 NameOption = Annotated[
     str | None,
-    typer.Option(metavar="COLUMN", help="What names each zone. [default: the likeliest]"),
+    typer.Option(
+        metavar="COLUMN", help="The column of the zones' names. [default: the likeliest column]"
+    ),
 ]
 CrsOption = Annotated[
-    str | None, typer.Option(metavar="EPSG:N", help="If the zones' file names no system.")
+    str | None,
+    typer.Option(
+        metavar="EPSG:N", help="The coordinate system of the zones, if their file names none."
+    ),
 ]
 LayerOption = Annotated[
-    str | None, typer.Option(metavar="NAME", help="If the zones' file has several layers.")
+    str | None,
+    typer.Option(metavar="NAME", help="The layer of the zones, if their file has several."),
 ]
 
 

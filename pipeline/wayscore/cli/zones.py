@@ -22,7 +22,7 @@ _MOSTLY_MAPPED = 0.9
 
 def zones(
     graph: shared.GraphArgument,
-    zones: Annotated[Path, typer.Option(metavar="FILE", help="Polygons, such as wards.")],
+    zones: Annotated[Path, typer.Option(metavar="FILE", help="A file of polygons, such as wards.")],
     output: shared.OutputsOption = None,
     zones_name: zone_options.NameOption = None,
     zones_crs: zone_options.CrsOption = None,

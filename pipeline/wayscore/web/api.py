@@ -46,7 +46,7 @@ def add_routing(app: FastAPI, watcher: VersionWatcher) -> None:
 
     @get("/route.gpx", response_class=Response, responses={200: {"content": {_GPX: {}}}})
     async def route_as_gpx(request: Request) -> Response:
-        """The same route as a GPX track, with its directions and cautions."""
+        """Find a route, and return it as a GPX track with its directions and cautions."""
         loaded, query = watcher.current, read_route_query(request)
 
         def answer() -> bytes:
@@ -63,25 +63,37 @@ def add_lookups(app: FastAPI, watcher: VersionWatcher) -> None:
     @app.get("/places")
     async def places(
         request: Request,
-        q: Annotated[str, Query(max_length=200, description="A name, its start, or an address.")],
-        limit: Annotated[int, Query(ge=1, le=_MAX_PLACES)] = 8,
+        q: Annotated[
+            str,
+            Query(
+                max_length=200,
+                description="A name, an address or a postcode. It may be unfinished or misspelt.",
+            ),
+        ],
+        limit: Annotated[
+            int, Query(ge=1, le=_MAX_PLACES, description="The most places to return.")
+        ] = 8,
     ) -> list[schemas.Place]:
-        """Search the names and addresses of the map and the city's lists, the likeliest first."""
+        """Search the city's place names and addresses. The likeliest place comes first."""
         return await pool.do(partial(_search, watcher.current, q, limit), request)
 
     @app.get("/explain", response_model=schemas.Explanation)
     async def explain(query: Annotated[schemas.ExplainQuery, Query()]) -> Response:
-        """Say why a street has its scores. Give `edge` or `near`."""
+        """Say why a street has its scores. Give either `edge` or `near`."""
         return Response(await pool.do(partial(_explain, watcher.current, query)), media_type=_JSON)
 
     @app.get("/manifest", response_model=schemas.ServedManifest)
     async def manifest() -> dict[str, Any]:
-        """What the served version was made from, and what to tell those who rely on it."""
+        """Return the served version's manifest, which says what it was made from.
+
+        The further key `warnings` lists what to tell anyone who relies on the graph.
+        """
         served = watcher.current.manifest
         return {**dict(served), "cautions": served.warnings()}
 
     @app.get("/health")
     async def health() -> schemas.Health:
+        """Say which version is being served, and whether it is the latest."""
         served = watcher.current.manifest
         return schemas.Health(
             status="behind" if watcher.fault else "ok",

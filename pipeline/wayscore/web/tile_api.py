@@ -16,7 +16,10 @@ from wayscore.web.tile_layers import Frame
 from wayscore.web.tiles import MAX_ZOOM, SCORES
 
 _MVT = "application/vnd.mapbox-vector-tile"
-_Zoom = Annotated[int, Path(ge=0, le=MAX_ZOOM)]
+_Mode = Annotated[str, Path(description="The mode of travel, `walk` or `drive`.")]
+_Zoom = Annotated[int, Path(ge=0, le=MAX_ZOOM, description="The zoom level.")]
+_Column = Annotated[int, Path(description="The tile's column, counted from the west.")]
+_Row = Annotated[int, Path(description="The tile's row, counted from the north.")]
 
 
 def add_tiles(app: FastAPI, watcher: VersionWatcher) -> None:
@@ -34,8 +37,8 @@ def add_tiles(app: FastAPI, watcher: VersionWatcher) -> None:
         return Response(gzip.decompress(content), 200, headers, _MVT)
 
     @app.get("/tiles/{mode}.json")
-    async def tile_set(mode: str, request: Request) -> dict[str, Any]:
-        """The TileJSON of a mode's streets."""
+    async def tile_set(mode: _Mode, request: Request) -> dict[str, Any]:
+        """Return the TileJSON that describes the vector tiles of a mode's streets."""
         loaded = watcher.current
         bounds = loaded.tiles(mode).bounds
         if bounds.crosses_antimeridian:  # TileJSON's bounds may not.
@@ -58,10 +61,13 @@ def add_tiles(app: FastAPI, watcher: VersionWatcher) -> None:
     @app.get(
         "/tiles/{mode}/{z}/{x}/{y}.mvt",
         response_class=Response,
-        responses={200: {"content": {_MVT: {}}}, 204: {"description": "No street lies there."}},
+        responses={
+            200: {"content": {_MVT: {}}},
+            204: {"description": "No street lies in the tile."},
+        },
     )
-    async def tile(mode: str, z: _Zoom, x: int, y: int, request: Request) -> Response:
-        """A vector tile of the scored streets."""
+    async def tile(mode: _Mode, z: _Zoom, x: _Column, y: _Row, request: Request) -> Response:
+        """Return one vector tile of the scored streets."""
         frame, loaded = _frame(z, x, y), watcher.current
         return await reply(loaded, partial(loaded.tiles(mode).compressed, frame), request)
 
