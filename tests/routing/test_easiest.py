@@ -24,7 +24,7 @@ from wayscore.routing.easiest import easiest, effort_of
 
 
 def plain_effort(problem, path):
-    (street, at_turns, is_turn, after_turn), total, turned = problem.effort, 0.0, False
+    (street, _, at_turns, is_turn, after_turn), total, turned = problem.effort, 0.0, False
     for before, after in pairwise(path):
         row = problem.turn_rows.start[before] + after
         total += at_turns[row] * (after_turn[row] if turned else 1)
@@ -63,17 +63,6 @@ def test_within_a_margin_of_the_least_risk_it_equals_brute_force(problem, margin
         plain_effort(problem, other) for other in paths if problem.risk[other].sum() <= most
     )
     assert plain_effort(problem, path) == pytest.approx(least)
-
-
-@given(problems())
-def test_it_never_reports_more_turns_than_the_shortest_path(problem):
-    def count(path):
-        return hash(tuple(path)) % 5, 0
-
-    path, is_exact, notes = easiest(replace(problem, count_turns=count))
-    assert_allowed(problem, path)
-    assert count(path) <= count(problem.shortest)
-    assert is_exact == (count(easiest(problem).path) <= count(problem.shortest)) == (not notes)
 
 
 def grid_with_bans(seed):

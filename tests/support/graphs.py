@@ -98,7 +98,7 @@ def with_effort(problem, seed):
     return replace(
         problem,
         turn_rows=TurnRows(np.arange(count) * count, np.arange(count)),
-        effort=Effort(cost / 500, at_turns, is_turn * 1.0, after_turn),
+        effort=Effort(cost / 500, cost / 5000, at_turns, is_turn * 1.0, after_turn),
     )
 
 

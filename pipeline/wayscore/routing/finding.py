@@ -5,12 +5,13 @@ from functools import partial
 import numpy as np
 
 from wayscore.routing.alternatives import find_alternatives
+from wayscore.routing.bends import TurnCount
 from wayscore.routing.closures import Closed
 from wayscore.routing.exploring import CityCorridor, EdgeCosts, SearchSpace, explore, make_corridor
 from wayscore.routing.long_trips import is_long_trip, search_long_trip
 from wayscore.routing.network import SLACK
 from wayscore.routing.problem import Problem
-from wayscore.routing.query import Found, Path, Query, duration_s, line_of
+from wayscore.routing.query import Found, Path, Query, corners_of, duration_s
 from wayscore.routing.retiming import search_in_traffic
 from wayscore.routing.searches import SEARCHES
 from wayscore.routing.streets import StreetArrays
@@ -91,8 +92,9 @@ def _pose(streets: StreetArrays, query: Query, city_corridor: CityCorridor) -> P
     corridor, shortest, edges, share = city_corridor
     turns, is_easiest = streets.turns, options.algorithm == "easiest"
 
-    def count_turns(path: Ints) -> tuple[int, int]:
-        return turns.count(line_of(streets, query, edges[path], share[path])[0])
+    def count_turns(paths: list[Ints]) -> list[TurnCount]:
+        lines = [corners_of(streets, query, edges[path], share[path])[0] for path in paths]
+        return turns.count_each(lines)
 
     return Problem(
         corridor,

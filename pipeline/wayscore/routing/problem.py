@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wayscore.routing.bends import TurnCount
 from wayscore.routing.capped import Cap
 from wayscore.routing.corridor import Corridor
 from wayscore.routing.edge_scores import EdgeScores
@@ -27,6 +28,7 @@ class Effort(NamedTuple):
     """The effort of the corridor's edges, and three columns of the table of turns."""
 
     street: Floats
+    drawbacks: Floats  # the part of `street` that a named main road would not cost
     turn: Floats
     is_turn: Floats
     after_turn: Floats
@@ -46,7 +48,7 @@ class Problem:
     seclusion: Cap | None = None  # on the secluded length of a least risky path
     effort: Effort | None = None
     risk_margin: float | None = None  # in percent
-    count_turns: Callable[[Ints], tuple[int, int]] | None = None  # all, and the blind ones
+    count_turns: Callable[[list[Ints]], list[TurnCount]] | None = None  # on each path's line
 
 
 class SearchResult(NamedTuple):

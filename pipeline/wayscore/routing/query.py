@@ -3,6 +3,7 @@
 from datetime import datetime
 from typing import NamedTuple
 
+import numpy as np
 import shapely
 
 from wayscore.routing.network import NONE
@@ -41,14 +42,22 @@ def line_of(
     streets: StreetArrays, query: Query, edges: Ints, share: Floats
 ) -> tuple[shapely.LineString, tuple[float, float]]:
     """Return it with the shares at which it enters its first edge and leaves its last."""
+    corners, shares = corners_of(streets, query, edges, share)
+    return shapely.linestrings(corners), shares
+
+
+def corners_of(
+    streets: StreetArrays, query: Query, edges: Ints, share: Floats
+) -> tuple[Floats, tuple[float, float]]:
+    """The same, with the line as rows of longitude and latitude."""
     start, first = query.start.stop, 0.0
     if not len(edges):
         spot = streets.tables.manifest.plane.lon_lat(start.x, start.y)
-        return shapely.linestrings([spot] * 2), (0.0, 1.0)
+        return np.array([spot] * 2), (0.0, 1.0)
     if start.junction == NONE:
         first = start.share if edges[0] == start.edge else 1 - start.share
     last = min(float(share[-1]) + first * (len(edges) == 1), 1.0)
-    return shapely.linestrings(draw(streets.shapes, edges, first, last)), (first, last)
+    return draw(streets.shapes, edges, first, last), (first, last)
 
 
 def duration_s(streets: StreetArrays, query: Query, edges: Ints, share: Floats) -> float:

@@ -6,6 +6,7 @@ from functools import cache, partial
 import numpy as np
 
 from wayscore.routing import msr
+from wayscore.routing.bends import TurnCount
 from wayscore.routing.best import SMALL_EDGES, best
 from wayscore.routing.corridor import Corridor
 from wayscore.routing.easiest import easiest
@@ -65,7 +66,8 @@ def _toy(edges: int) -> Problem:
     network = make_network(tail, tail + 1, cost, spots)
     corridor = Corridor(network, np.arange(edges), spots.x, 1 - spots.x, 2.0)
     rows, trouble = TurnRows(tail, tail), Trouble(np.zeros(1), 10.0, cost)
-    effort = Effort(cost, *np.ones((3, 1)))
+    effort = Effort(cost, cost, *np.ones((3, 1)))
     return Problem(
-        corridor, tail[:1], EdgeScores(cost), 4 - cost, None, rows, trouble, None, effort
+        *(corridor, tail[:1], EdgeScores(cost), 4 - cost, None, rows, trouble, None, effort),
+        count_turns=lambda paths: [TurnCount(1, 1)] * len(paths),
     )

@@ -6,7 +6,7 @@ from functools import cache, cached_property
 import numpy as np
 import shapely
 
-from wayscore.routing.bends import TurnCount, TurnPlaces, count_turns
+from wayscore.routing.bends import TurnCount, TurnPlaces, count_each, count_turns
 from wayscore.routing.easiest import effort_of
 from wayscore.routing.problem import Effort, Trouble
 from wayscore.routing.topology import Topology
@@ -37,7 +37,8 @@ class TurnTable:
 
     def effort(self, edges: Ints, share: Floats, *, is_night: bool) -> Effort:
         columns = "effort_night" if is_night else "effort", "is_turn", "after_turn"
-        return Effort(self._by_edge[edges] * share, *map(self._column, columns))
+        street, drawbacks = self._by_edge[edges] * share, self._drawbacks[edges] * share
+        return Effort(street, drawbacks, *map(self._column, columns))
 
     def effort_along(self, edges: Ints, share: Floats, *, is_night: bool) -> float:
         effort = self.effort(edges, share, is_night=is_night)
@@ -52,6 +53,12 @@ class TurnTable:
     def count(self, line: shapely.LineString) -> TurnCount:
         return count_turns(line, self.places)
 
+    def count_each(self, lines: list[Floats]) -> list[TurnCount]:
+        """Each line is rows of longitude and latitude."""
+        x, y = self.places.plane.xy(*np.concatenate(lines).T)
+        first = offsets_of(np.array([len(line) for line in lines]))
+        return [TurnCount(*row) for row in count_each(x, y, first, self.places).tolist()]
+
     def _read_column(self, name: str) -> Floats:
         return self._tables.arrays("turns", name)[name].astype(float)
 
@@ -59,6 +66,13 @@ class TurnTable:
     def _by_edge(self) -> Floats:
         table = "effort" if self._tables.manifest.format_version == 1 else "edges"
         return self._tables.arrays(table, "effort")["effort"]
+
+    @cached_property
+    def _drawbacks(self) -> Floats:
+        settings, tables = self._tables.manifest.scoring.effort, self._tables
+        per_km = settings.walk_per_km if tables.mode == "walk" else settings.drive_per_km
+        length_m = tables.arrays("edges", "length_m")["length_m"]
+        return np.maximum(self._by_edge - per_km * length_m / 1000, 0.0)
 
     @cached_property
     def places(self) -> TurnPlaces:
