@@ -22,6 +22,7 @@ def test_an_old_graph_is_stale_unless_its_schedule_allows_that(cli, town):
     status, out, _ = cli("status", town.store)
     assert status == 1
     assert "40.0 hours old; 36 are allowed" in out
+    assert "old; 1 is allowed" in cli("status", town.store, "--max-age-hours", 1)[1]
     assert cli("status", town.store, "--max-age-hours", 41)[0] == 0
     town.settings["schedule"] = "@weekly"
     assert cli("status", town.config)[0] == 0

@@ -39,8 +39,8 @@ def test_a_route_of_another_version_is_followed_by_key_and_that_is_said(graph, l
 @pytest.mark.parametrize(
     ("a", "b", "cause"),
     [
-        ((200, 800), (600, 800), "1 of its 2 edges are missing, cut in two or redrawn"),
-        ((600, 600), (800, 600), "1 of its 1 edges"),
+        ((200, 800), (600, 800), "1 of its 2 edges is missing, cut in two or redrawn"),
+        ((600, 600), (800, 600), "1 of its 1 edge is"),
         ((0, -700), (300, -700), "its edges lie elsewhere"),
     ],
 )

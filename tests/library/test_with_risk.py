@@ -118,7 +118,7 @@ def test_values_follow_the_rows_of_edges_that_were_sorted_in_place(graph):
         (lambda risk: risk[1:], "lacks 1 of the 82 edges"),
         (lambda risk: risk.set_axis(risk.index + 1), "lacks 1 of"),
         (lambda risk: pd.concat([risk, risk]), "repeats"),
-        (lambda risk: risk.mask(risk.index == 3), "at edge 3, are missing"),
+        (lambda risk: risk.mask(risk.index == 3), "at edge 3, is missing"),
         (lambda risk: [None, *risk[1:]], "missing"),
         (lambda risk: np.ma.masked_greater(risk.to_numpy(), 0), "missing"),
         (lambda risk: -risk, "negative"),

@@ -92,7 +92,7 @@ def test_every_row_of_a_table_of_addresses_is_placed_or_has_a_reason(town):
     rejected = {"no_coordinates": 2, "unknown_place": 1, "no_time": 1}
     assert version.manifest.sources["more"].rejected == rejected
     assert (
-        "1 of 1 records without coordinates could not be placed"
+        "1 of 1 record without coordinates could not be placed"
         in version.manifest.model_dump_json()
     )
     assert AddressFinder.of_version(version).find("200 Birch St")[0].precision == "house"

@@ -19,7 +19,7 @@ def test_it_opens_with_the_outcome_the_quiet_source_and_a_plot_of_its_nights(tow
         version = town.run(as_of=f"{day} 02:00")
     page.goto(f"file://{version.folder}/report.html")
     assert page.locator("h2").first.inner_text() == "Published"
-    assert "0 of 1 sources refreshed without fault. police is quiet." in page.inner_text(".outcome")
+    assert "0 of 1 source refreshed without fault. police is quiet." in page.inner_text(".outcome")
     bars = (
         page.locator(".plot")
         .last.locator("rect")

@@ -13,6 +13,7 @@ import shapely
 from wayscore.errors import WayscoreError
 from wayscore.routing.route import Route, context_of
 from wayscore.runtime.arrays import Ints
+from wayscore.runtime.plurals import agreeing, counted
 from wayscore.scored.provenance import Provenance
 from wayscore.scored.streets import ScoredStreets
 from wayscore.scoring.factors import RiskPreferences
@@ -70,7 +71,11 @@ def _same_edges(streets: ScoredStreets, route: Route, theirs: Provenance) -> Int
     change_m = np.abs(edges["length_m"].to_numpy() - before_m)
     is_lost = (rows < 0) | (change_m > np.maximum(_LONGER_M, _LONGER_SHARE * before_m))
     if is_lost.any():
-        what = f"{is_lost.sum():,} of its {len(rows):,} edges are missing, cut in two or redrawn"
+        lost = int(is_lost.sum())
+        what = (
+            f"{lost:,} of its {counted(len(rows), 'edge')} {agreeing(lost, 'is', 'are')} "
+            "missing, cut in two or redrawn"
+        )
     elif not _lies_on(streets, route.geometry, edges.geometry.to_numpy()):
         what = "its edges lie elsewhere"
     else:

@@ -9,6 +9,7 @@ from wayscore.building.frame_files import holds_times
 from wayscore.building.sources import GivenFrame
 from wayscore.config import City
 from wayscore.evidence import table as evidence_table
+from wayscore.runtime.plurals import agreeing, counted
 from wayscore.scored import schemas
 from wayscore.scored.drafts import Draft
 from wayscore.store.manifest import AGED_OUT
@@ -65,8 +66,9 @@ def _notes_on(rejected: pd.DataFrame, draft: Draft) -> Iterator[str]:
             for reason, count in counts.items()
         )
         read = draft.manifest.sources[source].read
+        are = agreeing(counts.sum(), "is", "are")
         yield (
-            f"{source}: {counts.sum():,} of {read:,} rows are rejected: {reasons}. "
+            f"{source}: {counts.sum():,} of {counted(read, 'row')} {are} rejected: {reasons}. "
             "`graph.rejected` lists them."
         )
 

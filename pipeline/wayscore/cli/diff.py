@@ -6,6 +6,7 @@ import typer
 
 from wayscore.cli.options import GraphArgument, JsonFlag, ModeOption
 from wayscore.cli.output import say, say_json, say_table, warn
+from wayscore.runtime.plurals import counted
 
 
 def diff(
@@ -49,7 +50,8 @@ def _say_causes(changes: dict[str, Any]) -> None:
     for name, source in changes["sources"].items():
         before, after = (status or "absent" for status in source["status"])
         status = "" if before == after else f"; was {before}, is {after}"
-        say(f"{name}: {source['added']:,} records added, {source['removed']:,} removed{status}")
+        added = counted(source["added"], "record")
+        say(f"{name}: {added} added, {source['removed']:,} removed{status}")
     for setting, (before, after) in changes["settings"].items():
         say(f"{setting}: was {before}, is {after}")
 

@@ -11,6 +11,7 @@ from wayscore.cli import plans
 from wayscore.cli.output import say, say_table
 from wayscore.dispatch import options
 from wayscore.errors import WayscoreError
+from wayscore.runtime.plurals import counted
 
 if TYPE_CHECKING:
     from wayscore.dispatch.plan import Plan
@@ -163,8 +164,8 @@ def _either(count: int | None, fleet: Path | None, flag: str) -> int | Path:
 def _say_rides(plan: "Plan") -> None:
     figures = plan.summary
     say(
-        f"{figures['served']:,} of {figures['requests']:,} requests served, by "
-        f"{figures['vehicles_used']:,} of {figures['vehicles']:,} vehicles.\n"
+        f"{figures['served']:,} of {counted(figures['requests'], 'request')} served, by "
+        f"{figures['vehicles_used']:,} of {counted(figures['vehicles'], 'vehicle')}.\n"
     )
     rows = [
         ("Driving", f"{figures['total_travel_s'] / 3600:,.1f} h"),
@@ -182,8 +183,8 @@ def _say_rides(plan: "Plan") -> None:
 def _say_matches(plan: "Plan") -> None:
     figures = plan.summary
     say(
-        f"{figures['matches']:,} of {figures['requests']:,} customers matched, with "
-        f"{figures['drivers_used']:,} of {figures['drivers']:,} drivers.\n"
+        f"{figures['matches']:,} of {counted(figures['requests'], 'customer')} matched, with "
+        f"{figures['drivers_used']:,} of {counted(figures['drivers'], 'driver')}.\n"
     )
     rows = [
         ("Mean wait", plans.minutes(figures["mean_wait_s"])),

@@ -10,6 +10,7 @@ import typer
 from wayscore.cli.asking import confirm
 from wayscore.cli.options import ConfigArgument, JsonFlag
 from wayscore.cli.output import log, say, say_json
+from wayscore.runtime.plurals import counted
 
 if TYPE_CHECKING:
     from wayscore.refresh.forgetting.dry_run import Plan
@@ -91,7 +92,10 @@ def _describe(summary: dict[str, Any]) -> Iterator[str]:
     yield "To be erased:"
     for record in summary["records"]:
         row = record["row"] and f"row {record['row']}"
-        more = record["rows"] > 1 and f"with {record['rows'] - 1:,} other rows of the same record"
+        more = (
+            record["rows"] > 1
+            and f"with {counted(record['rows'] - 1, 'other row')} of the same record"
+        )
         day = record["time"] and record["time"].partition("T")[0]
         told = record["record_id"], record["label"], day, record["link"], record["item"]
         details = dict.fromkeys(filter(None, (record["source"], *told, row, more)))

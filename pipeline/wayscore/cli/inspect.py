@@ -12,6 +12,7 @@ import yaml
 from wayscore.cli.options import JsonFlag
 from wayscore.cli.output import say, say_json, say_table, warn
 from wayscore.errors import WayscoreError
+from wayscore.runtime.plurals import counted
 
 _NEARLY_ALL = 0.95
 
@@ -82,9 +83,8 @@ def inspect(
 def say_findings(found: dict[str, Any], *, is_zoned: bool, most_labels: int | None = None) -> None:
     say(f"{found['source']['path']} is read as {found['source']['kind']}.")
     rejected = ", ".join(f"{count:,} {reason}" for reason, count in found["rejected"].items())
-    say(
-        f"{found['rows']:,} rows, of which {found['used']:,} would count where the map has streets."
-    )
+    rows = counted(found["rows"], "row")
+    say(f"{rows}, of which {found['used']:,} would count where the map has streets.")
     if rejected:
         say(f"Rejected: {rejected}.")
     if span := found["span"]:
@@ -109,7 +109,7 @@ def _say_labels(found: dict[str, Any], most_labels: int | None) -> None:
     heads = "rows", "label", "class", "severity", "mean, with premises"
     say_table([heads, *labels[:most_labels]], align="><<>>")
     if most_labels and len(labels) > most_labels:
-        say(f"`wayscore inspect` lists the other {len(labels) - most_labels:,} labels.")
+        say(f"`wayscore inspect` lists {counted(len(labels) - most_labels, 'more label')}.")
 
 
 def _class_of(label: dict[str, Any]) -> str:

@@ -8,6 +8,7 @@ import typer
 from wayscore.cli.options import ConfigArgument
 from wayscore.cli.output import say
 from wayscore.errors import WayscoreError
+from wayscore.runtime.plurals import counted
 
 if TYPE_CHECKING:
     from wayscore.config import City
@@ -37,7 +38,7 @@ def poll(
     from wayscore.refresh import stages
 
     new = stages.poll(city, name, minutes=minutes)
-    say(f"{name}: {new:,} new {'snapshot' if new == 1 else 'snapshots'}")
+    say(f"{name}: {counted(new, 'new snapshot')}")
 
 
 def _only_feed(city: "City") -> str:

@@ -12,6 +12,7 @@ from wayscore.cli.options import ConfigArgument
 from wayscore.cli.output import log, say, say_table
 from wayscore.errors import WayscoreError
 from wayscore.runtime.model_errors import about_models
+from wayscore.runtime.plurals import counted
 
 if TYPE_CHECKING:
     from wayscore.scoring.footfall.sites import CountedCity
@@ -74,7 +75,7 @@ def labels(
 
     examples = find_examples(city, with_drops=drops)
     for why, count in examples.left_out.most_common():
-        log.warning("%s left out: %s", "1 text is" if count == 1 else f"{count:,} texts are", why)
+        log.warning("%s left out: %s", counted(count, "text is", "texts are"), why)
     if not examples.labels:
         raise WayscoreError(
             "no story, post or complaint of the latest graph has been relabelled or accepted; "

@@ -11,6 +11,7 @@ from wayscore.cli import options as shared
 from wayscore.cli import plans
 from wayscore.cli.output import say, say_table
 from wayscore.dispatch import options
+from wayscore.runtime.plurals import agreeing, counted
 
 if TYPE_CHECKING:
     from wayscore.dispatch.plan import Plan
@@ -166,7 +167,8 @@ def _say_jobs(plan: "Plan") -> None:
     ]:
         say(f"The shift {' and '.join(limits)}.")
     say(
-        f"{figures['taken']:,} of the shift's {figures['in_shift']:,} jobs pay "
+        f"{figures['taken']:,} of the shift's {counted(figures['in_shift'], 'job')} "
+        f"{agreeing(figures['taken'], 'pays', 'pay')} "
         f"{figures['utility']:,.10g}, for {figures['total_length_m'] / 1000:,.1f} km of travel."
     )
     rows = [

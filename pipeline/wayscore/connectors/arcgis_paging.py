@@ -15,6 +15,7 @@ from wayscore.connectors.arcgis_layer import Layer, attributes_of
 from wayscore.connectors.arcgis_server import RefusedError, Server, object_at
 from wayscore.decoding import objects_in
 from wayscore.errors import FetchError
+from wayscore.runtime.plurals import counted
 
 log = logging.getLogger(__name__)
 
@@ -178,8 +179,8 @@ class Download:
     def _check_few_vanished(self, vanished: int, among: int) -> None:
         if vanished > max(_MOST_VANISHED, _MOST_VANISHED_SHARE * among):
             raise FetchError(
-                f"{vanished:,} rows of {self._server.origin} vanished while it was being fetched, "
-                "so its publisher may be loading it anew; try again later"
+                f"{counted(vanished, 'row')} of {self._server.origin} vanished while it was being "
+                "fetched, so its publisher may be loading it anew; try again later"
             )
 
     def _incomplete(self) -> FetchError:

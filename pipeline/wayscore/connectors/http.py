@@ -23,6 +23,7 @@ from wayscore.connectors.bodies import read_body
 from wayscore.connectors.sessions import TimedSession
 from wayscore.decoding import decode_text, parse_json
 from wayscore.errors import FetchError, WayscoreError, sent_by_a_server
+from wayscore.runtime.plurals import counted
 
 PRODUCT = "wayscore"
 MAX_DOWNLOAD_BYTES = 2**30
@@ -48,7 +49,7 @@ class StatusError(FetchError):
         elif detail:
             message += f" ({detail})"
         if self.retry_after_s > MAX_WAIT_S:
-            message += f"; it asks to wait {math.ceil(self.retry_after_s / 60):,} minutes"
+            message += f"; it asks to wait {counted(math.ceil(self.retry_after_s / 60), 'minute')}"
         passing = self.status in (202, 408, 429) or self.status >= 500
         super().__init__(message, permanent=not passing)
 

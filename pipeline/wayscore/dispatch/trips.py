@@ -16,6 +16,7 @@ from wayscore.errors import WayscoreError, check_count
 from wayscore.frames.places import read_places
 from wayscore.geo import great_circle_m
 from wayscore.runtime.arrays import Ints
+from wayscore.runtime.plurals import agreeing, counted
 from wayscore.tables import Layout
 
 _TOP_SPEED_M_S = 70.0
@@ -75,7 +76,8 @@ def read_requests(table: Table, area: Area, date_order: str | None) -> Requests:
     early = int((used["time"] < used["time"].cummax()).sum())
     notes = closings.notes
     if early:
-        notes.append(f"{early:,} requests stood after a later one, and were sorted by time.")
+        requests, were = counted(early, "request"), agreeing(early, "was", "were")
+        notes.append(f"{requests} stood after a later one, and {were} sorted by time.")
     used = used.sort_values("time", kind="stable", ignore_index=True)
     clock = Clock(area, used["time"][0] if len(used) else area.manifest.as_of)
     used["release_s"], used["deadline_s"] = map(clock.seconds, (used["time"], used["deadline"]))

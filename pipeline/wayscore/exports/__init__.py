@@ -8,6 +8,7 @@ from wayscore.errors import WayscoreError, suggest
 from wayscore.exports import gis, graphml, pgrouting, routers, valhalla
 from wayscore.exports.job import Files, Job
 from wayscore.hours.rules import Access
+from wayscore.runtime.plurals import agreeing, counted
 from wayscore.scored.osmnx_graph import ROUTING_ADVICE
 from wayscore.store.paths import Folder
 
@@ -77,7 +78,8 @@ def warnings(job: Job, name: str) -> list[str]:
     closed, advice = int((job.access == Access.NO).sum()), FORMATS[name].of_closed
     if not (closed and advice):
         return job.warnings
-    said = f"{closed:,} edges are closed at this time, or are roads whose pavement is mapped apart."
+    are, roads = counted(closed, "edge is", "edges are"), agreeing(closed, "is a road", "are roads")
+    said = f"{are} closed at this time, or {roads} whose pavement is mapped apart."
     return [*job.warnings, f"{said} {advice}"]
 
 

@@ -28,6 +28,7 @@ from wayscore.exports.archived_map import read_archived_map
 from wayscore.exports.job import Files, Job
 from wayscore.exports.segments import mapped_segments, worst_of_segment
 from wayscore.runtime.arrays import Floats, Ints
+from wayscore.runtime.plurals import agreeing, counted
 from wayscore.runtime.progress import track
 
 # Valhalla's default limits
@@ -63,9 +64,10 @@ def cost_factors(job: Job) -> Files:
             line for batch in track(batches, "Batches checked") for line in _followed(job, batch)
         ]
         if len(kept) < len(features):
+            lost = len(features) - len(kept)
             job.notes.append(
-                f"Valhalla cannot follow {len(features) - len(kept):,} of {len(features):,} "
-                "lines, which are left out."
+                f"Valhalla cannot follow {lost:,} of {counted(len(features), 'line')}, "
+                f"which {agreeing(lost, 'is', 'are')} left out."
             )
         features = _accepted_together(job, kept)
         beyond_limits += len(kept) - len(features)
@@ -136,8 +138,8 @@ def _describe_left_out(job: Job, factors: Floats, ranked: Ints, count: int) -> s
     if is_sidepath.any():
         parts.append(f"{is_sidepath.sum():,} on roads whose pavement is mapped apart")
     return (
-        f"To stay within Valhalla's limits, {count:,} of {len(ranked):,} penalised edges are left "
-        f"out: {' and '.join(parts)}."
+        f"To stay within Valhalla's limits, {count:,} of {len(ranked):,} penalised edges "
+        f"{agreeing(count, 'is', 'are')} left out: {' and '.join(parts)}."
     )
 
 

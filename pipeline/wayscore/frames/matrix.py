@@ -12,6 +12,7 @@ from wayscore.routing.matrix.finder import FIGURES, find_matrix
 from wayscore.routing.options import DEFAULT_OVERHEAD, Options, check_options
 from wayscore.routing.request import Request
 from wayscore.routing.router import Router
+from wayscore.runtime.plurals import counted
 
 log = logging.getLogger(__name__)
 
@@ -61,6 +62,5 @@ def _tell(notes: list[str]) -> None:
     for note in notes[:_MOST_NOTES]:
         log.warning("%s", note)
     if len(notes) > _MOST_NOTES:
-        log.warning(
-            "%d more places are in doubt; `routes` has their notes", len(notes) - _MOST_NOTES
-        )
+        are = counted(len(notes) - _MOST_NOTES, "more place is", "more places are")
+        log.warning("%s in doubt; `routes` has all the notes", are)

@@ -8,6 +8,7 @@ import pandas as pd
 
 from wayscore.errors import BadArgumentError, WayscoreError, brief
 from wayscore.runtime.arrays import Floats
+from wayscore.runtime.plurals import agreeing, counted
 
 MOST_RISK = 1e100  # Sums and products of larger numbers could overflow in a search.
 
@@ -53,7 +54,8 @@ def _aligned(values: pd.Series, labels: pd.Index) -> pd.Series:
     elif lacking := int((values.index.get_indexer(labels) < 0).sum()):
         problem = f"lacks {lacking:,} of the {len(labels):,} edges"
     elif spare := len(values) - len(labels):
-        problem = f"has {spare:,} labels that are no edges of this graph"
+        extra = counted(spare, "label that is no edge", "labels that are no edges")
+        problem = f"has {extra} of this graph"
     else:
         return values.reindex(labels)
     raise WayscoreError(
@@ -89,5 +91,5 @@ def _check_range(numbers: Floats) -> None:
         if is_at_fault.any():
             raise WayscoreError(
                 f"{is_at_fault.sum():,} of the values for with_risk, the first at edge "
-                f"{is_at_fault.argmax()}, are {fault}"
+                f"{is_at_fault.argmax()}, {agreeing(is_at_fault.sum(), 'is', 'are')} {fault}"
             )

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from wayscore.errors import BadArgumentError, brief
+from wayscore.runtime.plurals import counted
 from wayscore.scored.streets import ScoredStreets
 
 if TYPE_CHECKING:
@@ -108,7 +109,7 @@ def _are_same(parts: list[Any] | None, others: list[Any] | None) -> bool:
 
 def _first_change(original: "pd.DataFrame", table: "pd.DataFrame") -> str:
     if len(table) != len(original):
-        return f"it has {len(table):,} rows of {len(original):,}"
+        return f"it has {counted(len(table), 'row')} of {len(original):,}"
     if not table.index.equals(original.index):
         return "its rows have another order or index"
     for name in original.columns:

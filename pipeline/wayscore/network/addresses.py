@@ -14,6 +14,7 @@ from wayscore.errors import WayscoreError
 from wayscore.geo import Box, Plane
 from wayscore.network.osm_data import Address, OsmData
 from wayscore.network.places import Row, read_place_list
+from wayscore.runtime.plurals import agreeing, counted
 from wayscore.store import parquet
 from wayscore.tables import Layout, parse_coordinates, read_table
 from wayscore.tables.chunks import read_chunks
@@ -136,8 +137,8 @@ def _usable(table: pd.DataFrame, name: str) -> pd.DataFrame:
     usable = usable[has_address & (points["reason"] == "")]
     if left_out := len(table) - len(usable):
         log.warning(
-            "%s: %d rows lack a number and a street, or coordinates, and are left out",
-            *(name, left_out),
+            "%s: %s a number and a street, or coordinates, and %s left out",
+            *(name, counted(left_out, "row lacks", "rows lack"), agreeing(left_out, "is", "are")),
         )
     streets_at = usable.groupby(["lat", "lon"], sort=False)["street"].transform("nunique")
     if (is_dumped := streets_at > _MAX_STREETS_AT_A_POINT).any():

@@ -27,6 +27,7 @@ from wayscore.network import (
 from wayscore.network.osm_data import OsmData
 from wayscore.network.reading import read_osm, read_overpass
 from wayscore.network.speeds import parse_maxspeed
+from wayscore.runtime.plurals import agreeing, counted
 from wayscore.store import parquet
 from wayscore.store.archive import Archive, Entry
 from wayscore.store.caches import Cache, cache_key
@@ -165,9 +166,11 @@ def _is_whole(city_map: CityMap) -> bool:
 def _street_tables(built: streets.Streets, mode: Mode) -> list[tuple[str, pd.DataFrame, pa.Schema]]:
     log.info("%s: %s junctions, %s edges", mode, f"{len(built.nodes):,}", f"{len(built.edges):,}")
     if unread := built.unread_hours:
+        ways = sum(unread.values())
         log.warning(
-            "%s: the hours of %d ways could not be read (such as %r), so they get a caution",
-            *(mode, sum(unread.values()), next(iter(unread))),
+            "%s: the hours of %s could not be read (such as %r), so %s a caution",
+            *(mode, counted(ways, "way"), next(iter(unread))),
+            agreeing(ways, "it gets", "they get"),
         )
     return [
         ("nodes", built.nodes, streets.NODES),
@@ -197,7 +200,8 @@ def _report_unread_speeds(osm: OsmData) -> None:
     limits = [tags["maxspeed"] for tags in osm.way_tags if "maxspeed" in tags]
     if unread := [limit for limit in limits if parse_maxspeed(limit) is None]:
         log.info(
-            "%d ways have no usable speed limit (such as %r), and take their road class's speed",
-            len(unread),
+            "%s no usable speed limit (such as %r), and %s road class's speed",
+            counted(len(unread), "way has", "ways have"),
             unread[0],
+            agreeing(len(unread), "takes its", "take their"),
         )

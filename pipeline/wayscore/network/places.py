@@ -19,6 +19,7 @@ from wayscore.geo import WGS84, Plane
 from wayscore.network.features import Feature, names_of
 from wayscore.network.osm_data import OsmData
 from wayscore.runtime.arrays import Ints
+from wayscore.runtime.plurals import agreeing, counted
 from wayscore.store import parquet
 from wayscore.tables import Layout, parse_coordinates, read_table
 
@@ -73,7 +74,10 @@ def read_place_list(content: bytes, name: str) -> list[Row]:
     points = parse_coordinates(table["lat"], table["lon"]).assign(name=table["name"])
     usable = points[(points["reason"] == "") & (points["name"] != "")]
     if left_out := len(points) - len(usable):
-        log.warning("%s: %d rows lack a name or coordinates, and are left out", name, left_out)
+        log.warning(
+            "%s: %s a name or coordinates, and %s left out",
+            *(name, counted(left_out, "row lacks", "rows lack"), agreeing(left_out, "is", "are")),
+        )
     names_at = usable.groupby(["lat", "lon"])["name"].transform("nunique")
     if (is_dumped := names_at > _MAX_NAMES_AT_A_POINT).any():
         log.warning(

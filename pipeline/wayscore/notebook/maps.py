@@ -13,6 +13,7 @@ from wayscore.errors import WayscoreError, check_choice
 from wayscore.geo import WGS84
 from wayscore.notebook.cards import word_number
 from wayscore.runtime.arrays import Ints
+from wayscore.runtime.plurals import counted
 from wayscore.schema.cautions import KINDS, LOW_CONFIDENCE
 from wayscore.schema.palette import SAFETY_CLASSES, UNKNOWN, Shade, safety_scale
 from wayscore.store.manifest import Manifest
@@ -172,4 +173,5 @@ def _by_value(values: pd.Series) -> tuple[list[Style], Ints]:
 def _some(warnings: Sequence[str]) -> list[str]:
     """A legend has little room."""
     more = len(warnings) - _MOST_WARNINGS
-    return [*warnings[:_MOST_WARNINGS], *[f"The graph has {more} more warnings."] * (more > 0)]
+    rest = [f"The graph has {counted(more, 'more warning')}."] * (more > 0)
+    return [*warnings[:_MOST_WARNINGS], *rest]

@@ -14,6 +14,7 @@ from wayscore.places.addresses import AddressFinder, Located
 from wayscore.places.addresses.street_names import DIRECTIONS, SUFFIXES
 from wayscore.places.names import normalise
 from wayscore.places.text.extents import MAX_RADIUS_M, name_on_map
+from wayscore.runtime.plurals import agreeing, counted
 from wayscore.runtime.progress import track
 from wayscore.tables import Layout
 from wayscore.tables.reader import tidy_text
@@ -145,9 +146,10 @@ def note_unplaced(reasons: pd.Series) -> Iterator[str]:
     """`reasons` are of the records whose addresses were looked up."""
     if (unplaced := reasons.isin(UNPLACED).sum()) > _USUAL_UNPLACED_SHARE * len(reasons):
         yield (
-            f"{unplaced:,} of {len(reasons):,} records without coordinates could not be placed by "
-            "their addresses. If they are in the map's area, give the city's table of addresses "
-            "under `gazetteer`"
+            f"{unplaced:,} of {counted(len(reasons), 'record')} without coordinates could not be "
+            f"placed by {agreeing(unplaced, 'its address', 'their addresses')}. "
+            f"If {agreeing(unplaced, 'it is', 'they are')} in the map's area, give the city's "
+            "table of addresses under `gazetteer`"
         )
 
 

@@ -11,6 +11,7 @@ from wayscore.config.city import CRON_PRESETS, City
 from wayscore.config.sources import MAP_SOURCE
 from wayscore.refresh.outputs.stored import damaged_outputs, describe_failures, failed_outputs
 from wayscore.refresh.unused_archives import unused_archives
+from wayscore.runtime.plurals import agreeing
 from wayscore.store.archive import UNFINISHED, Archive, State
 from wayscore.store.held import advise_on_hold, held_version, last_hold
 from wayscore.store.manifest import REPORT, Freshness, Manifest
@@ -72,7 +73,7 @@ def assess(version: Version, max_age: timedelta | None, city: City | None = None
     problems = [*_problems_of_time(manifest, max_age, now), *source_problems(manifest)]
     if damaged := version.damaged_files():
         problems.append(
-            f"{', '.join(damaged)} of this version {'is' if len(damaged) == 1 else 'are'} damaged "
+            f"{', '.join(damaged)} of this version {agreeing(len(damaged), 'is', 'are')} damaged "
             "or missing. `wayscore run` publishes a new version, and `wayscore rollback` goes "
             "back to a sound one."
         )
@@ -117,7 +118,8 @@ def _problems_of_time(
         if manifest.created_at - manifest.as_of > DEFAULT_MAX_AGE:
             yield f"The graph leaves out all evidence from {manifest.as_of:%Y-%m-%d} on. {remedy}"
     elif age > max_age:
-        old = f"{_hours(age):,.1f} hours old; {_hours(max_age):,g} are allowed"
+        are = agreeing(_hours(max_age), "is", "are")
+        old = f"{_hours(age):,.1f} hours old; {_hours(max_age):,g} {are} allowed"
         cause = ", by its as-of time," if manifest.is_of_the_past else ""
         yield f"The graph is{cause} {old}. {remedy}"
     else:

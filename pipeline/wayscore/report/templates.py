@@ -7,6 +7,8 @@ from zoneinfo import ZoneInfo
 
 import jinja2
 
+from wayscore.runtime.plurals import counted
+
 
 def render(template: str, zone: ZoneInfo, **values: Any) -> str:
     """Fill in a template of this folder. Times are shown in `zone`."""
@@ -33,6 +35,7 @@ def _environment(zone: ZoneInfo) -> jinja2.Environment:
         figure=lambda value: f"{float(f'{value:.2g}'):,g}",
         days=lambda value: "one day" if value < 1.5 else f"{value:,.0f} days",
         km=lambda value: f"{value:,.{0 if value >= 10 or not value else 1}f} km",
+        counted=counted,
         share=_share,
         signed_share=_signed_share,
     )

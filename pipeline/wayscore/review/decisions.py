@@ -15,6 +15,7 @@ from wayscore.corrections.table import Correction, in_force, read_corrections, r
 from wayscore.errors import WayscoreError
 from wayscore.review.actions import possible_actions
 from wayscore.review.streets import StreetMap
+from wayscore.runtime.plurals import counted
 from wayscore.store.corrections import RowOutcome
 from wayscore.store.forgotten import read_forgotten
 from wayscore.store.parquet import json_records
@@ -50,7 +51,7 @@ class Decisions:
         notices = [f"{table.file} {table.note}"] if table.note and table.corrections else []
         notices += [problem.describe(table.file) for problem in problems[:_MOST_NOTICES]]
         if (more := len(problems) - _MOST_NOTICES) > 0:
-            notices.append(f"{table.file} has {more:,} more such rows")
+            notices.append(f"{table.file} has {counted(more, 'more such row')}")
         return Decided({id_: [*rows.values()] for id_, rows in sound.items()}, notices)
 
     def record(self, item: Item, correction: Correction) -> None:

@@ -11,6 +11,8 @@ from itertools import pairwise
 from statistics import mean, median
 from typing import NamedTuple
 
+from wayscore.runtime.plurals import counted
+
 _GAPS_LEARNED = 60
 _DAYS_LEARNED = 56
 _MARGIN = 1.5  # times the usual gap
@@ -55,7 +57,7 @@ def why_late(days: Sequence[RefreshDay]) -> str | None:
     is_seen_whole = days[0].on <= start and usual.is_too_long(start, today.on)
     if is_seen_whole and expected >= _TRICKLE_LEAST and got < _TRICKLE_SHARE * expected:
         return (
-            f"it has brought {got:,} new records since {start}, "
+            f"it has brought {counted(got, 'new record')} since {start}, "
             f"where about {expected:,.0f} are usual"
         )
     return None
@@ -101,7 +103,8 @@ class UsualArrivals:
     def describe_interval(self) -> str:
         if not self._is_daily:
             return f"every {count_days(median(self._gaps))}"
-        return "every day" if len(self._weekdays) == 7 else f"on {len(self._weekdays)} days a week"
+        days = len(self._weekdays)
+        return "every day" if days == 7 else f"on {counted(days, 'day')} a week"
 
     def is_too_long(self, after: date, until: date) -> bool:
         """Whether so long without a new record is neither usual nor likely by chance."""

@@ -6,6 +6,8 @@ from typing import Literal
 import pyarrow as pa
 from pydantic import BaseModel
 
+from wayscore.runtime.plurals import counted
+
 DROPPED = "dropped"  # the reason for which a dropped record is rejected
 
 # A row is not needed if another overrules it, or if its record is out of use by its time.
@@ -67,4 +69,4 @@ class CorrectionsSummary(BaseModel):
         rows = [row for row in self.rows if row.outcome != "not_needed"]
         yield from (row.describe(self.file) for row in rows[:_MOST_WARNINGS])
         if (more := len(rows) - _MOST_WARNINGS) > 0:
-            yield f"The report lists {more:,} more such rows of {self.file}."
+            yield f"The report lists {counted(more, 'more such row')} of {self.file}."

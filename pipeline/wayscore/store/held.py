@@ -10,6 +10,7 @@ from contextlib import suppress
 from pydantic import BaseModel, ValidationError
 
 from wayscore.errors import HeldBackError, StoreError, WayscoreError, check_format_version
+from wayscore.runtime.plurals import counted
 from wayscore.store.manifest import REPORT, Manifest
 from wayscore.store.paths import Folder, is_timed_name
 from wayscore.store.publishing import Files, delete_version, write_version
@@ -62,7 +63,7 @@ def _changed_sources(manifest: Manifest, last: Manifest) -> Iterator[str]:
         before, now = (one.sources.get(name) for one in (last, manifest))
         had, has = (source.used if source else 0 for source in (before, now))
         if abs(has - had) > _NOTABLE_SHARE * had and not (now and now.has_lost):
-            yield f"{name} has {has:,} records in use, where it had {had:,}."
+            yield f"{name} has {counted(has, 'record')} in use, where it had {had:,}."
 
 
 def drop_hold(store: Folder) -> None:

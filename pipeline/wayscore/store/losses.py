@@ -5,6 +5,7 @@ from datetime import timedelta
 from itertools import pairwise, takewhile
 
 from wayscore.config.sources import Source
+from wayscore.runtime.plurals import counted
 from wayscore.store.forgotten import REASON
 from wayscore.store.history import Nights
 from wayscore.store.manifest import Manifest, SourceSummary
@@ -34,7 +35,7 @@ def why_lost(
 
     if in_use and before and not in_use.is_made_like(manifest):
         # Another release may reject other records.
-        said = f"it has {now.read:,} records, down from {before.read:,}"
+        said = f"it has {counted(now.read, 'record')}, down from {before.read:,}"
         return said if is_loss(before.read, now.read) else None
 
     last = in_use or (nights[-1][0] if nights else manifest)
@@ -66,12 +67,12 @@ def _loss_by_chance(had: int, has: int, counts: list[int]) -> float:
 
 
 def _describe_loss(now: SourceSummary, before: SourceSummary | None, had: int) -> str:
-    said = f"it has {now.used:,} records in use, down from {had:,}"
+    said = f"it has {counted(now.used, 'record')} in use, down from {had:,}"
     earlier = before.rejected if before else {}
     more = {why: count - earlier.get(why, 0) for why, count in now.rejected.items()}
     reason = max(more, key=more.__getitem__, default=None)
     if reason and more[reason] >= (had - now.used) / 2:
-        return f"{said}, and {now.rejected[reason]:,} are rejected as {reason}"
+        return f"{said}, and {counted(now.rejected[reason], 'is', 'are')} rejected as {reason}"
     return said
 
 

@@ -19,6 +19,7 @@ from pyproj.exceptions import ProjError
 
 from wayscore.decoding import LimitError, unpacking
 from wayscore.errors import WayscoreError
+from wayscore.runtime.plurals import counted
 from wayscore.tables import gis_process
 from wayscore.tables.columns import Layout
 from wayscore.tables.formats import Part, with_shapes
@@ -108,7 +109,8 @@ def _read_layer(path: Path, layer: dict[str, Any], name: str, layout: Layout) ->
         table = pa.ipc.open_file(file).read_all()
         if len(table) < layer["stated"]:
             raise WayscoreError(
-                f"{name} is cut off: it holds {len(table):,} of its {layer['stated']:,} features"
+                f"{name} is cut off: it holds {len(table):,} of its "
+                f"{counted(layer['stated'], 'feature')}"
             )
         fields = [field.name for field in table.schema if not pa.types.is_binary(field.type)]
         fields = [field for field in fields if field != layer["shapes"]]

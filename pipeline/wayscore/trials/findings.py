@@ -43,10 +43,6 @@ def attempt(part: str, name: str, step: Callable[[], CheckResult], *, setting: s
     return Finding(part, name, status, " ".join(message.split()), remedy)
 
 
-def count(number: int, noun: str, plural: str = "") -> str:
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
-
-
 class _Collector(logging.Handler):
     def __init__(self) -> None:
         super().__init__(logging.WARNING)

@@ -5,7 +5,8 @@ from zoneinfo import ZoneInfo
 import pandas as pd
 
 from wayscore.geo.longitudes import median_lon
-from wayscore.trials.findings import CheckResult, count
+from wayscore.runtime.plurals import counted
+from wayscore.trials.findings import CheckResult
 from wayscore.trials.trial import Trial
 
 _USUAL_REASONS = ("", "closed", "duplicate", "repost", "superseded")
@@ -46,7 +47,7 @@ def judge(
     """`where` words what was read. Unless that `is_whole`, the rest may be better."""
     # A national table of districts holds mostly these.
     records = records[~records["reason"].isin(("other_state", "not_a_district"))]
-    read = f"{count(len(records), noun)} in {where}"
+    read = f"{counted(len(records), noun)} in {where}"
     if records.empty:
         remedy = "Check that this is the right data, and that it was exported whole."
         return CheckResult("failed" if is_whole else "warning", read, remedy)

@@ -18,8 +18,9 @@ from wayscore.connectors.files import find_files
 from wayscore.connectors.mirroring import connector_tables, page_check
 from wayscore.errors import WayscoreError, sent_by_a_server
 from wayscore.evidence.records import notes_of
+from wayscore.runtime.plurals import counted
 from wayscore.store.archive import Entry
-from wayscore.trials.findings import CheckResult, count
+from wayscore.trials.findings import CheckResult
 from wayscore.trials.records import judge
 from wayscore.trials.samples import (
     DOWNLOAD_BYTES,
@@ -84,7 +85,7 @@ class TableCheck:
     def of_files(self, files: dict[str, Path]) -> CheckResult:
         chosen = choose_files(files)
         is_all = len(chosen) == len(files)
-        where = next(iter(files)) if len(files) == 1 else count(len(files), "file")
+        where = next(iter(files)) if len(files) == 1 else counted(len(files), "file")
         where = where if is_all else f"{len(chosen)} of {where}"
         takes = [partial(sample_file, name, path) for name, path in chosen.items()]
         return self._check_samples([*takes], where, is_all=is_all)

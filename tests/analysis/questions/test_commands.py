@@ -47,7 +47,7 @@ def test_usage_counts_a_column_and_tells_of_trips_without_a_route(cli, built, ho
     status, out, err = cli(*arguments, "--json")
     assert (status, {row["trips"] for row in rows_of(out)}) == (0, {12})
     assert json.loads(out)["trips_without_route"] == 5
-    assert "warning: 1 of 2 rows have no route" in err
+    assert "warning: 1 of 2 rows has no route" in err
     assert "12 with a route, 5 without" in cli(*arguments)[1]
 
 

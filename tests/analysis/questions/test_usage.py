@@ -47,7 +47,7 @@ def test_trips_without_a_route_are_counted_and_told(walk, trips, caplog):
     usage = walk.usage(HOMES, SCHOOL, trips=trips)
     assert (usage.attrs["trips_routed"], usage.attrs["trips_without_route"]) == (7, 5)
     assert {3, 4} <= set(usage["trips"]) <= {0, 3, 4, 7}
-    assert "1 of 3 rows have no route" in caplog.text
+    assert "1 of 3 rows has no route" in caplog.text
     assert "island: no route from" in caplog.text
 
 

@@ -135,7 +135,7 @@ def test_each_list_of_names_is_read(town, check):
     town.write("stops.txt", f"stop_name,stop_lat,stop_lon\nMill,{text_at(0, 0)}\nLost,,\n")
     town.settings["gazetteer"] = ["stops.txt", "gone.txt"]
     found = check()
-    assert found["gazetteer stops.txt"]["message"].startswith("1 name in 1 file; 1 rows lack")
+    assert found["gazetteer stops.txt"]["message"].startswith("1 name in 1 file; 1 row lacks")
     assert found["gazetteer gone.txt"]["status"] == "failed"
 
 

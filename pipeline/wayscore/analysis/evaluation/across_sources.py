@@ -19,6 +19,7 @@ from wayscore.errors import WayscoreError, suggest
 from wayscore.evidence.matching.reports import spots_of
 from wayscore.evidence.table import EvidenceKind, could_be_after, end_of_span
 from wayscore.runtime.arrays import Floats
+from wayscore.runtime.plurals import agreeing, counted
 from wayscore.scoring.crime import incident_rate, weigh_crimes
 from wayscore.scoring.inputs import ScoringInputs
 from wayscore.store.manifest import Manifest
@@ -164,7 +165,8 @@ def _most_rejected(manifest: Manifest, names: Sequence[str]) -> str:
         rejected = manifest.sources[name].rejected
         if sum(rejected.values()) > manifest.sources[name].used:
             reason = max(rejected, key=rejected.__getitem__)
-            return f"; {rejected[reason]:,} records of {name} were rejected as {reason}"
+            were = agreeing(rejected[reason], "was", "were")
+            return f"; {counted(rejected[reason], 'record')} of {name} {were} rejected as {reason}"
     return ""
 
 

@@ -12,6 +12,7 @@ from wayscore.analysis.evaluation.data import BacktestData
 from wayscore.analysis.evaluation.navigability import measure_navigability
 from wayscore.errors import WayscoreError, check_choice
 from wayscore.routing.options import DEFAULT_OVERHEAD, check_options
+from wayscore.runtime.plurals import counted
 from wayscore.scoring.footfall.counts import read_counts
 from wayscore.tables import parse_moment
 
@@ -87,7 +88,8 @@ def _safety(data: BacktestData, design: BacktestDesign) -> Evaluation:
         f"{summary['city']}: scored on {counts['before']:,} incidents before "
         f"{summary['split'][:10]}, tested on {counts['after']:,} later ones "
         f"({counts['violent_after']:,} violent). "
-        f"{summary['trips']} trips by {summary['period']}, {summary['overhead']:g}% overhead."
+        f"{counted(summary['trips'], 'trip')} by {summary['period']}, "
+        f"{summary['overhead']:g}% overhead."
     )
     shown = caption + data.manifest.invented * " Invented evidence."
     files = {
@@ -122,8 +124,9 @@ def _navigability(data: BacktestData, design: BacktestDesign) -> Evaluation:
     summary = measure_navigability(data, design)
     low_m, high_m = summary["apart_m"]
     caption = (
-        f"{summary['city']}, {summary['mode']}: {summary['trips']} trips of {low_m / 1000:g} to "
-        f"{high_m / 1000:g} km by {summary['period']}, {summary['overhead']:g}% overhead."
+        f"{summary['city']}, {summary['mode']}: {counted(summary['trips'], 'trip')} of "
+        f"{low_m / 1000:g} to {high_m / 1000:g} km by {summary['period']}, "
+        f"{summary['overhead']:g}% overhead."
     )
     files = {
         "navigability.json": _as_json(summary),

@@ -8,6 +8,7 @@ from wayscore.analysis.explain import Explainer
 from wayscore.analysis.hotspots.results import SourceNote
 from wayscore.evidence.matching.reach import is_precise
 from wayscore.evidence.table import EvidenceKind
+from wayscore.runtime.plurals import agreeing, counted
 from wayscore.store.manifest import Manifest
 from wayscore.store.source_fit import SourceFit
 
@@ -36,11 +37,12 @@ def _of_incidents(rows: pd.DataFrame, fit: SourceFit, points: int | None) -> Ite
         yield "It gives no day or hour, so its incidents count the same by day and by night."
     if points:
         yield (
-            f"Its records share {points:,} point{'s' * (points != 1)}, as anonymised ones do. The "
+            f"Its records share {counted(points, 'point')}, as anonymised ones do. The "
             "street with the point is not always the street of the incident."
         )
     if vague := int((~is_precise(rows)).sum()):
-        yield f"{vague:,} of its {len(rows):,} incidents are placed only vaguely."
+        are = agreeing(vague, "is", "are")
+        yield f"{vague:,} of its {counted(len(rows), 'incident')} {are} placed only vaguely."
     if fit.scaled_up:
         yield (
             "It holds only a sample of what happens, so each incident also stands for others "

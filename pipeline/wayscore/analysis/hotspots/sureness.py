@@ -8,6 +8,7 @@ import shapely
 
 from wayscore.analysis.hotspots.causes import Basis
 from wayscore.analysis.hotspots.records import NEARBY_M
+from wayscore.runtime.plurals import counted
 from wayscore.store.manifest import Manifest
 
 Level = Literal["high", "medium", "low"]
@@ -76,12 +77,12 @@ def _of_numbers(grounds: Grounds, others: int) -> str:
     if count := len(grounds.close) + others:
         few = "only " * (count < _SEVERAL)
         what = "" if others else f" within {NEARBY_M:.0f} m"
-        return f"It rests on {few}{count:,} record{'s' * (count != 1)}{what}."
+        return f"It rests on {few}{counted(count, 'record')}{what}."
     if grounds.basis.is_prior_only:
         return "No record confirms it, and the map may be incomplete. It needs a visit."
     said = f"No incident is known to have happened within {NEARBY_M:.0f} m of it."
     if count := len(grounds.incidents):
-        said += f" It rests on {count:,} report{'s' * (count != 1)} from the area around."
+        said += f" It rests on {counted(count, 'report')} from the area around."
     return said
 
 

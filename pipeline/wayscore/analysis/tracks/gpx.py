@@ -11,6 +11,7 @@ from wayscore.decoding.text import decode_text
 from wayscore.decoding.xml_elements import read_elements
 from wayscore.errors import WayscoreError
 from wayscore.geo import WGS84
+from wayscore.runtime.plurals import agreeing, counted
 from wayscore.tables import parse_coordinates
 
 
@@ -34,9 +35,8 @@ def read_gpx(content: bytes, name: str) -> tuple[gpd.GeoDataFrame, list[str]]:
         raise WayscoreError(f"{name} has no track and no route; waypoints make no line")
     names, lines = zip(*rows, strict=True)
     ids = pd.RangeIndex(1, len(rows) + 1, name="id")
-    notes = [f"{name}: {skipped:,} points have no usable position, and were left out"] * (
-        skipped > 0
-    )
+    have, were = counted(skipped, "point has", "points have"), agreeing(skipped, "was", "were")
+    notes = [f"{name}: {have} no usable position, and {were} left out"] * (skipped > 0)
     if has_track and found["rte"]:
         notes.append(f"{name} has tracks and routes; only the tracks were read")
     return gpd.GeoDataFrame({"name": names}, ids, geometry=list(lines), crs=WGS84), notes

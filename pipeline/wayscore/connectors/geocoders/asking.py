@@ -18,6 +18,7 @@ from wayscore.connectors.geocoders.terms import age_days, must_expire
 from wayscore.connectors.http import Client, StatusError, server_of
 from wayscore.errors import FetchError
 from wayscore.geo import Box
+from wayscore.runtime.plurals import counted
 from wayscore.store.caches import GEOCODER_PREFIX, Cache
 from wayscore.store.checksums import digest
 from wayscore.store.memo import Memo
@@ -97,7 +98,8 @@ class Asker:
         if self._client is None:
             return None
         if self._requests + len(self._parts) > self.settings.max_requests:
-            self._stop(f"it has had its {self._requests} requests; raise `max_requests` for more")
+            requests = counted(self._requests, "request")
+            self._stop(f"it has had its {requests}; raise `max_requests` for more")
             return None
         self._requests += len(self._parts)
         try:

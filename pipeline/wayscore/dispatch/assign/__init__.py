@@ -22,6 +22,7 @@ from wayscore.dispatch.trips import (
 )
 from wayscore.errors import check_choice, check_count, check_number, checking_call
 from wayscore.graph import Graph, ManyPlaces
+from wayscore.runtime.plurals import counted
 
 _WEIGHT = 0.33  # of idle time, of waiting and of the number of drivers, in equation 5.2
 
@@ -82,7 +83,9 @@ def assign(
     cars["start_s"] = random.choice(moments, len(cars)) if is_a_number(drivers) else moments[0]
     matches = Platform(area, asked, cars, rules, random).run()
     if late := int((moments > cars["start_s"].max() + shift_s).sum()):
-        asked.notes.append(f"{late:,} requests came after the last driver's shift had ended.")
+        asked.notes.append(
+            f"{counted(late, 'request')} came after the last driver's shift had ended."
+        )
 
     rides = _rides(matches, cars["id"], area, asked)
     figures = {

@@ -19,6 +19,7 @@ from wayscore.dispatch.trips import Requests, about, read_fleet, read_requests, 
 from wayscore.errors import check_choice, check_count, checking_call
 from wayscore.graph import Graph, ManyPlaces
 from wayscore.runtime.garbage import collecting_seldom
+from wayscore.runtime.plurals import counted
 
 _MOST_SEATS = 1000
 
@@ -95,7 +96,8 @@ def rideshare(
         "search_s": fleet.searching.seconds,
     }
     if crowded := int((asked.used["passengers"] > capacity).sum()):
-        asked.notes.append(f"{crowded:,} requests have more passengers than a vehicle has seats.")
+        have = counted(crowded, "request has", "requests have")
+        asked.notes.append(f"{have} more passengers than a vehicle has seats.")
     table = with_unserved(legs.astype({"load": "Int64"}), asked.used[~is_served])
     return make_plan(area.manifest, figures, table, [asked.rejected, *unusable], asked.notes)
 

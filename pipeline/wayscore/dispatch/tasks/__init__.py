@@ -17,6 +17,7 @@ from wayscore.errors import blaming, check_choice, check_count, check_number, ch
 from wayscore.graph import Graph, ManyPlaces, Place
 from wayscore.routing.network import SLACK
 from wayscore.routing.options import MAX_OVERHEAD
+from wayscore.runtime.plurals import agreeing
 from wayscore.tables import Layout
 
 _LAYOUT = Layout(
@@ -131,10 +132,12 @@ def _read(table: Table, area: Area) -> Rows:
 def _notes(left_out: int, is_complete: bool) -> list[str]:
     notes = []
     if left_out:
-        notes.append(
-            f"Too many tasks are in reach. The {left_out:,} spots that pay least for the way to "
-            "them were left out."
+        spots = agreeing(
+            left_out,
+            "spot that pays least for the way to it was",
+            f"{left_out:,} spots that pay least for the way to them were",
         )
+        notes.append(f"Too many tasks are in reach. The {spots} left out.")
     if not is_complete:
         notes.append(
             f"The search stopped at {labels.MAX_LABELS:,} partial routes; better ones may exist."

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import IO, Any, NamedTuple
 
 from wayscore.plugins import Client, FetchError, TableSource
+from wayscore.runtime.plurals import counted
 
 _PAGE_SIZE = 1000
 
@@ -49,7 +50,7 @@ def note_on_a_cut(pages: list[Paging], rows: int) -> list[str]:
     if rows < total:
         sign = f"{rows:,} of the server's {total:,} submissions"
     elif pages and not total and all(page.has_next for page in pages):
-        sign = f"{rows:,} submissions, and the server has a next page"
+        sign = f"{counted(rows, 'submission')}, and the server has a next page"
     else:
         return []
     return [

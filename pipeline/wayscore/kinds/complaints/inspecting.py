@@ -13,6 +13,7 @@ from wayscore.kinds.complaints.reading import parse_table, reject_earlier_versio
 from wayscore.kinds.complaints.settings import ComplaintsSource
 from wayscore.readers.addresses import awaits_address, describe_waiting
 from wayscore.readers.inspecting import Inspected, first_sample
+from wayscore.runtime.plurals import agreeing, counted
 from wayscore.tables import read_table
 
 
@@ -34,10 +35,12 @@ def inspect_files(
     header = list(first_sample(source.path, source.encoding)[0])
     columns = {field: header[at] for field, at in layout.find(header).items()}
     by_text = ((records["reason"] == "") & records["lat"].isna() & ~awaits_address(records)).sum()
+    have, them = counted(by_text, "has", "have"), agreeing(by_text, "it", "them")
+    their = agreeing(by_text, "its", "their")
     summary = [
         "a build keeps those that report a hazard and have not expired",
         *describe_waiting(records),
-        *[f"{by_text:,} have no coordinates and no address, so their text must place them"]
+        *[f"{have} no coordinates and no address, so {their} text must place {them}"]
         * bool(by_text),
     ]
     found = Inspected(len(records), records, columns, notes)

@@ -15,6 +15,7 @@ from wayscore.kinds.counts.columns import PART, SLOT
 from wayscore.kinds.counts.durations import SET_MINUTES, read_durations
 from wayscore.kinds.counts.settings import DAY_MINUTES, MAX_MINUTES, CountsSource
 from wayscore.plugins import Floats, WayscoreError, parse_amounts, parse_numbers, reject
+from wayscore.runtime.plurals import counted
 
 MAX_WALKERS = 90_000  # an hour
 
@@ -134,7 +135,8 @@ def _with_counts(
     is_spoilt = ((records[fields] != "") & ~(parts >= 0)).any(axis=1)
     count = parts.sum(axis=1, min_count=1).mask(is_spoilt)
     if partial := (count.notna() & parts.isna().any(axis=1)).sum():
-        notes.append(f"{name}: a direction is empty in {partial:,} rows, and was taken as nobody")
+        rows = counted(partial, "row")
+        notes.append(f"{name}: a direction is empty in {rows}, and was taken as nobody")
     return records.assign(count=count, minutes=read_durations(source, records, name, notes))
 
 

@@ -15,6 +15,7 @@ from wayscore.kinds.crashes.repeats import reject_copies, reject_repeats
 from wayscore.kinds.crashes.settings import CrashesSource
 from wayscore.kinds.crashes.totals import one_row_per_crash, read_counts, read_years
 from wayscore.plugins import Gathering, Layout, TableReader, parse_numbers, reject
+from wayscore.runtime.plurals import counted
 
 _PERSONS = {"person", "casualty_class", "casualty_type"}
 _SAYS_WHO = {*_PERSONS, "pedestrian", "pedestrians_injured", TOTALS}
@@ -103,7 +104,8 @@ class CrashesReader(TableReader[CrashesSource]):
         counts = used.groupby(["value", "label"])["crashes"].sum().iloc[::-1]
         listed = (f"{label}: {n:,}, of severity {value:g}" for (value, label), n in counts.items())
         total = used["crashes"].sum()
-        return [f"{total:,} crashes are taken to have hurt someone on foot ({'; '.join(listed)})."]
+        are = counted(total, "crash is", "crashes are")
+        return [f"{are} taken to have hurt someone on foot ({'; '.join(listed)})."]
 
 
 def _as_casualties(records: pd.DataFrame) -> pd.DataFrame:

@@ -19,6 +19,7 @@ from wayscore.kinds.images.marks import image_mark
 from wayscore.kinds.images.service import Capture, Patch, Service, TooDenseError
 from wayscore.kinds.images.settings import ImagesSource
 from wayscore.kinds.images.spots import Spot
+from wayscore.runtime.plurals import agreeing, counted
 from wayscore.runtime.progress import track
 
 _NEVER = datetime.min.replace(tzinfo=UTC)
@@ -53,7 +54,8 @@ class Survey:
             raise
         notes = self._download()
         if due := sum(self._searched_at(spot) < self._fresh_from for spot in self._spots):
-            spots = f"{due:,} of {len(self._spots):,} spots wait to be searched"
+            wait = agreeing(due, "waits", "wait")
+            spots = f"{due:,} of {counted(len(self._spots), 'spot')} {wait} to be searched"
             notes.insert(0, f"{spots} (`max_searches` is {self._source.max_searches:,})")
         return "; ".join(notes) or None
 
@@ -123,9 +125,11 @@ class Survey:
         if has_new_failure and in_a_row in (tried, _MAX_FAILURES_IN_A_ROW):
             raise errors[-1]
 
-        notes = [f"{len(errors):,} images could not be fetched: {errors[0]}"] if errors else []
+        failed = counted(len(errors), "image")
+        notes = [f"{failed} could not be fetched: {errors[0]}"] if errors else []
         if left := len(waiting) - tried:
-            notes.append(f"{left:,} images wait (`max_images` is {self._source.max_images:,})")
+            wait = counted(left, "image waits", "images wait")
+            notes.append(f"{wait} (`max_images` is {self._source.max_images:,})")
         return notes
 
     def _waiting(self) -> list[tuple[str, Capture]]:

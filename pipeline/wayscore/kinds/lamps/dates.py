@@ -6,6 +6,7 @@ import pandas as pd
 
 from wayscore.kinds.lamps.settings import LampsSource
 from wayscore.plugins import WayscoreError, parse_times
+from wayscore.runtime.plurals import agreeing
 
 _YEAR = r"^((?:19|20)\d\d)(?:\.0)?$"
 _STANDS_FOR_NO_DATE = r"^(?:0|1|-1|\D*)$|\b(?:0000|0001|1899|1900|1901|2999|9999)\b|^1970-01-01"
@@ -44,5 +45,6 @@ def _read(
         )
     times.loc[is_year, "span_s"] = 365 * 86_400
     if unread := ((cells != "") & times["time"].isna()).sum():
-        notes.append(f"{unread:,} of its dates of {event} cannot be read, and were left out")
+        were = agreeing(unread, "was", "were")
+        notes.append(f"{unread:,} of its dates of {event} cannot be read, and {were} left out")
     return times.assign(time=times["time"].where(times["time"] > _EARLIEST))

@@ -24,6 +24,7 @@ from wayscore.plugins import (
     read_file,
     reject,
 )
+from wayscore.runtime.plurals import agreeing, counted
 
 _SHARE_OF_THE_NIGHT = {"working": 1.0, "part_night": 0.5}
 _SAME_PLACE_DECIMALS = 6
@@ -47,9 +48,10 @@ class LampsReader(TableReader[LampsSource]):
         used = records[records["reason"] == ""]
         is_gone = used["until"] <= pd.Timestamp.now("UTC")
         places = len(_places(used[~is_gone]).drop_duplicates())
-        sentences = [f"Working lamps stand at {places:,} places."]
+        sentences = [f"Working lamps stand at {counted(places, 'place')}."]
         if part_night := (used["label"] == "part_night").sum():
-            sentences.append(f"{part_night:,} are on for a part of the night, and count half.")
+            are, count = counted(part_night, "is", "are"), agreeing(part_night, "counts", "count")
+            sentences.append(f"{are} on for a part of the night, and {count} half.")
         if source.area is None:
             sentences.append("Without `area:`, the area that it covers is inferred from its lamps.")
         return sentences

@@ -10,6 +10,7 @@ from wayscore.kinds.layer.clipping import clip_to_map
 from wayscore.kinds.layer.settings import LayerSource
 from wayscore.kinds.layer.values import read_values, scale_values
 from wayscore.plugins import Gathering, Layout, TableReader, reject
+from wayscore.runtime.plurals import agreeing, counted
 
 # ArcGIS numbers `OBJECTID` and `FID` anew whenever a layer is reloaded, so they are no ids.
 _IDS = ("featureid", "assetid", "globalid", "uuid", "guid", "id")
@@ -73,7 +74,7 @@ class LayerReader(TableReader[LayerSource]):
         dimension = shapely.get_dimensions(used["geometry"].to_numpy())
         counts = np.bincount(dimension, minlength=len(_NOUNS))
         sentences = [
-            f"{count:,} {noun}{' counts' if count == 1 else 's count'} for the streets "
+            f"{counted(count, noun)} {agreeing(count, 'counts', 'count')} for the streets "
             + (f"within {radius_m:g} m." if radius_m else "inside.")
             for count, noun, radius_m in zip(counts, _NOUNS, source.radii_m, strict=True)
             if count

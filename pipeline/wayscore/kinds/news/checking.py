@@ -18,7 +18,8 @@ from wayscore.kinds.news.settings import NewsSource
 from wayscore.kinds.news.story import Story
 from wayscore.kinds.news.table_checks import check_tables
 from wayscore.kinds.news.tables import find_news_files, is_table, names_a_table
-from wayscore.trials.findings import CheckResult, count
+from wayscore.runtime.plurals import agreeing, counted
+from wayscore.trials.findings import CheckResult
 from wayscore.trials.samples import Sample, choose_files, first_records, sample_url
 from wayscore.trials.trial import Trial
 
@@ -61,7 +62,7 @@ def _is_a_table(sample: Sample) -> bool:
 
 def _read_files(source: NewsSource, files: dict[str, Path]) -> tuple[Index, str]:
     indexes = [_read(source, read_file(path), name) for name, path in choose_files(files).items()]
-    where = next(iter(files)) if len(files) == 1 else count(len(files), "file")
+    where = next(iter(files)) if len(files) == 1 else counted(len(files), "file")
     stories = [story for index in indexes for story in index.stories]
     children = [child for index in indexes for child in index.children]
     return Index(stories, children), where if len(indexes) == len(
@@ -92,9 +93,9 @@ def _read(
 
 def _judge_index(source: NewsSource, index: Index, where: str, policy: CrawlPolicy) -> CheckResult:
     if index.children and not index.stories:
-        message = f"{count(len(index.children), 'sitemap')} in {where}"
+        message = f"{counted(len(index.children), 'sitemap')} in {where}"
         return _judge_links([child.url for child in index.children], "sitemaps", message, policy)
-    message = f"{count(len(index.stories), 'story', 'stories')} in {where}"
+    message = f"{counted(len(index.stories), 'story', 'stories')} in {where}"
     if not index.stories:
         return CheckResult("warning", message, "Check that the paper still fills it.")
     stories = _matching(index.stories, source.link_pattern)
@@ -120,7 +121,8 @@ def _judge_links(links: list[str], what: str, message: str, policy: CrawlPolicy)
             server_of(link).partition("://")[2] for link in links if link not in allowed
         )
         hosts = ", ".join(host for host, _ in others.most_common(3) if host)
-        message += f"; {others.total():,} of the {what} are on other hosts, and are not fetched"
+        are = agreeing(others.total(), "is on another host, and is", "are on other hosts, and are")
+        message += f"; {others.total():,} of the {what} {are} not fetched"
         return CheckResult(
             "warning", message, f"To fetch them, add `hosts: [{hosts}]` to the source."
         )
@@ -150,5 +152,5 @@ def _try_backfill(
     except FetchError as error:
         message = f"{now.message}; the first page of the backfill fails: {error}"
         return CheckResult("warning", message, "Check `backfill.url` and `backfill.since`.")
-    listed = f" lists {count(len(index.stories), 'story', 'stories')}" if index else " answers"
+    listed = f" lists {counted(len(index.stories), 'story', 'stories')}" if index else " answers"
     return CheckResult("ok", f"{now.message}; the first page of the backfill{listed}")

@@ -15,6 +15,7 @@ from wayscore.errors import FetchError
 from wayscore.kinds.news.crawl import MAX_ATTEMPTS, Crawl, blames_the_server, status_of
 from wayscore.kinds.news.marks import is_forgotten
 from wayscore.kinds.news.story import Story
+from wayscore.runtime.plurals import counted
 
 log = logging.getLogger(__name__)
 
@@ -88,10 +89,13 @@ def _on_hosts(
     )
     if elsewhere:
         log.warning(
-            "%s: %d articles are not fetched, so their summaries serve; to fetch them, add "
-            "`hosts: [%s]` to the source",
+            "%s: %s, add `hosts: [%s]` to the source",
             crawl.source.name,
-            elsewhere.total(),
+            counted(
+                elsewhere.total(),
+                "article is not fetched, so its summary serves; to fetch it",
+                "articles are not fetched, so their summaries serve; to fetch them",
+            ),
             ", ".join(host for host, _ in elsewhere.most_common(3)),
         )
     return allowed

@@ -22,6 +22,7 @@ from wayscore.kinds.news.rows import read_all_rows, tables_in_use
 from wayscore.kinds.news.settings import NewsSource
 from wayscore.kinds.news.sightings import Sighting
 from wayscore.kinds.news.story import Story
+from wayscore.runtime.plurals import counted
 from wayscore.store.archive import Archive, Entry
 from wayscore.store.memo import WHOLE, Share
 from wayscore.tables import parse_times
@@ -97,7 +98,7 @@ def settle_dates(records: pd.DataFrame, source: NewsSource, city: City) -> pd.Da
         reasons = reasons.mask(is_undated, "")
     reject(records, reasons)
     if count := int((records["reason"] == "no_time").sum()):
-        have = "1 story has" if count == 1 else f"{count:,} stories have"
+        have = counted(count, "story has", "stories have")
         records.attrs["notes"] = notes_of(records, before=[f"{have} no date. {SET_A_DATE}"])
     return records
 

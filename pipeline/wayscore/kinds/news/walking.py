@@ -16,6 +16,7 @@ from wayscore.kinds.news.charsets import MAX_INDEX_BYTES
 from wayscore.kinds.news.crawl import MAX_ATTEMPTS, Crawl, blames_the_server, status_of
 from wayscore.kinds.news.periods import Period, period_in, period_up_to
 from wayscore.kinds.news.sitemaps import Child
+from wayscore.runtime.plurals import counted
 from wayscore.store.checksums import digest
 
 log = logging.getLogger(__name__)
@@ -75,7 +76,8 @@ class Walk:
         if any(page.url not in seen for page in pages):
             self._warn(f"sitemaps more than {MAX_DEPTH} levels down are not read; use one as `url`")
         if self._failures:
-            self._warn(f"{len(self._failures)} pages were not read; the first: {self._failures[0]}")
+            were = counted(len(self._failures), "page was", "pages were")
+            self._warn(f"{were} not read; the first: {self._failures[0]}")
 
     def _fetch_due(self, pages: list[Page]) -> None:
         due = [page for page in pages if self._is_due(page)]

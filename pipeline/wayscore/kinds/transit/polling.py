@@ -13,6 +13,7 @@ from wayscore.kinds.transit.feed import ask_feed
 from wayscore.kinds.transit.live import POLLING
 from wayscore.kinds.transit.settings import TransitSource
 from wayscore.kinds.transit.snapshots import MAX_SNAPSHOT_BYTES
+from wayscore.runtime.plurals import counted
 from wayscore.store.archive import Archive
 
 log = logging.getLogger(__name__)
@@ -44,10 +45,11 @@ def poll(
             # A slow answer neither shifts the rhythm nor is made up for with a volley.
             due = max(due + source.every_s, time.monotonic() + burst.wait_s())
             if time.monotonic() - reported >= _REPORT_EVERY_S:
-                log.info("%s: %s new snapshots so far", source.name, burst.new)
+                log.info("%s: %s so far", source.name, counted(burst.new, "new snapshot"))
                 reported = time.monotonic()
     if not burst.successes:
-        waiting = f"{client.origin} asked to wait {math.ceil(burst.wait_s() / 60):,} more minutes"
+        minutes_left = counted(math.ceil(burst.wait_s() / 60), "more minute")
+        waiting = f"{client.origin} asked to wait {minutes_left}"
         raise burst.last_failure or FetchError(waiting)
     return burst.new
 

@@ -19,6 +19,7 @@ from wayscore.kinds.transit.live import POLLING
 from wayscore.kinds.transit.rows import REASONS
 from wayscore.kinds.transit.settings import TransitSource
 from wayscore.kinds.transit.snapshots import MAX_AGE_S, read_snapshots
+from wayscore.runtime.plurals import agreeing, counted
 from wayscore.runtime.progress import track
 from wayscore.store.archive import Archive, Entry
 
@@ -144,7 +145,9 @@ def _notes_on_times(*, usable: int, stale: int, borrowed: int) -> list[str]:
     if stale and not usable:
         return [f"all fixes are stale: over {MAX_AGE_S // 60} minutes older than their snapshot"]
     if borrowed:
+        have, their = agreeing(borrowed, "has", "have"), agreeing(borrowed, "its", "their")
         return [
-            f"{borrowed:,} of {usable:,} fixes have no time of their own, and got their snapshot's"
+            f"{borrowed:,} of {counted(usable, 'fix', 'fixes')} {have} no time of {their} own, "
+            f"and got {their} snapshot's"
         ]
     return []

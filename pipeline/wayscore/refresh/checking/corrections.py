@@ -2,7 +2,8 @@
 
 from wayscore.config import City
 from wayscore.corrections.table import read_corrections
-from wayscore.trials.findings import CheckResult, count
+from wayscore.runtime.plurals import counted
+from wayscore.trials.findings import CheckResult
 
 _ROWS_SHOWN = 5
 
@@ -17,7 +18,7 @@ def check_corrections(city: City) -> CheckResult:
     said += [f"row {row.row}: {row.note}" for row in table.problems[:_ROWS_SHOWN]]
     if (more := len(table.problems) - _ROWS_SHOWN) > 0:
         said.append(f"{more:,} more cannot be read")
-    readable = f"{count(len(table.corrections), 'row')} can be read"
+    readable = f"{counted(len(table.corrections), 'row')} can be read"
     if table.problems:
         return CheckResult("warning", "; ".join([readable, *said]), "A run leaves those rows out.")
     return CheckResult("warning", said[0]) if said else CheckResult("ok", readable)

@@ -19,7 +19,8 @@ from wayscore.geo import Box
 from wayscore.geo.longitudes import median_lon
 from wayscore.network.addresses import read_gazetteer_file
 from wayscore.network.reading import read_osm
-from wayscore.trials.findings import CheckResult, Finding, attempt, count
+from wayscore.runtime.plurals import counted
+from wayscore.trials.findings import CheckResult, Finding, attempt
 from wayscore.trials.trial import MapExtent, Trial
 
 _MAX_REPLY_BYTES = 8 * 2**20
@@ -59,7 +60,7 @@ def _read_file(path: Path, trial: Trial) -> CheckResult:
         return CheckResult("failed", problem, "Use an extract of the city that is not filtered.")
     lon, lat = median_lon(osm.lon), float(np.nanmedian(osm.lat))
     trial.area = MapExtent(Box.of_points(osm.lon, osm.lat), lon, lat)
-    ways = count(len(osm.way_tags), "road or path", "roads and paths")
+    ways = counted(len(osm.way_tags), "road or path", "roads and paths")
     return CheckResult("ok", f"{path.name} has {ways} around {lat:.3f},{lon:.3f}")
 
 
@@ -120,6 +121,6 @@ def _read_names(pattern: str, city: City) -> CheckResult:
     names, addresses = sum(len(f.names) for f in read), sum(len(f.addresses) for f in read)
     if not names + addresses:
         raise WayscoreError("no row has both a name, or an address, and coordinates in degrees")
-    found = [count(names, "name")] * bool(names)
-    found += [count(addresses, "address", "addresses")] * bool(addresses)
-    return CheckResult("ok", f"{' and '.join(found)} in {count(len(read), 'file')}")
+    found = [counted(names, "name")] * bool(names)
+    found += [counted(addresses, "address", "addresses")] * bool(addresses)
+    return CheckResult("ok", f"{' and '.join(found)} in {counted(len(read), 'file')}")

@@ -10,6 +10,7 @@ from wayscore.dispatch.rideshare import rideshare
 from wayscore.errors import WayscoreError, check_choice
 from wayscore.graph import Graph
 from wayscore.refresh.outputs.stored import Made
+from wayscore.runtime.plurals import counted
 from wayscore.scored.streets import ScoredStreets
 from wayscore.store.versions import Version
 
@@ -39,6 +40,7 @@ def make_plan(output: RideshareOutput | AssignOutput, version: Version) -> Made:
     }
     figures = {name: summary[name] for name in _FIGURES if name in summary}
     set_aside = [
-        f"{count:,} rows were set aside as {why}." for why, count in summary["rejected"].items()
+        f"{counted(count, 'row was', 'rows were')} set aside as {why}."
+        for why, count in summary["rejected"].items()
     ]
     return Made(files, {summary["algorithm"]: figures}, [*summary["notes"], *set_aside])

@@ -19,6 +19,7 @@ from wayscore.routing.batch.threads import map_items
 from wayscore.routing.options import DEFAULT_OVERHEAD, check_options, parse_weights
 from wayscore.routing.pairs import Pair, read_pairs
 from wayscore.routing.route import TOTALS, Route
+from wayscore.runtime.plurals import agreeing, counted
 from wayscore.schema.cautions import parse_avoid
 from wayscore.scored.streets import ScoredStreets
 from wayscore.store import parquet
@@ -143,7 +144,8 @@ def routes_as_made(rows: Iterable[dict[str, Any]], manifest: Manifest) -> Made:
     if table["error"].notna().all():
         raise WayscoreError(f"no trip has a route: {errors.most_common(1)[0][0]}")
     warnings = [
-        f"{errors.total():,} of {len(table):,} rows have no route, such as for this: {error}"
+        f"{errors.total():,} of {counted(len(table), 'row')} "
+        f"{agreeing(errors.total(), 'has', 'have')} no route, such as for this: {error}"
         for error, _ in errors.most_common(1)
     ]
     return Made({ROUTES: content}, _figures(table), warnings)

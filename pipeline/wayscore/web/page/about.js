@@ -18,7 +18,7 @@ function source(name, about, zone) {
     ["Refreshed", about.refreshed_at ? dated(about.refreshed_at) : "never"],
     ["Newest", about.newest && dated(about.newest)],
     ["Oldest", about.oldest && day(about.oldest, zone)],
-    ["Used", "read" in about && `${count(about.used)} of ${count(about.read)} records`],
+    ["Used", "read" in about && `${count(about.used)} of ${counted(about.read, "record")}`],
     ["Rejected", rejected.join(", ")],
   ];
   return [
