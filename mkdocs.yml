@@ -1,6 +1,6 @@
 site_name: wayscore
 site_description: Streets scored for safety and navigability from public evidence, and routes on them.
-use_directory_urls: false  # The built site also opens from a folder, without a server.
+use_directory_urls: false  # The pages also open from a folder. Only search needs a server.
 
 theme:
   name: material

@@ -77,6 +77,8 @@ def _entry(command_name: str, parameter: Any) -> str:
         facts.append(f"default: {_as_markdown(stated[1])}")
     elif not (default is None or default == "" or isinstance(default, bool)):
         facts.append(f"default: {literal(default if isinstance(default, float) else str(default))}")
+    if parameter.envvar:
+        facts.append(f"also read from `{parameter.envvar}`")
     text = required_text(text, f"`{command_name} {_term(parameter)}` has no help.")
     return entry(_term(parameter), facts, _as_markdown(text))
 

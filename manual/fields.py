@@ -33,7 +33,7 @@ class Setting:
     declared_by: type[BaseModel]
     type_name: str
     is_required: bool
-    default: Any  # as plain JSON; None for a block, whose own settings have the defaults
+    default: Any  # as plain JSON
     block: type[BaseModel] | None  # the model of the settings that are written below it
     path_to_block: str  # "" for one block, "[]" for a list of them, ".<name>" for a mapping
 
@@ -53,13 +53,12 @@ def settings_of(model: type[BaseModel]) -> Iterator[Setting]:
     for name, field in model.model_fields.items():
         own = without_null(schema["properties"][name])
         block = next(models_in(field.annotation), None)
-        has_default = not (field.is_required() or isinstance(field.default, BaseModel))
         yield Setting(
             name=name,
             declared_by=next(c for c in model.__mro__ if name in inspect.get_annotations(c)),
             type_name=type_name(own, name_reference),
             is_required=field.is_required(),
-            default=to_jsonable_python(field.default) if has_default else None,
+            default=None if field.is_required() else _as_json(field.default),
             block=block,
             path_to_block={"array": "[]", "object": ".<name>"}.get(own.get("type", ""), ""),
         )
@@ -70,6 +69,13 @@ def models_in(annotation: Any) -> Iterator[type[BaseModel]]:
         yield annotation
     for argument in get_args(annotation):
         yield from models_in(argument)
+
+
+def _as_json(default: Any) -> Any:
+    """Of a block, only what differs from the defaults of its own settings is kept."""
+    if isinstance(default, BaseModel):
+        return default.model_dump(mode="json", exclude_defaults=True)
+    return to_jsonable_python(default)
 
 
 @cache

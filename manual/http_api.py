@@ -30,7 +30,7 @@ def page() -> Iterator[str]:
         yield f"## `GET {path}`"
         yield required_text(operation.get("description"), f"GET {path} has no description.")
         yield _reply(operation["responses"], replies)
-        parameters = operation.get("parameters", [])
+        parameters = sorted(operation.get("parameters", []), key=lambda one: not one["required"])
         if parameters and (first := first_path_with.setdefault(repr(parameters), path)) != path:
             yield f"The parameters are those of `GET {first}`."
         else:

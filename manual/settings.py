@@ -1,7 +1,8 @@
 """The four pages of settings, from the pydantic models of a config."""
 
 import inspect
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import get_args
 
 import yaml
@@ -96,8 +97,14 @@ def _kind(
     yield from describe(_own(model, besides=shared), f"{key}[].", 3, f"{name}.")
 
 
-def _own(model: type[BaseModel], besides: Iterable[type[BaseModel]] = ()) -> list[Setting]:
-    return [s for s in settings_of(model) if s.name != "kind" and s.declared_by not in besides]
+def _own(model: type[BaseModel], besides: Sequence[type[BaseModel]] = ()) -> list[Setting]:
+    """A shared block that the model gives another default is listed without its settings."""
+    shared_names = {name for other in besides for name in other.model_fields}
+    return [
+        replace(setting, block=None) if setting.name in shared_names else setting
+        for setting in settings_of(model)
+        if setting.name != "kind" and setting.declared_by not in besides
+    ]
 
 
 def _entry(setting: Setting, path: str, scope: str) -> str:

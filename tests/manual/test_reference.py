@@ -64,6 +64,12 @@ def test_a_kind_lists_its_own_settings_and_shares_the_rest():
         assert "sources.path" not in own
 
 
+def test_a_kind_shows_its_own_default_for_a_shared_block():
+    lamps = sections("settings/sources.md")["lamps"]
+    assert 'default `{"updates": false}`' in lamps
+    assert "sources.expect.updates" not in paths_in(lamps)
+
+
 def test_every_command_and_flag_is_listed():
     by_heading = sections("commands.md")
     commands = [line for line in PROMISED if re.match(r"wayscore( |$)", line)]
