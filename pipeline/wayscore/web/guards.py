@@ -98,7 +98,7 @@ class WorkerPool:
 
 
 async def _cancel_on_leaving(
-    request: Request, job: Cancellable[T], outcome: asyncio.Future[T]
+    request: Request, job: Cancellable[[], T], outcome: asyncio.Future[T]
 ) -> None:
     while (await request.receive())["type"] != "http.disconnect":
         pass

@@ -5,8 +5,9 @@ import threading
 
 import pytest
 
-from wayscore.routing.batch import progress, threads
+from wayscore.routing.batch import threads
 from wayscore.routing.batch.threads import map_chunks, map_items
+from wayscore.runtime import progress
 
 
 @pytest.mark.parametrize("count", [0, 1, 7, 1000])
@@ -61,6 +62,12 @@ def test_a_notebook_is_shown_one_line(long_work, monkeypatch, capsys):
     monkeypatch.setitem(sys.modules, "ipykernel", object())
     long_work()
     assert capsys.readouterr().err.endswith("\rRoutes: 1,000 of 1,000\n")
+
+
+def test_a_plain_loop_is_shown_the_same_way(long_work, monkeypatch, capsys):
+    monkeypatch.setitem(sys.modules, "ipykernel", object())
+    assert list(progress.track("abc", "Files")) == ["a", "b", "c"]
+    assert capsys.readouterr().err.endswith("\rFiles: 3 of 3\n")
 
 
 def test_a_log_gets_lines_only_if_it_asks(long_work, capsys, caplog):

@@ -17,10 +17,10 @@ from wayscore.errors import BadEndError, NoRouteError, WayscoreError, blame, bri
 from wayscore.frames.places import read_places
 from wayscore.frames.requests import check_request
 from wayscore.geo import WGS84
-from wayscore.routing.batch.progress import with_progress
 from wayscore.routing.router import Router
 from wayscore.routing.shapes import draw
 from wayscore.runtime.arrays import Objects
+from wayscore.runtime.progress import track
 from wayscore.scored.streets import ScoredStreets
 
 MAX_MINUTES = 24 * 60.0
@@ -53,7 +53,7 @@ class Reach:
 
     def edges(self, minutes: float | None, max_risk: float | None) -> gpd.GeoDataFrame:
         limits = check_limits(minutes, max_risk)
-        found = [self._reach(origin, limits) for origin in with_progress(self._origins, "Origins")]
+        found = [self._reach(origin, limits) for origin in track(self._origins, "Origins")]
         parts = Parts(*map(np.concatenate, zip(_NOTHING, *found, strict=True)))
         origin = np.repeat(np.arange(len(found)), [len(one.edge) for one in found])
         edges = self._streets.edges.take(parts.edge).reset_index(drop=True)
@@ -75,7 +75,7 @@ class Reach:
         times: list[Any] = list(minutes) if is_list_like(minutes) else [minutes]  # type: ignore[arg-type]
         limits = [check_limits(one, max_risk) for one in times]
         outliner, shapes, streets_m = Outliner(self._streets), [], []
-        for origin in with_progress(self._origins, "Outlines"):
+        for origin in track(self._origins, "Outlines"):
             for parts in (self._reach(origin, one) for one in limits):
                 is_empty = not len(parts.edge)
                 shapes.append(

@@ -14,8 +14,8 @@ from wayscore.analysis.tracks.matcher import Match, TrackMatcher
 from wayscore.evidence.matching.index import StreetIndex
 from wayscore.frames.requests import check_request
 from wayscore.frames.shapes import read_shapes
-from wayscore.routing.batch.progress import with_progress
 from wayscore.runtime.arrays import Floats, Ints
+from wayscore.runtime.progress import track
 from wayscore.schema.conditions import SECLUDED, has_any
 from wayscore.scored.streets import ScoredStreets
 
@@ -34,7 +34,7 @@ def score_lines(streets: ScoredStreets, lines: Any, options: Mapping[str, Any]) 
     rows, shapes, errors = read_shapes(lines, "lines", "lines")
     if (matcher := _matchers.get(streets.index)) is None:
         matcher = _matchers[streets.index] = TrackMatcher(streets)
-    matches = [_match_parts(matcher, shape) for shape in with_progress(shapes, "Lines")]
+    matches = [_match_parts(matcher, shape) for shape in track(shapes, "Lines")]
     scores = _scores(streets, streets.risk(request.preferences), matches)
     reasons = [
         error or _why_no_risk(matcher, shape, match)

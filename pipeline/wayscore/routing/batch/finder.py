@@ -13,7 +13,6 @@ from wayscore.errors import BadEndError, NoRouteError
 from wayscore.routing.batch.hierarchy.unpacking import CheapestPaths
 from wayscore.routing.batch.paths import NO_PATH, Path
 from wayscore.routing.batch.snaps import Snapped, as_snaps, snap_all
-from wayscore.routing.batch.threads import until_stopped
 from wayscore.routing.batch.totals import start_of
 from wayscore.routing.batch.trips import Answer, Points
 from wayscore.routing.exploring import EdgeCosts
@@ -25,6 +24,7 @@ from wayscore.routing.request import Request
 from wayscore.routing.router import Router
 from wayscore.routing.snapping import Snap
 from wayscore.runtime.arrays import Floats, Ints
+from wayscore.runtime.cancelling import until_cancelled
 
 _WORTH_A_HIERARCHY = 100  # trips
 _SAMPLE = 32
@@ -71,7 +71,7 @@ class RouteFinder:
         pairs = list(zip(origin.tolist(), destination.tolist(), strict=True))
         quick = self._find_quickly(origin, destination) if self._snapped else [None] * len(pairs)
         answers = []
-        for (a, b), answer in zip(until_stopped(pairs), quick, strict=True):
+        for (a, b), answer in zip(until_cancelled(pairs), quick, strict=True):
             notes = self._points[0].notes[a] + self._points[1].notes[b]
             notes = self._request.notes + tuple(dict.fromkeys(notes))
             if answer and notes:

@@ -5,15 +5,15 @@ a worker process that may have no children.
 """
 
 import math
-import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
-from wayscore.routing.batch.progress import Progress
+from wayscore.runtime.cancelling import Cancellable, until_cancelled
 from wayscore.runtime.cores import usable_cores
+from wayscore.runtime.progress import Progress
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -21,8 +21,6 @@ R = TypeVar("R")
 _CHUNK_S = 0.1
 _FEW = 64  # So few may each be slow, and are spread over all cores.
 _AHEAD_PER_CORE = 3
-
-_worker = threading.local()
 
 
 def map_chunks(
@@ -42,8 +40,8 @@ def map_chunks(
         began = time.perf_counter()
         return work(rows), rows.stop - rows.start, time.perf_counter() - began
 
-    cores, stop = usable_cores(), threading.Event()
-    pool = ThreadPoolExecutor(cores, initializer=setattr, initargs=(_worker, "stop", stop))
+    cores, chunks = usable_cores(), Cancellable(timed)
+    pool = ThreadPoolExecutor(cores)
     least, most = sizes
     if count <= _FEW:
         least = min(least, math.ceil(count / cores))
@@ -55,14 +53,14 @@ def map_chunks(
                     # Toward the end they shrink, so that all threads finish together.
                     left = count - begun
                     end = begun + min(max(min(size, left // (2 * cores)), least), left)
-                    waiting.append(pool.submit(timed, slice(begun, end)))
+                    waiting.append(pool.submit(chunks, slice(begun, end)))
                     begun = end
                 result, done, took_s = waiting.popleft().result()
                 size = min(math.ceil(done * _CHUNK_S / max(took_s, 1e-6)), most)
                 progress.advance(done)
                 yield result
     finally:
-        stop.set()
+        chunks.cancel()  # Nobody waits for them any more, as after Ctrl+C.
         pool.shutdown(wait=False, cancel_futures=True)
 
 
@@ -70,16 +68,7 @@ def map_items(work: Callable[[T], R], items: Sequence[T], what: str | None = Non
     """Yield what `work` makes of each item, in order."""
 
     def of_chunk(rows: slice) -> list[R]:
-        return list(map(work, until_stopped(items[rows])))
+        return list(map(work, until_cancelled(items[rows])))
 
     for results in map_chunks(of_chunk, len(items), what):
         yield from results
-
-
-def until_stopped(items: Sequence[T]) -> Iterator[T]:
-    """For a loop in a thread's work. It raises once nobody waits for it, as after Ctrl+C."""
-    stop = getattr(_worker, "stop", None)
-    for item in items:
-        if stop and stop.is_set():
-            raise CancelledError
-        yield item
