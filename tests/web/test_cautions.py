@@ -97,6 +97,14 @@ def test_what_is_avoided_changes_the_route_and_what_cannot_be_is_said(page, visi
     expect(page.locator(".route-notes:visible")).to_contain_text("Cannot avoid steps")
 
 
+def test_a_card_says_once_that_an_end_is_far_from_a_street(page, server, visit):
+    field = (750, 0)
+    assert any("destination is" in note for note in properties(server.route(WEST, field))["notes"])
+    visit(end=field)
+    said = page.locator(".route-notes:visible li", has_text="destination")
+    expect(said).to_have_text(["Your destination is 150 m off the route. That gap is unscored."])
+
+
 def test_risk_is_said_to_be_one_walkers_only_where_it_is(page, visit):
     visit()
     page.get_by_role("button", name="Advanced").click()

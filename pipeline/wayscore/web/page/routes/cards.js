@@ -7,7 +7,7 @@ import { title } from "./choices.js";
 import { compare, riskChange } from "./differences.js";
 
 const FAR_M = 50;
-const SAID_ON_THE_CARD = /riskier than the shortest one\.$/;
+const SAID_ON_THE_CARD = /(riskier than the shortest one|the route leaves that part out)\.$/;
 const AWAITED = { custom: "Your search", easiest: "Easiest to follow" };
 
 /** Says what "Safest" claims, and that one route has won more than one title. */
