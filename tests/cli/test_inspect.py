@@ -20,6 +20,21 @@ def test_a_file_is_taken_for_its_kind(cli, tmp_path, kind):
     assert bool(found["summary"]) == (kind != "incidents")
 
 
+@pytest.mark.parametrize(
+    ("column", "cell", "last_head"),
+    [
+        ("ward", "North", "severity"),
+        ("premises", "Apartment", "mean, with premises"),
+        ("domestic", "true", "mean"),
+    ],
+)
+def test_a_mean_severity_is_shown_only_where_it_tells_more(town, cli, column, cell, last_head):
+    rows = f"lat,lon,date,offence,{column}\n51.5,-3,2024-01-05,assault,{cell}\n"
+    out = cli("inspect", town.write("crimes.csv", rows), "--kind", "incidents")[1]
+    assert f"  {last_head}\n" in out
+    assert "1 row, of which 1 would count" in out
+
+
 def test_a_setting_is_tried_and_kept_in_the_entry_to_paste(town, cli, refused):
     path = town.write("walkers.csv", "lat,lon,pedestrians\n51.5,-3,120\n")
     assert "it was taken for counts; --kind names another" in refused("inspect", path)

@@ -106,8 +106,12 @@ def _say_labels(found: dict[str, Any], most_labels: int | None) -> None:
         (f"{one['rows']:,}", one["value"], _class_of(one), one["severity"], one["mean_severity"])
         for one in found["labels"]
     ]
-    heads = "rows", "label", "class", "severity", "mean, with premises"
-    say_table([heads, *labels[:most_labels]], align="><<>>")
+    has_premises = "premises" in found["columns"]
+    heads = "rows", "label", "class", "severity", "mean, with premises" if has_premises else "mean"
+    # Descriptions, too, can part a label's mean from its severity.
+    has_mean = has_premises or any(severity != mean for *_, severity, mean in labels)
+    shown = slice(None if has_mean else -1)
+    say_table([row[shown] for row in (heads, *labels[:most_labels])], align="><<>>"[shown])
     if most_labels and len(labels) > most_labels:
         say(f"`wayscore inspect` lists {counted(len(labels) - most_labels, 'more label')}.")
 
