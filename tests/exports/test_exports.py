@@ -166,6 +166,13 @@ def test_every_format_says_that_its_evidence_is_invented(town, export):
             file.unlink()
 
 
+def test_a_geopackage_keeps_a_name_without_its_suffix_and_warns(town, export, cli):
+    for name, is_warned in (("gis", True), ("gis.GPKG", False)):
+        _, _, err = cli("export", town.store, "--format", "gpkg", "-o", town.folder / name)
+        assert (town.folder / name).is_file()
+        assert ("to end in .gpkg" in err) == is_warned
+
+
 def test_mistakes_are_named(town, export, refused, site):
     assert "HTTP 404" in refused(
         "export", town.store, "--format", "valhalla", "--valhalla-url", site.url

@@ -56,6 +56,8 @@ def export(
         output = (output or Path()) / exports.default_name(job, name)
     written = exports.export(job, name, output)
     warn(exports.warnings(job, name))
+    if name == "gpkg" and output.suffix.lower() != chosen.suffix:
+        warn([f"QGIS knows a GeoPackage by its suffix; rename {output} to end in {chosen.suffix}."])
     *others, last = map(str, written)
     listed = f"{', '.join(others)} and {last}" if others else last
     say(f"Wrote {listed}. {chosen.advice}")
