@@ -1,8 +1,9 @@
 """Whether a model is sound, and on disk or to be had. None is downloaded or run."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from wayscore.trials.trial import Trial
 
 _WEIGHT_FILES = ("*.safetensors", "pytorch_model*.bin")
 _MAX_CONFIG_BYTES = 2**20
+_STORIES_TRIED = 200
 
 
 class ModelCheck(NamedTuple):
@@ -39,6 +41,29 @@ def _check_text(trial: Trial) -> CheckResult:
     outcomes = [find_network(name, trial) for name in names]
     failed = [outcome for outcome in outcomes if outcome.status == "failed"]
     return failed[0] if failed else CheckResult("ok", "; ".join(o.message for o in outcomes))
+
+
+def note_languages(stories: Iterable[str], trial: Trial) -> None:
+    """Sources are tried before models, so their first stories tell which models are needed."""
+    from wayscore_models.multilingual.detection import OTHER_LANGUAGES, language_of
+
+    if is_other := [language_of(one) in OTHER_LANGUAGES for one in islice(stories, _STORIES_TRIED)]:
+        trial.other_language_share = max(trial.other_language_share, sum(is_other) / len(is_other))
+
+
+def multilingual_model(trial: Trial) -> ModelCheck:
+    return ModelCheck("multilingual", None, partial(_check_multilingual, trial), "")
+
+
+def _check_multilingual(trial: Trial) -> CheckResult:
+    """A night that lacks it goes on without a few stray stories."""
+    from wayscore.places.text.reading import STRAY_SHARE
+    from wayscore_models.weights import Weights
+
+    with about_models():
+        found = find_network(Weights.shipped("multilingual").notes["base"], trial)
+    is_harmless = found.status == "failed" and trial.other_language_share <= STRAY_SHARE
+    return found._replace(status="warning") if is_harmless else found
 
 
 def find_network(name: str, trial: Trial) -> CheckResult:

@@ -39,6 +39,7 @@ class Trial:
     scratch_folder: str  # takes whatever a night would write to the store
     area: MapExtent | None = None  # known once the map has been checked
     has_store: bool = True  # whether it can be reached
+    other_language_share: float = 0.0  # of a source's stories, at most, for the multilingual model
 
     @property
     def scratch_city(self) -> City:

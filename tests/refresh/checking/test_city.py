@@ -224,6 +224,36 @@ def test_a_model_that_can_be_had_is_not_downloaded(town, encoder, hub, check):
     assert not Path(constants.HF_HUB_CACHE).exists()
 
 
+@pytest.mark.parametrize(
+    ("name", "text", "is_needed"),
+    [
+        ("a.csv", "A man was robbed of his phone at the station on Monday night", False),
+        ("a.csv", "Un hombre fue asaltado en la calle por dos ladrones con un cuchillo", True),
+        ("a.xml", "दिल्ली में बाइक सवार बदमाशों ने महिला से चेन छीन ली", True),
+    ],
+)
+def test_the_multilingual_encoder_is_looked_for_if_stories_need_it(
+    town, hub, check, name, text, is_needed
+):
+    feed = f"<rss><channel><item><title>{text}</title></item></channel></rss>"
+    town.write(name, feed if name == "a.xml" else f"date,text\n2024-01-05,{text}\n")
+    town.add_source("news", path=name)
+    found = check().get("model multilingual", {"message": ""})
+    assert ("paraphrase-multilingual-MiniLM-L12-v2" in found["message"]) == is_needed
+
+
+@pytest.mark.parametrize(("in_english", "status"), [(1, "failed"), (19, "warning")])
+def test_a_stray_story_does_not_fail_for_want_of_its_encoder(
+    town, hub, check, monkeypatch, in_english, status
+):
+    monkeypatch.setattr(constants, "HF_HUB_OFFLINE", True)
+    texts = [f"A man was robbed at the station at {hour}" for hour in range(in_english)]
+    texts.append("Un hombre fue asaltado en la calle por dos ladrones con un cuchillo")
+    town.write("a.csv", "date,text\n" + "".join(f"2024-01-05,{text}\n" for text in texts))
+    town.add_source("news", path="a.csv")
+    assert check()["model multilingual"]["status"] == status
+
+
 def test_a_model_on_this_machine_needs_no_request(encoder, hub, said):
     cache_files(encoder, "config.json", "model.safetensors")
     assert said("model text").startswith(f"ok: {encoder} is on this machine")

@@ -20,6 +20,7 @@ from wayscore.kinds.news.table_checks import check_tables
 from wayscore.kinds.news.tables import find_news_files, is_table, names_a_table
 from wayscore.runtime.plurals import agreeing, counted
 from wayscore.trials.findings import CheckResult
+from wayscore.trials.models import note_languages
 from wayscore.trials.samples import Sample, choose_files, first_records, sample_url
 from wayscore.trials.trial import Trial
 
@@ -41,7 +42,7 @@ def check_news(source: NewsSource, trial: Trial) -> CheckResult:
         if not (index := _read_sample(source, client, sample)):
             problem = f"{client.origin} answers, but is too large to be read here"
             return CheckResult("warning", problem)
-        outcome = _judge_index(source, index, client.origin, policy)
+        outcome = _judge_index(source, index, client.origin, policy, trial)
         return _try_backfill(source, client, policy, outcome)
 
 
@@ -49,7 +50,7 @@ def _check_files(source: NewsSource, trial: Trial, policy: CrawlPolicy) -> Check
     indexes, tables = find_news_files(source, trial.city.store)
     results = [check_tables(source, trial, tables)] if tables else []
     if indexes:
-        results.append(_judge_index(source, *_read_files(source, indexes), policy))
+        results.append(_judge_index(source, *_read_files(source, indexes), policy, trial))
     worst = max(results, key=lambda result: ("ok", "warning", "failed").index(result.status))
     return CheckResult(worst.status, "; ".join(r.message for r in results), worst.remedy)
 
@@ -91,7 +92,9 @@ def _read(
     )
 
 
-def _judge_index(source: NewsSource, index: Index, where: str, policy: CrawlPolicy) -> CheckResult:
+def _judge_index(
+    source: NewsSource, index: Index, where: str, policy: CrawlPolicy, trial: Trial
+) -> CheckResult:
     if index.children and not index.stories:
         message = f"{counted(len(index.children), 'sitemap')} in {where}"
         return _judge_links([child.url for child in index.children], "sitemaps", message, policy)
@@ -103,6 +106,7 @@ def _judge_index(source: NewsSource, index: Index, where: str, policy: CrawlPoli
         message += f"; {len(stories):,} with a link that matches `link_pattern`"
     if not stories:
         return CheckResult("warning", message, "Compare `link_pattern` with the paper's own links.")
+    note_languages((f"{story.title}\n{story.text}" for story in stories), trial)
     links = [story.link for story in stories if story.link and story.has_own_page]
     if not source.max_articles or not (source.url or source.hosts):
         return CheckResult("ok", message)

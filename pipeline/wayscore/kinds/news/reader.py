@@ -27,7 +27,7 @@ from wayscore.store.archive import Archive, Entry
 from wayscore.store.memo import WHOLE, Share
 from wayscore.store.mending import Recovery
 from wayscore.trials.findings import CheckResult
-from wayscore.trials.models import ModelCheck, text_models
+from wayscore.trials.models import ModelCheck, multilingual_model, text_models
 from wayscore.trials.trial import Trial
 
 
@@ -59,7 +59,9 @@ class NewsReader(RecordReader[NewsSource]):
         return inspect_news(source, city)
 
     def model_checks(self, source: NewsSource, trial: Trial) -> Iterable[ModelCheck]:
-        return [text_models(trial)]
+        yield text_models(trial)
+        if trial.other_language_share:
+            yield multilingual_model(trial)
 
     def count_shards(self, source: NewsSource, run: Gathering) -> int:
         unparsed = stories.count_unparsed(source, run.city, run.archive(source))

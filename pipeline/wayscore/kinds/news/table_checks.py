@@ -8,6 +8,7 @@ from wayscore.kinds.news.records import SET_A_DATE, read_tables, settle_dates
 from wayscore.kinds.news.settings import NewsSource
 from wayscore.store.archive import Entry
 from wayscore.trials.findings import CheckResult
+from wayscore.trials.models import note_languages
 from wayscore.trials.records import judge
 from wayscore.trials.samples import Sample
 from wayscore.trials.tables import TableCheck
@@ -23,6 +24,7 @@ _REMEDIES = {
 
 class _StoriesCheck(TableCheck):
     def judge(self, records: pd.DataFrame, where: str, *, is_whole: bool) -> CheckResult:
+        note_languages(records["text"].dropna(), self.trial)
         return judge(records, where, self.trial, is_whole=is_whole, noun="row", remedies=_REMEDIES)
 
 

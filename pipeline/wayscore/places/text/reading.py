@@ -31,7 +31,7 @@ TUNED_TAGGER = "models/places.safetensors"  # in the store
 
 # Up to this share of stories may be left out for want of the multilingual encoder, so that one
 # stray story does not stop a city that reads English. Without more, it would look safer than it is.
-_STRAY_SHARE = 0.1
+STRAY_SHARE = 0.1
 
 
 @dataclass(frozen=True)
@@ -155,7 +155,7 @@ class TextReader:
             lacking = {reading for reading, key in keys.items() if key not in self._memo}
             languages = " and ".join(sorted({OTHER_LANGUAGES[r.language] for r in lacking}))
             problem = f"stories in {languages} cannot be read: {error}"
-            if len(lacking) > _STRAY_SHARE * len(readings):
+            if len(lacking) > STRAY_SHARE * len(readings):
                 raise ModelError(problem) from error
             log.warning("%s", problem)
         return [self._completed(r, keys[r]) if r in keys else r for r in readings]
