@@ -12,6 +12,7 @@ from wayscore.analysis.trend.subjects import Subjects, choose_subjects, unknown_
 from wayscore.analysis.trend.table import tabulate
 from wayscore.errors import StoreError, WayscoreError, check_choice, check_path, checking_call
 from wayscore.graph import Graph, streets_of
+from wayscore.runtime.plurals import agreeing, counted
 from wayscore.runtime.progress import track
 from wayscore.scored.streets import ScoredStreets
 from wayscore.store.manifest import INVENTED_NOTICE, MANIFEST
@@ -90,7 +91,8 @@ def _choose_versions(store: Any, mode: str | None) -> tuple[list[VersionFiles], 
     if not (usable := [version for version in versions if mode in [*version.manifest.modes]]):
         versions[-1].manifest.check_mode(mode)
     if lacking := len(versions) - len(usable):
-        log.warning("%d of %d versions have no %s graph", lacking, len(versions), mode)
+        total, have = counted(len(versions), "version"), agreeing(lacking, "has", "have")
+        log.warning("%d of %s %s no %s graph", lacking, total, have, mode)
     return usable, mode
 
 

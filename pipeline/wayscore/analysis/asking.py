@@ -7,6 +7,7 @@ from typing import Any
 from wayscore.errors import UnknownKeywordError, suggest
 from wayscore.frames.requests import OPTION_NAMES
 from wayscore.routing.request import Request
+from wayscore.runtime.plurals import agreeing, counted
 
 log = logging.getLogger(__name__)
 
@@ -32,12 +33,18 @@ def tell(notes: Iterable[str]) -> None:
         log.warning("%s", note)
 
 
-def tell_failures(ids: Iterable[Any], errors: Sequence[str | None], what: str) -> list[str]:
-    """Log how many rows have an error, with the first few. Returns that note, if there is one."""
+def tell_failures(
+    ids: Iterable[Any], errors: Sequence[str | None], noun: str, outcome: tuple[str, str]
+) -> list[str]:
+    """Log how many rows have an error, with the first few. Returns that note, if there is one.
+
+    `outcome` is what is said of one such row, and of several.
+    """
     failed = [f"{id_}: {error}" for id_, error in zip(ids, errors, strict=True) if error]
     if not failed:
         return []
     more = f" | and {len(failed) - _MOST_NAMED:,} more" * (len(failed) > _MOST_NAMED)
-    note = f"{len(failed):,} of {len(errors):,} {what}. {' | '.join(failed[:_MOST_NAMED])}{more}"
+    said = f"{len(failed):,} of {counted(len(errors), noun)} {agreeing(len(failed), *outcome)}"
+    note = f"{said}. {' | '.join(failed[:_MOST_NAMED])}{more}"
     tell([note])
     return [note]

@@ -137,8 +137,9 @@ def _say_skyline(plan: "Plan") -> None:
     figures = plan.summary
     say(
         f"The preferred way is {figures['preferred_length_m']:,.0f} m. Within "
-        f"{figures['budget_m']:,.0f} m, {figures['in_reach']:,} of {figures['read']:,} tasks "
-        "are in reach.\n"
+        f"{figures['budget_m']:,.0f} m, {figures['in_reach']:,} of "
+        f"{counted(figures['read'], 'task')} {agreeing(figures['in_reach'], 'is', 'are')} "
+        "in reach.\n"
     )
     rows = [
         (

@@ -25,6 +25,7 @@ from wayscore.refresh.forgetting.accounts import with_forgotten
 from wayscore.refresh.forgetting.finishing import finish_forgetting
 from wayscore.refresh.sources import reader_of
 from wayscore.runtime.garbage import collecting_seldom
+from wayscore.runtime.plurals import counted
 from wayscore.schema.paces import PACES
 from wayscore.scored import schemas
 from wayscore.scored.drafts import Draft
@@ -77,7 +78,9 @@ def gather_evidence(
         before = history.last_sound(source.name, manifest.as_of)
         summary = summarise_source(source, states[source.name], records, begun=begun, before=before)
         manifest.sources[source.name] = summary
-        log.info("%s: %s of %s records used", source.name, f"{summary.used:,}", f"{summary.read:,}")
+        log.info(
+            "%s: %s of %s used", source.name, f"{summary.used:,}", counted(summary.read, "record")
+        )
 
     if table.file:
         manifest.corrections = corrector.summary()

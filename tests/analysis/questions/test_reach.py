@@ -124,7 +124,7 @@ def test_several_origins_keep_their_ids_and_a_bad_one_is_told(walk, caplog):
     assert list(reached["from_id"].unique()) == ["a", "b"]
     alone = walk.reach(origins["b"], minutes=3)
     assert list(reached.query("from_id == 'b'")["edge_id"]) == list(alone["edge_id"])
-    assert "1 of 3 origins reach nothing. lost: " in caplog.text
+    assert "1 of 3 origins reaches nothing. lost: " in caplog.text
 
     outlines = walk.reach_outline(origins, minutes=[2, 4])
     assert list(outlines["error"].notna()) == [False, False, True, True, False, False]

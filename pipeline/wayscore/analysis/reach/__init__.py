@@ -48,7 +48,7 @@ class Reach:
         self._origins = [self._snap(row) for row in range(len(places))]
         tell(notes := [*request.notes, *self._notes()])
         errors = [origin.error for origin in self._origins]
-        notes += tell_failures(places.ids, errors, "origins reach nothing")
+        notes += tell_failures(places.ids, errors, "origin", ("reaches nothing", "reach nothing"))
         self._attrs = {"period": period_of(request), "notes": notes}
 
     def edges(self, minutes: float | None, max_risk: float | None) -> gpd.GeoDataFrame:

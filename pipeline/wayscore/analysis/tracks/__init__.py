@@ -44,7 +44,8 @@ def score_lines(streets: ScoredStreets, lines: Any, options: Mapping[str, Any]) 
     scored = rows.assign(**scores)
 
     tell(request.notes)
-    notes = [*request.notes, *tell_failures(rows.index, reasons, "lines have no known risk")]
+    outcome = "has no known risk", "have no known risk"
+    notes = [*request.notes, *tell_failures(rows.index, reasons, "line", outcome)]
     scored.attrs = {**rows.attrs, "period": period_of(request), "notes": notes}
     return scored
 

@@ -50,8 +50,9 @@ def route_trips(router: Router, request: Request, trips: Trips) -> tuple[Paths, 
     paths, errors = find_routes(router, request, trips.origins, trips.destinations)
     doubts = (note for notes in (*trips.origins.notes, *trips.destinations.notes) for note in notes)
     tell(notes := list(dict.fromkeys((*request.notes, *doubts))))
-    what = "rows have no route, and are left out (`routes` gives every reason)"
-    notes += tell_failures(_name_rows(trips), list(errors), what)
+    left_out = "left out (`routes` gives every reason)"
+    outcome = f"has no route, and is {left_out}", f"have no route, and are {left_out}"
+    notes += tell_failures(_name_rows(trips), list(errors), "row", outcome)
     is_routed = pd.isna(errors)
     return paths, {
         "period": period_of(request),
