@@ -25,8 +25,10 @@ def init(
     place: Annotated[
         str | None, typer.Option(help='The area to download, such as "Newport, Wales".')
     ] = None,
-    osm: Annotated[Path | None, typer.Option(help="A map file to use instead.")] = None,
-    timezone: Annotated[str, typer.Option(help="The city's, such as Europe/London.")] = "UTC",
+    osm: Annotated[Path | None, typer.Option(help="An OpenStreetMap extract to use instead.")] = None,
+    timezone: Annotated[
+        str, typer.Option(help="The city's time zone, such as Europe/London.")
+    ] = "UTC",
     incidents: Annotated[
         Path | None,
         typer.Option(help="A file or folder of police records, to be its first source."),
