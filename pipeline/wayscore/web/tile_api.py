@@ -43,7 +43,7 @@ def add_tiles(app: FastAPI, watcher: VersionWatcher) -> None:
         bounds = loaded.tiles(mode).bounds
         if bounds.crosses_antimeridian:  # TileJSON's bounds may not.
             bounds = bounds._replace(west=-180.0, east=180.0)
-        street = {"edge_id": "Number", "name": "String", "highway": "String"}
+        street = {"edge_id": "Number"} | dict.fromkeys(("edge_key", "name", "highway"), "String")
         return {
             "tilejson": "3.0.0",
             "bounds": list(bounds),
