@@ -26,7 +26,7 @@ PLUGIN_MEMBERS = {
     "ScoringInputs": "mode as_of zone streets length_m footfall lighting evidence_of evidence_near "
     "sum_near cite plane lines road near age_days years_covered features_of tell once",
     "Source": "name kind path url timezone factor_settings",
-    "TableReader": "layout interpret",
+    "TableReader": "layout interpret choose_layout reach_m",
     "TableSource": "columns api since page_size options",
 }
 

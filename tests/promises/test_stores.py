@@ -21,7 +21,7 @@ RELEASES = sorted(Path(__file__).with_name("stores").iterdir())
 def stored(request, tmp_path):
     """Return the config, and the folder of the published version."""
     town = shutil.copytree(request.param, tmp_path / "town")
-    return town / "town.yaml", next(town.glob("store/graphs/*/"))
+    return town / "town.yaml", max(town.glob("store/graphs/*/"))
 
 
 @pytest.mark.parametrize("mode", ["walk", "drive"])
@@ -37,7 +37,7 @@ def test_its_graph_opens_whole_and_gives_explained_routes(stored, mode):
     assert "robbery" in json.dumps(graph.explain(route))
 
 
-def test_its_archive_gives_a_new_night_every_record(stored, cli, tagger):
+def test_its_next_night_passes_the_gate_with_every_record_and_correction(stored, cli, tagger):
     config, version = stored
     status, _, err = cli("run", config, "--offline", "--as-of", "2024-07-01")
     assert status == 0, err
@@ -45,6 +45,18 @@ def test_its_archive_gives_a_new_night_every_record(stored, cli, tagger):
     assert graph.version != version.name
     for name, source in before["sources"].items():
         assert graph.manifest["sources"][name]["read"] == source["read"] > 0
+    assert not graph.evidence["label"].isin(["corrected assault", "forgotten assault"]).any()
+    assert cli("diff", config)[0] == 0
+
+
+def test_every_version_and_study_opens_and_no_file_is_damaged(stored, cli):
+    config, latest = stored
+    versions = [*config.parent.glob("store/graphs/*/"), *config.parent.glob("store/studies/*/")]
+    assert all(len(wayscore.load(version).edges) for version in versions)
+    assert set(wayscore.trend(config)["version"]) == {version.name for version in versions}
+    _, out, _ = cli("status", config, "--json")
+    assert json.loads(out)["version"] == latest.name
+    assert "damaged" not in out
 
 
 def test_its_routes_have_their_own_risk_and_take_the_options_of_this_release(stored):
@@ -56,13 +68,18 @@ def test_its_routes_have_their_own_risk_and_take_the_options_of_this_release(sto
     ):
         route = graph.route(at(0, 0), at(2400, 0), at="night", **options)
         assert route.secluded_m == 0
-        assert {caution.kind for caution in route.cautions} == {"little-evidence"}
+        is_doubtful = graph.edges["confidence"][list(route.edge_ids)].min() < 0.5
+        assert {caution.kind for caution in route.cautions} == (
+            {"little-evidence"} if is_doubtful else set()
+        )
     route = graph.route(at(0, 0), at(2400, 0), at="night")
     assert route.risk == pytest.approx(graph.edges["risk_night"][list(route.edge_ids)].sum())
     why = graph.explain(route)
-    assert sum(crime["risk"] for crime in why["crimes"]) == pytest.approx(
-        why["risk_factors"]["crime"]
-    )
+    listed, whole = sum(crime["risk"] for crime in why["crimes"]), why["risk_factors"]["crime"]
+    if why["crime_count"] == len(why["crimes"]):
+        assert listed == pytest.approx(whole)
+    else:  # Only the weightiest are listed.
+        assert whole / 2 < listed < whole
 
 
 def test_a_graph_without_obstacles_says_so_to_whoever_avoids_them(stored):

@@ -43,7 +43,7 @@ OUTPUTS = [
 
 def replies(folder):
     """Yield the name of a reply and its content. One name may come several times."""
-    town = _town(folder)
+    town = town_of_many_kinds(folder)
     with pytest.MonkeyPatch.context() as patch:
         Eyes(patch)
         for ask in (
@@ -53,7 +53,7 @@ def replies(folder):
             yield from ask(town)
 
 
-def _town(folder):
+def town_of_many_kinds(folder):
     town, osm, random = Town(folder), buses.high_road(), np.random.default_rng(0)
     osm.way(*range(101, 112), name="North Lane", lit="no").way(*range(201, 212), name="South Lane")
     osm.node(900, 2390, 20, amenity="cafe", name="Blue Cafe")
