@@ -139,7 +139,7 @@ def test_the_key_is_in_no_file_and_no_log(buses, serve, town, caplog):
 
 def test_a_feed_without_any_time_gets_the_fetch_time(buses, serve):
     serve(snapshot(bus(time=None), time=None))
-    assert "no time of their own" in buses.refresh().note
+    assert "no time of its own" in buses.refresh().note
     assert buses.table()["time"].item() == pytest.approx(time.time(), abs=30)
 
 

@@ -93,7 +93,7 @@ def test_milliseconds_are_understood(buses):
 def test_a_fix_without_a_time_gets_the_headers_and_a_note(buses):
     state = buses.refresh({"a.pb": snapshot(bus(time=None))})
     assert buses.table()[["time", "reason"]].to_numpy().tolist() == [[NOON, ""]]
-    assert "no time of their own" in state.note
+    assert "no time of its own" in state.note
 
 
 def test_the_time_of_archiving_dates_no_fix_and_makes_none_stale(buses):
