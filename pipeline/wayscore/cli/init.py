@@ -25,7 +25,9 @@ def init(
     place: Annotated[
         str | None, typer.Option(help='The area to download, such as "Newport, Wales".')
     ] = None,
-    osm: Annotated[Path | None, typer.Option(help="An OpenStreetMap extract to use instead.")] = None,
+    osm: Annotated[
+        Path | None, typer.Option(help="An OpenStreetMap extract to use instead.")
+    ] = None,
     timezone: Annotated[
         str, typer.Option(help="The city's time zone, such as Europe/London.")
     ] = "UTC",
