@@ -78,6 +78,7 @@ def inspect_tables(reader: TableReader[Any], source: TableSource, city: City) ->
     editions = zip(parts, number_editions(entries, parts, {}), strict=True)
     records = pd.concat([part.assign(edition=n) for part, n in editions], ignore_index=True)
     reader.reject_edited(records)
+    columns = _without(columns, *reader.internal_fields)
     return Inspected(rows, records, columns, list(dict.fromkeys([*notes, *notes_on_rows])))
 
 

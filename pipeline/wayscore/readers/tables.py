@@ -89,6 +89,8 @@ class TableReader(RecordReader[T]):
     keeps_earlier_tables: ClassVar[bool] = False
     # Whether a table may give one record in several rows, as an incident with each of its offences.
     has_several_rows: ClassVar[bool] = False
+    # Fields that only read another field's column a second time. `inspect` does not list them.
+    internal_fields: ClassVar[tuple[str, ...]] = ()
     roles = frozenset({"table"})
 
     def choose_layout(self, source: T, sample: pd.DataFrame, name: str) -> Layout:

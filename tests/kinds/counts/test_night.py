@@ -57,6 +57,13 @@ def test_explain_names_the_counts(counted, cli):
     assert "walkers an hour by day" in out
 
 
+def test_inspect_lists_only_fields_that_a_config_can_name(tmp_path, cli):
+    table = tmp_path / "counts.csv"
+    table.write_text("lat,lon,date,start,minutes,pedestrians\n51.5,-3,2024-06-03,08:00,30,12\n")
+    _, out, _ = cli("inspect", table, "--kind", "counts", "--json")
+    assert set(json.loads(out)["columns"]) == {"lat", "lon", "time", "start", "minutes", "count"}
+
+
 def test_inspect_knows_a_file_of_counts(counted, cli):
     _, out, _ = cli("inspect", counted[0].folder / "survey.csv", "--set", "minutes=30", "--json")
     assert "100 walkers an hour" in " ".join(json.loads(out)["summary"])

@@ -32,6 +32,7 @@ _MEANINGS = {
 
 class CountsReader(TableReader[CountsSource]):
     noun = "count"
+    internal_fields = ("time_text", "clock")
 
     def choose_layout(self, source: CountsSource, sample: pd.DataFrame, name: str) -> Layout:
         return columns.choose_layout(source, sample)
