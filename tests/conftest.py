@@ -1,6 +1,5 @@
 import ipaddress
 import os
-import shutil
 import socket
 from pathlib import Path
 
@@ -9,7 +8,7 @@ from hypothesis import HealthCheck, settings
 from playwright.sync_api import sync_playwright
 
 from tests.support.availability import unavailable
-from tests.support.browser import Faults
+from tests.support.browser import Faults, find_chromium
 from tests.support.servers import Site
 from tests.support.towns import Town
 from wayscore.cli import main
@@ -137,10 +136,8 @@ def browser_faults():
 @pytest.fixture
 def page(browser_faults):
     """A page in a real browser. Any console error, or any request to a server, fails the test."""
-    if not (chromium := shutil.which("chromium")):
-        unavailable("chromium is not on PATH")
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium)
+        browser = playwright.chromium.launch(executable_path=find_chromium())
         browser_faults.watch(tab := browser.new_page())
         yield tab
         browser.close()

@@ -5,6 +5,8 @@ from tests.support.servers import Reply
 from tests.support.towns import incidents_csv
 from wayscore.config.secrets import Scrubber, redact_url
 
+pytestmark = pytest.mark.usefixtures("on_foot")
+
 SECRET = "hunter2-s3cret"
 
 

@@ -16,6 +16,8 @@ from wayscore.errors import FetchError
 from wayscore.kinds.incidents.settings import IncidentsSource
 from wayscore.readers.shapes import read_shapes
 
+pytestmark = pytest.mark.usefixtures("on_foot")
+
 QUERY = f"{LAYER}/query"
 TOKEN = "s3cret-Token.42"
 

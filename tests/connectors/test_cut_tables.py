@@ -10,6 +10,8 @@ from tests.support.records import archive_of, archived, refreshed
 from tests.support.servers import Raw, Reply
 from wayscore.errors import FetchError
 
+pytestmark = pytest.mark.usefixtures("on_foot")
+
 LABELS = ("assault", "robbery", "bicycle theft")
 ROWS = [(f"51.50{n}", "-3.001", f"2024-05-1{n}", LABELS[n % 3]) for n in range(9)]
 FIELDS = "lat", "lon", "date", "category"

@@ -12,6 +12,8 @@ from wayscore.refresh import stages
 from wayscore.refresh.unused_archives.moving import move_archive
 from wayscore.tables import windows
 
+pytestmark = pytest.mark.usefixtures("on_foot")
+
 
 def incident(day, name, lat=51.501):
     when = f"{date(2024, 1, 1) + timedelta(day)} 21:30"

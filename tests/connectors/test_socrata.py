@@ -13,6 +13,8 @@ from wayscore.config.city import Http
 from wayscore.connectors import socrata
 from wayscore.connectors.http import Client
 
+pytestmark = pytest.mark.usefixtures("on_foot")
+
 PATH = "/resource/ijzp-q8t2.json"
 SODA3 = "/api/v3/views/ijzp-q8t2/query.json"
 TOKEN = {"X-App-Token": "app-token"}

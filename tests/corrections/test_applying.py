@@ -14,6 +14,8 @@ from tests.support.towns import Town
 from wayscore.refresh.checking.corrections import check_corrections
 from wayscore.store.versions import find_version
 
+pytestmark = pytest.mark.usefixtures("on_foot")
+
 ARSON = "rape: A man set a woman's scooter on fire in {Millbank/at} at 11 p.m. on Tuesday."
 GAS = "murder: A couple, aged 44, died of gas from a geyser in {Eastfield/at} on Tuesday."
 PHONE = "robbery: Two men snatched a student's phone {}at 2 a.m. on Monday and fled on a scooter."

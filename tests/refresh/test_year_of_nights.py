@@ -59,6 +59,7 @@ def test_each_fault_is_told_soon_and_no_healthy_night_raises_an_alarm(town):
     }
     town.settings["network"]["modes"] = ["walk"]
     town.settings["retention"] = {"versions": 2}
+    town.settings["influence"] = {"enabled": False}
     town.settings["scoring"] = {"risk": {"kernel_m": 60, "neighbourhood_share": 0}}  # quicker
     for name in publishers:
         town.add_source("incidents", name, path=f"{name}.csv")

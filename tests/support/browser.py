@@ -1,7 +1,11 @@
 """Screens for a browser's page, and what goes wrong in it."""
 
+import shutil
+
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
+
+from tests.support.availability import unavailable
 
 SCREENS = {
     "desktop": {"viewport": {"width": 1280, "height": 800}},
@@ -9,6 +13,13 @@ SCREENS = {
 }
 
 expect.set_options(timeout=30_000)
+
+
+def find_chromium():
+    """The headless shell is the same engine without Chromium's own window, and is quicker."""
+    if not (chromium := shutil.which("chromium-headless-shell") or shutil.which("chromium")):
+        unavailable("chromium is not on PATH")
+    return chromium
 
 
 def drawn(page):

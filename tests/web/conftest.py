@@ -1,10 +1,7 @@
-import shutil
-
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.support.availability import unavailable
-from tests.support.browser import SCREENS, drawn
+from tests.support.browser import SCREENS, drawn, find_chromium
 from tests.support.serving import lively_town, serving
 
 
@@ -27,17 +24,22 @@ def screen(request):
 
 @pytest.fixture(scope="module")
 def _browser():
-    if not (chromium := shutil.which("chromium")):
-        unavailable("chromium is not on PATH")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
+        yield playwright.chromium.launch(executable_path=find_chromium())
 
 
 @pytest.fixture
-def page(request, _browser, browser_faults):
+def pixel_ratio():
+    """The layout is the same at any ratio, and the map is drawn without a graphics card."""
+    return 0.5
+
+
+@pytest.fixture
+def page(request, _browser, pixel_ratio, browser_faults):
     """A page at the size of the test's `screen`, or of a desktop. A console error fails it."""
     name = request.getfixturevalue("screen") if "screen" in request.fixturenames else "desktop"
-    with _browser.new_context(**SCREENS[name], reduced_motion="reduce") as context:
+    settings = SCREENS[name] | {"device_scale_factor": pixel_ratio, "reduced_motion": "reduce"}
+    with _browser.new_context(**settings) as context:
         browser_faults.watch(tab := context.new_page())
         yield tab
 

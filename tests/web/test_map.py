@@ -35,6 +35,12 @@ def pixels_per_m(zoom):
     return 512 * 2**zoom / (40_030_000 * math.cos(math.radians(at(*JUNCTION)[0])))
 
 
+@pytest.fixture
+def pixel_ratio():
+    """These tests count the pixels of a colour."""
+    return 1
+
+
 def beside_junction(page, right_px, up_px):
     frame = page.locator("#map").bounding_box()
     x, y = frame["x"] + frame["width"] / 2, frame["y"] + frame["height"] / 2

@@ -6,6 +6,8 @@ from tests.support.texts import named_map, node_at, reasons
 from wayscore.kinds.complaints.locating import texts_of
 from wayscore.kinds.complaints.settings import ComplaintsSource
 
+pytestmark = pytest.mark.usefixtures("on_foot")
+
 LABELS = {"Lamp": "street_light", "Hole": "road_damage", "Rats": "none"}
 LABELS |= {"Teasing": "harassment", "Dogs": "stray_dogs"}
 WEST, EAST = node_at(0, 1), node_at(1, 1)

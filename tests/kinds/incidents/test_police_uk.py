@@ -11,6 +11,8 @@ from wayscore.geo import Box
 from wayscore.kinds.incidents import police_uk
 from wayscore.plugins import Refreshing
 
+pytestmark = pytest.mark.usefixtures("on_foot")
+
 PATH = "/api/crimes-street/all-crime"
 DATES = "/api/crimes-street-dates"
 

@@ -9,6 +9,8 @@ from wayscore.places.addresses.located import at_point
 from wayscore.places.candidates import Candidate
 from wayscore.places.text.extents import name_on_map
 
+pytestmark = pytest.mark.usefixtures("on_foot")
+
 STORIES = {
     "A woman was robbed of her phone in Okhla around 11pm on Monday, police said.": "",
     "A resident of Rohini is in Narela Hospital. He was stabbed by two men in Badarpur.": "",
