@@ -91,7 +91,7 @@ class _Handler(urllib.request.HTTPHandler, urllib.request.HTTPSHandler):
 
 
 def post(url: str, content: bytes, *, timeout_s: float) -> http.client.HTTPResponse:
-    """Do as `urlopen` does, for a short reply. It needs no package of the `pipeline` extra."""
+    """Do as `urlopen` does, for a short reply. It needs no package of the `build` extra."""
     opener = urllib.request.build_opener(_Handler)
     reply: http.client.HTTPResponse = opener.open(url, content, timeout_s)
     return reply

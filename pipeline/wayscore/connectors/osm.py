@@ -92,7 +92,7 @@ def _archive_download(
 
 
 def _download(city: City, archive: Archive, tags: WantedTags, check: Check) -> None:
-    from wayscore.connectors.overpass import download_area  # It needs the `pipeline` extra.
+    from wayscore.connectors.overpass import download_area  # It needs the `build` extra.
 
     log.info("Downloading the map of %s", _area(city))
     kept = KeptReplies(Folder.at(city.store), city.network.overpass_url)

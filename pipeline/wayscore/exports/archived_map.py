@@ -15,7 +15,7 @@ log = logging.getLogger(__name__)
 
 
 def read_archived_map(version: VersionFiles) -> "OsmData | None":
-    """Return None for a version apart from its store, or without the `pipeline` extra."""
+    """Return None for a version apart from its store, or without the `build` extra."""
     if not isinstance(version, Version):
         return None
     try:

@@ -92,7 +92,7 @@ def openrouteservice(job: Job) -> Files:
     else:
         job.notes.append(
             "Only the graph's own ways are listed, and openrouteservice gives the map's others "
-            "its default value. To list them, export from the store with wayscore[pipeline]."
+            "its default value. To list them, export from the store with wayscore[build]."
         )
     table = risk.clip(0, 1).rename_axis("osmId").rename("risk")
     return job.with_credits(table.to_csv(float_format="%.2f"))
