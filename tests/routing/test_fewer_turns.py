@@ -23,7 +23,7 @@ from wayscore.routing.turn_network import TurnRows
 
 @settings(max_examples=200)
 @given(SEEDS, STRETCHES)
-def test_the_answer_is_the_least_effort_or_says_truly_why_it_is_better(seed, stretch):
+def test_the_answer_is_the_least_effort_or_has_fewer_turns_or_is_shorter(seed, stretch):
     problem = with_effort(pose(street_grid(seed, 4), stretch, seed), seed)
 
     def count(path):
@@ -33,13 +33,9 @@ def test_the_answer_is_the_least_effort_or_says_truly_why_it_is_better(seed, str
     path, is_exact, notes = easiest(replace(problem, count_turns=lambda ps: list(map(count, ps))))
     assert_allowed(problem, path)
     assert count(path) <= min(count(problem.shortest), count(least))
-    assert is_exact == np.array_equal(path, least) == (not notes)
-    if "fewer turns" in str(notes):
-        assert count(path).turns < count(least).turns
-    elif "fewer blind turns" in str(notes):
-        assert count(path).blind_turns < count(least).blind_turns
-    elif notes:
-        assert cost[path].sum() < cost[least].sum()
+    assert is_exact == np.array_equal(path, least)
+    assert is_exact or count(path) < count(least) or cost[path].sum() < cost[least].sum()
+    assert not notes  # A traveller could do nothing with one.
 
 
 def takes_the_rival(line=(2, 2), length_m=1010.0, drawbacks=0.0, junction=0.1, is_turn=0.0):

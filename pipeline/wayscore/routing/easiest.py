@@ -37,9 +37,9 @@ def easiest(problem: Problem) -> SearchResult:
         caps = caps_on(problem, turns, most_risk)
     search = partial(lightest_capped, turns.corridor, caps=caps, best=known)
     path, is_exact = without_loops(problem, turns, weight, search, known)
-    if problem.count_turns and (better := better_than_least_effort(problem, turns, weight, path)):
-        path, note = better
-        return SearchResult(turns.after[path], False, (note,))
+    better = better_than_least_effort(problem, turns, weight, path) if problem.count_turns else None
+    if better is not None:
+        return SearchResult(turns.after[better], False, ())
     is_exact &= is_least
     return SearchResult(turns.after[path], is_exact, () if is_exact else (_STOPPED,))
 

@@ -22,7 +22,6 @@ _PER_DRAWBACK = 4.0  # keeps a path from dodging a turn through side streets
 _LEAST_GAIN = 0.5  # in rating, for which the path of least effort is given up
 _MOST_ADDED_EFFORT = 1.0  # at junctions
 _LEAST_SAVING = 0.02  # of the cost, for a path to count as more direct
-_NOTE = "This route was preferred to the route of least effort because it {}."
 
 
 class _Candidate(NamedTuple):
@@ -36,8 +35,8 @@ class _Candidate(NamedTuple):
 
 def better_than_least_effort(
     problem: Problem, turns: TurnNetwork, weight: Floats, least: Ints
-) -> tuple[Ints, str] | None:
-    """Return a path of turns to take instead of `least`, with a note that says why.
+) -> Ints | None:
+    """Return a path of turns to take instead of `least`, if there is a better one.
 
     Whichever is taken has no more turns than the shortest path.
     """
@@ -69,13 +68,13 @@ def better_than_least_effort(
             break
         if rival.line > shortest.line:
             continue
-        advantage = _fewer(rival, own) if is_ruled_out else _advantage(rival, own)
-        if advantage and not has_needless_loop(problem, turns.after[rival.path]):
-            return rival.path, _NOTE.format(advantage)
+        is_better = is_ruled_out or _has_advantage(rival, own)
+        if is_better and not has_needless_loop(problem, turns.after[rival.path]):
+            return rival.path
     return None
 
 
-def _advantage(rival: _Candidate, own: _Candidate) -> str | None:
+def _has_advantage(rival: _Candidate, own: _Candidate) -> bool:
     """A rival has none if it is worse by any count of turns, or much harder at its junctions."""
     if (
         rival.line.turns > own.line.turns
@@ -83,12 +82,5 @@ def _advantage(rival: _Candidate, own: _Candidate) -> str | None:
         or rival.junction_turns > own.junction_turns
         or rival.junction_effort > own.junction_effort + _MOST_ADDED_EFFORT
     ):
-        return None
-    if rival.line != own.line:
-        return _fewer(rival, own)
-    is_shorter = rival.cost <= own.cost * (1 - _LEAST_SAVING)
-    return "is more direct" if is_shorter else None
-
-
-def _fewer(rival: _Candidate, own: _Candidate) -> str:
-    return "has fewer turns" if rival.line.turns < own.line.turns else "has fewer blind turns"
+        return False
+    return rival.line != own.line or rival.cost <= own.cost * (1 - _LEAST_SAVING)
