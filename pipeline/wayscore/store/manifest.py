@@ -11,6 +11,7 @@ from wayscore.config.city import Mode
 from wayscore.config.scoring import Scoring
 from wayscore.errors import WayscoreError, blame
 from wayscore.geo import Plane
+from wayscore.geo.time_zones import time_zone_problem
 from wayscore.store.corrections import DROPPED, CorrectionsSummary
 from wayscore.store.influence import Influence, Period, SafetyBand
 from wayscore.store.source_fit import SourceFit
@@ -201,6 +202,8 @@ class Manifest(BaseModel):
         if self.objections and with_objections:
             how = "is held back" if self.outcome == "held" else "was forced past the gate"
             notes.append(f"This graph {how}: {'; '.join(self.objections)}.")
+        if problem := time_zone_problem(ZoneInfo(self.timezone), self.map.centre[0], self.as_of):
+            notes.append(problem)
         notes += self.notes
         for name, source in {"The map": self.map, **self.sources}.items():
             if source.status != "ok":

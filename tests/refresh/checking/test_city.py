@@ -29,6 +29,14 @@ def test_a_sound_city_is_ready_and_its_store_is_not_created(town, cli):
     assert not town.store.exists()
 
 
+def test_a_time_zone_of_another_continent_is_doubted_by_the_check_and_the_graph(town, said):
+    town.settings |= {"timezone": "Asia/Tokyo"}
+    town.settings["network"]["modes"] = ["walk"]
+    doubt = "The time zone Asia/Tokyo is about 9 hours from the sun's time"
+    assert said("timezone").startswith(f"warning: {doubt}")
+    assert any(doubt in warning for warning in town.run().manifest.warnings())
+
+
 def test_a_failure_is_followed_by_its_remedy_and_the_other_checks(town, cli):
     town.add_source("incidents", "first", path="gone.csv")
     town.add_incidents((100, 0))

@@ -32,6 +32,7 @@ def _findings(trial: Trial) -> Iterator[Finding]:
     yield attempt("secrets", "", partial(secrets.check_secrets, city))
     yield (stored := attempt("store", "", partial(store.check_store, city)))
     yield from maps.check_map(trial)
+    yield from maps.check_time_zone(trial)
     yield from maps.check_name_lists(city)
     if corrections.has_corrections(city):
         check_table = partial(corrections.check_corrections, city)

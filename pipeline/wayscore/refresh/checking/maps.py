@@ -1,6 +1,7 @@
 """The map, from a file or from Nominatim and Overpass, and the lists of place names."""
 
 from collections.abc import Iterator
+from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ from wayscore.connectors.mirroring import TABLE_SUFFIXES
 from wayscore.errors import FetchError, WayscoreError
 from wayscore.geo import Box
 from wayscore.geo.longitudes import median_lon
+from wayscore.geo.time_zones import time_zone_problem
 from wayscore.network.addresses import read_gazetteer_file
 from wayscore.network.reading import read_osm
 from wayscore.runtime.plurals import counted
@@ -45,6 +47,13 @@ def check_map(trial: Trial) -> Iterator[Finding]:
         yield attempt("map", "outline", find, setting="`network.nominatim_url`")
     ask = partial(_ask_for_a_street, trial)
     yield attempt("map", "streets", ask, setting="`network.overpass_url`")
+
+
+def check_time_zone(trial: Trial) -> Iterator[Finding]:
+    """Only a zone that does not fit the map has a finding."""
+    area, now = trial.area, datetime.now(UTC)
+    if area and (problem := time_zone_problem(trial.city.zone, area.lon, now)):
+        yield Finding("timezone", "", "warning", problem, "")
 
 
 def check_name_lists(city: City) -> Iterator[Finding]:
