@@ -1,5 +1,6 @@
 import pytest
 
+from tests.support.addresses import finder_of
 from tests.support.maps import Map, at, grid, text_at
 from wayscore.errors import BadEndError
 from wayscore.geo import Plane
@@ -9,11 +10,13 @@ from wayscore.places import Gazetteer, normalise
 from wayscore.routing.ends import resolve_end
 
 
-def gazetteer_of(osm, listed=()):
+def gazetteer_of(osm, listed=(), **more):
     data = osm.read()
     plane, features = Plane.around(data.lon, data.lat), feature_table(data.features)
     points, courses = place_tables(data, listed, plane)
-    return Gazetteer(points, plane, features=features, city="eastport", lines=lambda: courses)
+    return Gazetteer(
+        points, plane, features=features, city="eastport", lines=lambda: courses, **more
+    )
 
 
 def test_a_street_is_found_at_its_middle_however_it_is_written():
@@ -32,6 +35,15 @@ def test_far_apart_namesakes_of_one_size_are_a_tie():
         grid().node(1, 2000, 0).node(2, 2400, 0).node(3, 2800, 0).way(1, 2, 3, name="Birch Street")
     )
     assert len(gazetteer_of(osm).find("Birch Street")) == 2
+
+
+def test_a_known_house_outranks_a_namesake_street_without_numbers_which_its_note_names():
+    streets = [("Mill Lane", [(0, 0), (400, 0)]), ("Mill Lane", [(6000, 0), (6900, 0)])]
+    addresses = finder_of(streets, [(12, "Mill Lane", 100, 10)])
+    gazetteer = gazetteer_of(grid(), addresses=addresses.find)
+    end = resolve_end("12 Mill Lane", lambda: gazetteer)
+    assert end.name == "12 Mill Lane"
+    assert "Another is at" in end.notes[0]
 
 
 def test_a_district_outranks_the_stop_named_after_it():

@@ -33,6 +33,7 @@ def choose(parts: Sequence[str], found: Sequence[Candidate]) -> Choice:
     """Choose as a text with no other place in it would. `parts` are a name and its areas."""
     if not found or not parts:
         return Choice(())
+    found, unnumbered = _with_the_number(found)
     named = max(found, key=lambda place: (place.vote.fit, place.support * place.prominence))
     unlisted = _UNLISTED_IF_TYPED if named.vote.how in _WHOLE_NAMES else UNLISTED
     settled = settle({"": found}, lambda _: 1.0, key=str, unlisted=unlisted)[""]
@@ -49,7 +50,14 @@ def choose(parts: Sequence[str], found: Sequence[Candidate]) -> Choice:
     if settled.place is None:
         others = others or [other for other in found if other is not best][:1]
     tied = ties(best, others) if settled.place else others
-    return Choice((best, *tied), _match(parts, best), () if tied else others)
+    return Choice((best, *tied), _match(parts, best), () if tied else [*others, *unnumbered])
+
+
+def _with_the_number(found: Sequence[Candidate]) -> tuple[Sequence[Candidate], list[Candidate]]:
+    """Set apart the streets that only may have a house's number, if another is known to have it."""
+    unnumbered = [place for place in found if getattr(place, "is_fallback", False)]
+    known = [place for place in found if not getattr(place, "is_fallback", False)]
+    return (known, unnumbered) if known else (found, [])
 
 
 def _is_enough(parts: Sequence[str], place: Candidate) -> bool:
