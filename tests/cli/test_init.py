@@ -10,6 +10,12 @@ def test_a_new_config_runs_as_written(town, cli):
     assert (config.parent / "data/my-town/graphs/latest.json").exists()
 
 
+def test_a_map_that_is_not_there_is_pointed_out(town, cli):
+    status, _, err = cli("init", town.folder / "new", "--osm", town.folder / "none.osm.pbf")
+    assert status == 0
+    assert "none.osm.pbf does not exist" in err
+
+
 def test_its_commented_examples_are_valid(town, cli):
     config = town.folder / "new.yaml"
     cli("init", config, "--place", 'St "Mary": #1')

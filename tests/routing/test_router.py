@@ -81,6 +81,7 @@ def test_drivers_obey_one_way_streets_and_walkers_need_not(town):
         (at(0, 6500), r"5\.7 km from the nearest street; choose a place on or beside"),
         (at(0, 0)[::-1], "seem to be swapped"),
         ("91,0", "no point on Earth"),
+        ("-122.4,37.8", "with the latitude first"),
         ("nan,1", "no point on Earth"),
         ((1, 2, 3), "neither"),
         ("Cedar Street Inn", "did you mean 'Cedar Street'"),

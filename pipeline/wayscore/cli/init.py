@@ -64,6 +64,8 @@ def init(
     check_config(text, config)
     Folder.at(config.parent).write(config.name, text.encode())
 
+    if osm and not osm.exists():
+        warn([f"{osm} does not exist; put the map there, or correct `network.osm`"])
     todo = ["add any other sources" if given else "add sources"]
     if not (place or osm):
         todo.insert(0, "name the map under `network`")

@@ -47,7 +47,9 @@ def resolve_end(end: End, gazetteer: Callable[[], "Gazetteer"]) -> Resolved:
     except (TypeError, ValueError, OverflowError):
         raise BadEndError(f"{brief(end)} is neither (lat, lon) nor a place name") from None
     if not (abs(lat) <= 90 and abs(lon) <= 180):
-        raise BadEndError(f"{lat:g},{lon:g} is no point on Earth; give lat,lon in degrees")
+        is_swapped = abs(lon) <= 90 and abs(lat) <= 180
+        order = ", with the latitude first" * is_swapped
+        raise BadEndError(f"{lat:g},{lon:g} is no point on Earth; give lat,lon in degrees{order}")
     return Resolved((lat, lon))
 
 
