@@ -10,6 +10,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -39,6 +40,17 @@ def peers(graph: wayscore.Graph) -> dict[str, Callable[[Trip], Any]]:
         "networkx": lambda trip: nx.bidirectional_dijkstra(plain, trip.source, trip.target),
         "igraph": lambda trip: compiled.get_shortest_path(trip.source, trip.target, lengths_m),
     }
+
+
+def open_trips(graph: wayscore.Graph) -> list[Trip]:
+    """Leave out the trips with an end that is closed by day or at night."""
+    trips = []
+    for trip in draw_trips(graph, 2 * TRIPS, 2000, 5000):
+        with suppress(wayscore.NoRouteError):
+            for at in (None, "night"):
+                graph.route(trip.a, trip.b, algorithm="shortest", at=at)
+            trips.append(trip)
+    return trips[:TRIPS]
 
 
 def judge_queries(graph: wayscore.Graph, trips: list[Trip], overhead: float) -> list[bool]:
@@ -120,7 +132,7 @@ def main() -> None:
         for store in (newport, delhi):
             print(f"\n{store.name}")
             graph = wayscore.load(store)
-            trips = draw_trips(graph, TRIPS, 2000, 5000)
+            trips = open_trips(graph)
             met += judge_queries(graph, trips, 20) + judge_queries(graph, trips, 30)
             met.append(judge_start(store, trips[0]))
             if store == newport:
