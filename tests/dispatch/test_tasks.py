@@ -132,6 +132,13 @@ def test_a_task_beside_a_detached_path_lies_on_the_street(town):
     assert plan.summary["rejected"] == {"bad_reward": 1}
 
 
+def test_a_task_stays_on_the_workers_street_though_that_is_cut_off_from_the_others(town):
+    town.set_map(grid().node(91, 900, 200).node(92, 1500, 200).way(91, 92))
+    town.run()
+    plan = wayscore.tasks(town.graph(), tasks_at((930, 200, 5)), at(1500, 200), at(980, 200))
+    assert trades(plan) == [(100, 5)]
+
+
 def test_a_task_is_on_the_map_by_its_street_however_far_the_junctions_are(town):
     town.set_map(Map().node(1, 0, 0).node(2, 3000, 0).way(1, 2))
     town.run()

@@ -93,12 +93,15 @@ class Area:
         distance_m[~is_usable] = np.inf
         return int(ends[distance_m.argmin()]), float(distance_m.min())
 
-    def snap(self, point: Point) -> Snap:
-        """Return the nearest point of a street that leads anywhere, if there is one close by."""
+    def snap(self, point: Point, joined_to: Snap | None = None) -> Snap:
+        """Return the nearest point of a street that leads anywhere, if there is one close by.
+
+        A street that is cut off from most of the map will do if it leads to `joined_to`.
+        """
         snapper = self.streets.snapper
         nearest, main = snapper.nearest(*point), self._summary.main_component
         piece_of = self.streets.pieces.of
-        if piece_of(nearest) == main:
+        if piece_of(nearest) in (main, main if joined_to is None else piece_of(joined_to)):
             return nearest
         return snaps_by_piece(snapper, piece_of, point, DETACHED_SLACK_M).get(main, nearest)
 

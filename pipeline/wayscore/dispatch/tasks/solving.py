@@ -103,7 +103,8 @@ def _place(trip: Trip, open_ways: OpenWays, closings: Closings) -> tuple[Ints, l
     fields, points, snaps = zip(*trip.way, strict=True)
     spots = list(zip(found["lat"][usable].tolist(), found["lon"][usable].tolist(), strict=True))
     way = len(fields)
-    placed = open_ways.place([*points, *spots], [*snaps, *map(trip.area.snap, spots)], way)
+    at_tasks = [trip.area.snap(spot, joined_to=snaps[0]) for spot in spots]
+    placed = open_ways.place([*points, *spots], [*snaps, *at_tasks], way)
     for field, (snap, cause) in zip(fields, placed, strict=False):
         if snap is None:
             raise blame(field, NoRouteError(f"no route reaches {_ENDS[field]}: {cause}"))
