@@ -23,7 +23,7 @@ import wayscore
 from benchmarks.cities import publish_city
 from benchmarks.harness import judge
 from benchmarks.plots import Panel, save_panels
-from benchmarks.trips import Trip, draw_trips, simple_edges
+from benchmarks.trips import Trip, draw_trips, through_ways
 from wayscore.dispatch.options import TASK_SEARCHES
 from wayscore.graph import router_of
 
@@ -50,7 +50,8 @@ class Found(NamedTuple):
 
 class Town:
     def __init__(self, graph: wayscore.Graph) -> None:
-        self.graph, edges, count = graph, simple_edges(graph), len(graph.nodes)
+        edges, count = through_ways(graph), len(graph.nodes)
+        self.graph, self.edges = graph, edges
         self.matrix = csr_array((edges["length_m"], (edges["u"], edges["v"])), (count, count))
         self.neighbours: list[list[tuple[int, float]]] = [[] for _ in range(count)]
         for u, v, length_m in edges.itertuples(index=False):
@@ -60,7 +61,8 @@ class Town:
 
     def cases(self, length_m: float) -> Iterator[Case]:
         random = np.random.default_rng(0)
-        for trip in draw_trips(self.graph, CASES, 0.95 * length_m, 1.05 * length_m):
+        limits_m = 0.95 * length_m, 1.05 * length_m
+        for trip in draw_trips(self.graph, CASES, *limits_m, edges=self.edges):
             ends = [trip.source, trip.target]
             away_m, before = dijkstra(self.matrix, indices=ends, return_predecessors=True)
             preferred, budget_m = [trip.source], away_m[0, trip.target] * STRETCH

@@ -23,22 +23,13 @@ from scipy.sparse.csgraph import dijkstra
 import wayscore
 from benchmarks.harness import judge
 from benchmarks.many_places import newport, points_near, timed
-from wayscore.graph import router_of
+from benchmarks.trips import through_ways
 from wayscore.runtime.arrays import Floats, Ints
 
 SIZE, ROUNDS = 500, 5
 PANDARM_ROWS = 50  # It searches pair by pair, so the time of these rows is scaled up.
 
 Lengths = Callable[[Ints, Ints], Floats]
-
-
-def through_ways(graph: wayscore.Graph) -> pd.DataFrame:
-    """The peers know nothing of access, so they get only the ways that any walk may use."""
-    closures = router_of(graph).streets.closures
-    is_closed = closures.under(closures.times.at(None, is_night=False)).is_closed
-    edges = graph.edges[~(is_closed | graph.edges["destination_only"])].query("u != v")
-    ends = {end: np.searchsorted(graph.nodes["node_id"], edges[end]) for end in "uv"}
-    return edges[["length_m"]].assign(**ends).groupby(["u", "v"], as_index=False).min()
 
 
 def with_scipy(edges: pd.DataFrame, nodes: gpd.GeoSeries) -> Lengths:

@@ -8,6 +8,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from wayscore import Graph
+from wayscore.graph import router_of
 
 
 class Trip(NamedTuple):
@@ -24,8 +25,27 @@ def simple_edges(graph: Graph) -> pd.DataFrame:
     return edges.groupby(["u", "v"], as_index=False).min()
 
 
-def draw_trips(graph: Graph, count: int, low_m: float, high_m: float, seed: int = 0) -> list[Trip]:
-    random, edges, points = np.random.default_rng(seed), simple_edges(graph), graph.nodes.geometry
+def through_ways(graph: Graph) -> pd.DataFrame:
+    """The peers know nothing of access, so they get only the ways that any walk may use."""
+    closures = router_of(graph).streets.closures
+    is_closed = closures.under(closures.times.at(None, is_night=False)).is_closed
+    edges = graph.edges[~(is_closed | graph.edges["destination_only"])].query("u != v")
+    ends = {end: np.searchsorted(graph.nodes["node_id"], edges[end]) for end in "uv"}
+    return edges[["length_m"]].assign(**ends).groupby(["u", "v"], as_index=False).min()
+
+
+def draw_trips(
+    graph: Graph,
+    count: int,
+    low_m: float,
+    high_m: float,
+    seed: int = 0,
+    *,
+    edges: pd.DataFrame | None = None,
+) -> list[Trip]:
+    """The lengths are along `edges`, which are all of the graph's by default."""
+    random, points = np.random.default_rng(seed), graph.nodes.geometry
+    edges = simple_edges(graph) if edges is None else edges
     matrix = csr_array((edges["length_m"], (edges["u"], edges["v"])), (len(points),) * 2)
     trips: list[Trip] = []
     while len(trips) < count:
