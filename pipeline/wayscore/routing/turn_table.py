@@ -72,7 +72,7 @@ class TurnTable:
         settings, tables = self._tables.manifest.scoring.effort, self._tables
         per_km = settings.walk_per_km if tables.mode == "walk" else settings.drive_per_km
         length_m = tables.arrays("edges", "length_m")["length_m"]
-        return np.maximum(self._by_edge - per_km * length_m / 1000, 0.0)
+        return np.asarray(np.maximum(self._by_edge - per_km * length_m / 1000, 0.0))
 
     @cached_property
     def places(self) -> TurnPlaces:
