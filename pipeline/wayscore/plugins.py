@@ -22,6 +22,7 @@ from wayscore.config.scoring import MAX_WEIGHT
 from wayscore.config.sources.base import Expect, Source
 from wayscore.config.sources.tables import TableSource
 from wayscore.errors import FetchError, WayscoreError, check_choice
+from wayscore.runtime.plurals import agreeing, counted
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -131,7 +131,7 @@ def test_inspect_shows_labels_and_an_entry_that_can_be_pasted(town, cli):
     path = town.write("My: crimes.csv", table(*spread(3), ("R1", may(9), "Robbery")))
     _, out, _ = cli("inspect", path, "--date-order", "day-first")
     assert "2024-05-01 to 2024-05-09" in out
-    assert ["3", "Assault", "assault", "1.0", "1.0"] in map(str.split, out.splitlines())
+    assert ["3", "Assault", "assault", "1.0"] in map(str.split, out.splitlines())
     town.settings |= yaml.safe_load(out[out.index("sources:") :])
     assert town.city.sources[0].date_order == "day-first"
     assert town.city.sources[0].path == str(path)

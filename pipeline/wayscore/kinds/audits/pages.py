@@ -4,8 +4,7 @@ import json
 from collections.abc import Iterator
 from typing import IO, Any, NamedTuple
 
-from wayscore.plugins import Client, FetchError, TableSource
-from wayscore.runtime.plurals import counted
+from wayscore.plugins import Client, FetchError, TableSource, counted
 
 _PAGE_SIZE = 1000
 

@@ -14,8 +14,7 @@ from wayscore.kinds.counts.clocks import PARTS_OF_DAY, counts_hours_from_one, re
 from wayscore.kinds.counts.columns import PART, SLOT
 from wayscore.kinds.counts.durations import SET_MINUTES, read_durations
 from wayscore.kinds.counts.settings import DAY_MINUTES, MAX_MINUTES, CountsSource
-from wayscore.plugins import Floats, WayscoreError, parse_amounts, parse_numbers, reject
-from wayscore.runtime.plurals import counted
+from wayscore.plugins import Floats, WayscoreError, counted, parse_amounts, parse_numbers, reject
 
 MAX_WALKERS = 90_000  # an hour
 

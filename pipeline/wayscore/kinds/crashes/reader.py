@@ -14,8 +14,7 @@ from wayscore.kinds.crashes.placing import REACH_M, meets_traffic
 from wayscore.kinds.crashes.repeats import reject_copies, reject_repeats
 from wayscore.kinds.crashes.settings import CrashesSource
 from wayscore.kinds.crashes.totals import one_row_per_crash, read_counts, read_years
-from wayscore.plugins import Gathering, Layout, TableReader, parse_numbers, reject
-from wayscore.runtime.plurals import counted
+from wayscore.plugins import Gathering, Layout, TableReader, counted, parse_numbers, reject
 
 _PERSONS = {"person", "casualty_class", "casualty_type"}
 _SAYS_WHO = {*_PERSONS, "pedestrian", "pedestrians_injured", TOTALS}

@@ -5,8 +5,7 @@ from zoneinfo import ZoneInfo
 import pandas as pd
 
 from wayscore.kinds.lamps.settings import LampsSource
-from wayscore.plugins import WayscoreError, parse_times
-from wayscore.runtime.plurals import agreeing
+from wayscore.plugins import WayscoreError, agreeing, parse_times
 
 _YEAR = r"^((?:19|20)\d\d)(?:\.0)?$"
 _STANDS_FOR_NO_DATE = r"^(?:0|1|-1|\D*)$|\b(?:0000|0001|1899|1900|1901|2999|9999)\b|^1970-01-01"

@@ -21,10 +21,11 @@ from wayscore.plugins import (
     TableReader,
     Trial,
     WayscoreError,
+    agreeing,
+    counted,
     read_file,
     reject,
 )
-from wayscore.runtime.plurals import agreeing, counted
 
 _SHARE_OF_THE_NIGHT = {"working": 1.0, "part_night": 0.5}
 _SAME_PLACE_DECIMALS = 6

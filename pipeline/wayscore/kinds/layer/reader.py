@@ -9,8 +9,7 @@ import shapely
 from wayscore.kinds.layer.clipping import clip_to_map
 from wayscore.kinds.layer.settings import LayerSource
 from wayscore.kinds.layer.values import read_values, scale_values
-from wayscore.plugins import Gathering, Layout, TableReader, reject
-from wayscore.runtime.plurals import agreeing, counted
+from wayscore.plugins import Gathering, Layout, TableReader, agreeing, counted, reject
 
 # ArcGIS numbers `OBJECTID` and `FID` anew whenever a layer is reloaded, so they are no ids.
 _IDS = ("featureid", "assetid", "globalid", "uuid", "guid", "id")
