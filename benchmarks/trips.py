@@ -20,18 +20,20 @@ class Trip(NamedTuple):
 
 def simple_edges(graph: Graph) -> pd.DataFrame:
     """Return `u` and `v` as rows of the nodes, with the least `length_m` between them."""
-    ends = {end: np.searchsorted(graph.nodes["node_id"], graph.edges[end]) for end in "uv"}
-    edges = pd.DataFrame({**ends, "length_m": graph.edges["length_m"]}).query("u != v")
-    return edges.groupby(["u", "v"], as_index=False).min()
+    return _simplified(graph, graph.edges)
 
 
 def through_ways(graph: Graph) -> pd.DataFrame:
     """The peers know nothing of access, so they get only the ways that any walk may use."""
     closures = router_of(graph).streets.closures
     is_closed = closures.under(closures.times.at(None, is_night=False)).is_closed
-    edges = graph.edges[~(is_closed | graph.edges["destination_only"])].query("u != v")
+    return _simplified(graph, graph.edges[~(is_closed | graph.edges["destination_only"])])
+
+
+def _simplified(graph: Graph, edges: pd.DataFrame) -> pd.DataFrame:
     ends = {end: np.searchsorted(graph.nodes["node_id"], edges[end]) for end in "uv"}
-    return edges[["length_m"]].assign(**ends).groupby(["u", "v"], as_index=False).min()
+    by_row = edges[["length_m"]].assign(**ends).query("u != v")
+    return by_row.groupby(["u", "v"], as_index=False).min()
 
 
 def draw_trips(

@@ -101,7 +101,8 @@ class Area:
         snapper = self.streets.snapper
         nearest, main = snapper.nearest(*point), self._summary.main_component
         piece_of = self.streets.pieces.of
-        if piece_of(nearest) in (main, main if joined_to is None else piece_of(joined_to)):
+        piece = piece_of(nearest)
+        if piece == main or (joined_to is not None and piece == piece_of(joined_to)):
             return nearest
         return snaps_by_piece(snapper, piece_of, point, DETACHED_SLACK_M).get(main, nearest)
 

@@ -70,8 +70,14 @@ class TurnPlaces(NamedTuple):
 
 def count_turns(line: shapely.LineString, places: TurnPlaces) -> TurnCount:
     """`line` is in WGS84."""
-    x, y = places.plane.xy(*shapely.get_coordinates(line).T)
-    return TurnCount(*count_each(x, y, np.array([0, len(x)]), places)[0].tolist())
+    return count_lines([shapely.get_coordinates(line)], places)[0]
+
+
+def count_lines(lines: list[Floats], places: TurnPlaces) -> list[TurnCount]:
+    """Each line is rows of longitude and latitude."""
+    x, y = places.plane.xy(*np.concatenate(lines).T)
+    first = np.cumsum([0, *map(len, lines)])
+    return [TurnCount(*row) for row in count_each(x, y, first, places).tolist()]
 
 
 def count_each(x: Floats, y: Floats, first: Ints, places: TurnPlaces) -> Ints:

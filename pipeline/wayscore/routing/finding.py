@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from wayscore.routing.alternatives import find_alternatives
-from wayscore.routing.bends import TurnCount
+from wayscore.routing.bends import TurnCount, count_lines
 from wayscore.routing.closures import Closed
 from wayscore.routing.exploring import CityCorridor, EdgeCosts, SearchSpace, explore, make_corridor
 from wayscore.routing.long_trips import is_long_trip, search_long_trip
@@ -94,7 +94,7 @@ def _pose(streets: StreetArrays, query: Query, city_corridor: CityCorridor) -> P
 
     def count_turns(paths: list[Ints]) -> list[TurnCount]:
         lines = [corners_of(streets, query, edges[path], share[path])[0] for path in paths]
-        return turns.count_each(lines)
+        return count_lines(lines, turns.places)
 
     return Problem(
         corridor,

@@ -6,7 +6,7 @@ from functools import cache, cached_property
 import numpy as np
 import shapely
 
-from wayscore.routing.bends import TurnCount, TurnPlaces, count_each, count_turns
+from wayscore.routing.bends import TurnCount, TurnPlaces, count_turns
 from wayscore.routing.easiest import effort_of
 from wayscore.routing.problem import Effort, Trouble
 from wayscore.routing.topology import Topology
@@ -52,12 +52,6 @@ class TurnTable:
 
     def count(self, line: shapely.LineString) -> TurnCount:
         return count_turns(line, self.places)
-
-    def count_each(self, lines: list[Floats]) -> list[TurnCount]:
-        """Each line is rows of longitude and latitude."""
-        x, y = self.places.plane.xy(*np.concatenate(lines).T)
-        first = offsets_of(np.array([len(line) for line in lines]))
-        return [TurnCount(*row) for row in count_each(x, y, first, self.places).tolist()]
 
     def _read_column(self, name: str) -> Floats:
         return self._tables.arrays("turns", name)[name].astype(float)

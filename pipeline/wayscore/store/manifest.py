@@ -202,7 +202,7 @@ class Manifest(BaseModel):
         if self.objections and with_objections:
             how = "is held back" if self.outcome == "held" else "was forced past the gate"
             notes.append(f"This graph {how}: {'; '.join(self.objections)}.")
-        if problem := time_zone_problem(ZoneInfo(self.timezone), self.map.centre[0], self.as_of):
+        if problem := time_zone_problem(self.zone, self.map.centre[0], self.as_of):
             notes.append(problem)
         notes += self.notes
         for name, source in {"The map": self.map, **self.sources}.items():
